@@ -1,0 +1,1 @@
+"""Checking and what-if analysis."""

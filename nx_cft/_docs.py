@@ -1,0 +1,54 @@
+"""Describe each shared option once, for all the docstrings that have it."""
+
+import re
+import textwrap
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_PARAMETERS = {
+    "sources": """\
+sources : node or iterable of nodes
+    A value that is itself a node of the graph is that one node.""",
+    "colors": """\
+node_color, edge_color : str, callable or None, default "color"
+    Where the colors are: an attribute name, a callable ``(node, data)`` or
+    ``(u, v, data)``, or None for no colors. A list, set or array is several
+    colors. An element without a color never fails.
+single_faults : {None, "edges", "nodes", "both"}, default None
+    Let each such element also fail alone.""",
+    "weight": """\
+weight : str, callable or None, default None
+    The length of an edge: an attribute name, a callable ``(u, v, data)``, or
+    None to count hops. It may not be negative. A length of None or infinity
+    makes the edge unusable.""",
+    "seed": """\
+seed : int, random.Random, NumPy generator or None, default None
+    The source of randomness for the randomized methods.""",
+    "n_jobs": """\
+n_jobs : int or None, default None
+    How many sources to work on at once, with joblib's meaning. The result
+    does not depend on it.""",
+    "progress": """\
+progress : bool, default False
+    Show a progress bar.""",
+    "view": """\
+H : NetworkX graph
+    A frozen view of `G` with all its nodes. Call ``H.copy()`` before heavy use
+    or pickling, or if `G` will change.""",
+    "paper": """\
+.. [1] M. Parter and A. Petruschka, "Color Fault-Tolerant Distance Preservers:
+   Õptimal Size in Conditionally Õptimal Time".""",
+}
+
+
+def documented(target: T) -> T:
+    """Replace each docstring line of the form ``{name}`` with the shared text."""
+    if target.__doc__:
+        target.__doc__ = re.sub(
+            r"^( *)\{(\w+)\}$",
+            lambda match: textwrap.indent(_PARAMETERS[match[2]], match[1]),
+            target.__doc__,
+            flags=re.MULTILINE,
+        )
+    return target

@@ -1,0 +1,1 @@
+"""Algorithms on arrays: they allocate buffers, drive the kernels and merge results."""

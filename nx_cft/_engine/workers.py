@@ -1,0 +1,195 @@
+"""Run a task for each source: in turn or through joblib, with a progress bar."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+T = TypeVar("T")
+
+#: The most work in one kernel call: about a tenth of a second, compiled.
+LONGEST_SLICE = 1 << 23
+
+
+class _CancelledError(Exception):
+    """Ends a task whose caller has gone away."""
+
+
+class Pulse:
+    """A task's line to its caller: it reports progress and learns when to stop."""
+
+    def __init__(self, bar: Any = None) -> None:
+        self._bar = bar
+        self._lock = threading.Lock()
+        self._shares: dict[int, float] = {}
+        self.cancelled = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Pulse, ()  # in another process there is no one to talk to
+
+    def beat(self, task: int, share: float) -> None:
+        """Say that `share` of a task is done."""
+        if self.cancelled:
+            raise _CancelledError
+        if self._bar is not None:
+            with self._lock:
+                step = share - self._shares.get(task, 0.0)
+                self._shares[task] = share
+                self._bar.update(min(step, self._bar.total - self._bar.n))
+
+
+Beat = Callable[[float], None]
+
+
+def silent(share: float) -> None:
+    """Stand in for a `Beat` where no one listens."""
+
+
+def slices(size: int) -> Iterator[int]:
+    """Yield growing budgets of work, for a graph of the given `size`.
+
+    Between kernel calls Python sees Ctrl-C and the compile switch can act. No
+    budget is much below `size`, so a pass over the graph per call stays cheap.
+    """
+    budget = size + 1000
+    while True:
+        yield min(budget, max(LONGEST_SLICE, size // 2))
+        budget = min(2 * budget, 1 << 40)
+
+
+class Workers(NamedTuple):
+    """The `n_jobs` and `progress` options."""
+
+    n_jobs: int | None = None
+    progress: bool = False
+
+    @classmethod
+    def checked(cls, n_jobs: int | None, progress: bool) -> "Workers":
+        if n_jobs is not None and (
+            not isinstance(n_jobs, int | np.integer) or n_jobs == 0
+        ):
+            raise ValueError(
+                f"n_jobs must be None or a nonzero integer, not {n_jobs!r}"
+            )
+        return cls(None if n_jobs is None else int(n_jobs), progress)
+
+    @contextmanager
+    def pulse(self, total: int, unit: str = "sources") -> Iterator[Pulse]:
+        """Show a bar for `total` tasks, if asked to, and stop them on the way out."""
+        bar = None
+        if self.progress:
+            from tqdm.auto import tqdm
+
+            layout = "{l_bar}{bar}| {n:.2f}/{total} {unit} [{elapsed}<{remaining}]"
+            bar = tqdm(total=total, unit=unit, bar_format=layout, miniters=0)
+        pulse = Pulse(bar)
+        try:
+            yield pulse
+        finally:
+            pulse.cancelled = True
+            if bar is not None:
+                bar.close()
+
+    def map(
+        self,
+        task: Callable[[Any, Any, Beat], T],
+        shared: tuple[Any, ...],
+        items: Sequence[Any],
+        unit: str = "sources",
+    ) -> Iterator[T]:
+        """Yield ``task(shared, item, beat)`` for each item, in order.
+
+        `shared` is a tuple of arrays, plain values and more such tuples.
+        """
+        with self.pulse(len(items), unit) as pulse:
+            count = self._count() if len(items) > 1 else 1
+            if count == 1:
+                results: Iterable[T] = (
+                    task(shared, item, _beat_of(pulse, i))
+                    for i, item in enumerate(items)
+                )
+            else:
+                results = _through_joblib(task, shared, items, pulse, count)
+            for i, result in enumerate(results):
+                pulse.beat(i, 1.0)
+                yield result
+
+    def _count(self) -> int:
+        if self.n_jobs is None and "joblib" not in sys.modules:
+            return 1  # no `parallel_config` can be in force
+        from joblib import effective_n_jobs
+
+        return int(effective_n_jobs(self.n_jobs))
+
+
+def _beat_of(pulse: Pulse, task: int) -> Beat:
+    return lambda share: pulse.beat(task, share)
+
+
+def _through_joblib(
+    task: Callable[[Any, Any, Beat], T],
+    shared: tuple[Any, ...],
+    items: Sequence[Any],
+    pulse: Pulse,
+    count: int,
+) -> Iterator[T]:
+    from joblib import Parallel, delayed
+
+    # Dask sends an array once only if it is a direct argument of the task.
+    arrays: list[Any] = []
+    layout = _take_apart(shared, arrays)
+    results = Parallel(count, prefer="threads", return_as="generator")(
+        delayed(_run)(task, layout, pulse, i, item, *arrays)
+        for i, item in enumerate(items)
+    )
+    try:
+        for result in results:  # noqa: UP028
+            yield result
+    except BaseException:
+        # Unlike closing, this stops the tasks without a warning about lost work.
+        pulse.cancelled = True
+        with suppress(_CancelledError):
+            results.throw(_CancelledError())
+        raise
+
+
+class _Argument(NamedTuple):
+    place: int
+
+
+def _take_apart(value: Any, arrays: list[Any]) -> Any:
+    if isinstance(value, tuple):
+        return tuple.__new__(type(value), [_take_apart(part, arrays) for part in value])
+    if not isinstance(value, np.ndarray):
+        return value
+    for place, array in enumerate(arrays):
+        if array is value:
+            return _Argument(place)
+    arrays.append(value)
+    return _Argument(len(arrays) - 1)
+
+
+def _put_together(value: Any, arrays: list[Any]) -> Any:
+    if isinstance(value, _Argument):
+        return arrays[value.place]
+    if isinstance(value, tuple):
+        return tuple.__new__(type(value), [_put_together(v, arrays) for v in value])
+    return value
+
+
+def _run(
+    task: Callable[[Any, Any, Beat], T],
+    layout: Any,
+    pulse: Pulse,
+    number: int,
+    item: Any,
+    *arrays: Any,
+) -> T:
+    # A read-only or unaligned array would compile every kernel a second time.
+    plain = [
+        np.require(np.asarray(array), requirements=["C", "A", "W"]) for array in arrays
+    ]
+    return task(_put_together(layout, plain), item, _beat_of(pulse, number))

@@ -1,0 +1,1 @@
+"""The one gate from NetworkX graphs to arrays, and the view back."""

@@ -1,0 +1,1 @@
+"""The hot loops. They see only arrays, and fill buffers that the caller allocated."""

@@ -1,0 +1,131 @@
+"""The switch between running a kernel as plain Python and compiling it.
+
+Kernels are ordinary functions. Numba is imported only when one of them has
+enough work to repay it, and both modes give the same result bit for bit. With
+an array, a kernel may only index it (never from the end) and take its `len`.
+"""
+
+import functools
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, Literal, TypeVar, cast
+
+import numpy as np
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+#: Tests set this to run the same inputs in both modes.
+mode: Literal["auto", "always", "never"] = "auto"
+
+#: A kernel that is handed an array this long is compiled at once.
+LARGE_ARRAY = 60_000
+#: Seconds of plain-Python kernels after which small jobs have added up.
+PATIENCE = 1.0
+
+_lock = threading.RLock()
+_unregistered: list[tuple[Callable[..., Any], bool]] = []
+_interpreted_seconds = 0.0
+_numba_in_use = False
+
+
+def step(function: F) -> F:
+    """Let kernels call `function`."""
+    _unregistered.append((function, False))
+    return function
+
+
+def inline(function: F) -> F:
+    """Let kernels call `function`, which is short and hot, at no cost."""
+    _unregistered.append((function, True))
+    return function
+
+
+def kernel(function: F) -> F:
+    """Make `function` an entry point: called from Python, compiled when it pays."""
+    return cast(F, _Kernel(function))
+
+
+def highest_bit(word: int) -> int:
+    """Return the index of the highest set bit; one instruction when compiled."""
+    return word.bit_length() - 1
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self.compiled: dict[Any, Callable[..., Any]] = {}
+        self.seconds = 0.0
+        self.__doc__ = function.__doc__
+
+    def __call__(self, *args: Any) -> Any:
+        if mode == "always" or (mode == "auto" and self._pays(args)):
+            return self._run_compiled(args)
+        global _interpreted_seconds
+        began = time.perf_counter()
+        result = self.function(*_as_memoryviews(args))
+        elapsed = time.perf_counter() - began
+        self.seconds += elapsed
+        _interpreted_seconds += elapsed
+        return result
+
+    def _pays(self, args: tuple[Any, ...]) -> bool:
+        return (
+            bool(self.compiled)
+            or _longest(args) >= LARGE_ARRAY
+            or (_interpreted_seconds > PATIENCE and self.seconds > PATIENCE / 10)
+            or (_numba_in_use and self._on_disk)
+        )
+
+    @functools.cached_property
+    def _on_disk(self) -> bool:
+        return bool(_native().is_cached(self.function))
+
+    def _run_compiled(self, args: tuple[Any, ...]) -> Any:
+        key = _layout(args)
+        if key not in self.compiled:
+            with _lock:
+                self.compiled[key] = _native().build(self.function, args)
+        return self.compiled[key](*args)
+
+
+def _native() -> Any:
+    global _numba_in_use
+    with _lock:
+        from . import native
+
+        if not _numba_in_use:
+            native.register_highest_bit(highest_bit)
+            _numba_in_use = True
+        while _unregistered:
+            function, inlined = _unregistered.pop()
+            native.register_step(function, inline=inlined)
+    return native
+
+
+def _as_memoryviews(value: Any) -> Any:
+    """Index twice as fast as arrays, with Python integers that cannot wrap."""
+    if isinstance(value, np.ndarray):
+        return value.data
+    if isinstance(value, tuple):
+        return tuple.__new__(type(value), map(_as_memoryviews, value))
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _layout(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Return the types that compiled code for these arguments relies on."""
+    key: list[Any] = []
+    for value in values:
+        if isinstance(value, np.ndarray):
+            if not value.flags.c_contiguous:
+                raise TypeError("kernels take only contiguous arrays")
+            key.append(value.dtype)
+        else:
+            key.append(_layout(value) if isinstance(value, tuple) else type(value))
+    return tuple(key)
+
+
+def _longest(value: Any) -> int:
+    if isinstance(value, tuple):
+        return max(map(_longest, value))
+    return value.size if isinstance(value, np.ndarray) else 0

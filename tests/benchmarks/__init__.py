@@ -1,0 +1,1 @@
+"""Measurements of speed, memory and size. Run them with ``tox -e bench``."""

@@ -1,0 +1,54 @@
+"""The large graphs. All are in groups of 3 adjacent edges."""
+
+import functools
+import gzip
+import json
+
+import networkx as nx
+
+from tests import graphs
+
+shared = functools.lru_cache(maxsize=1)  # a large heap would slow every search
+
+
+@shared
+def road(n):
+    return graphs.in_groups(graphs.road(int(n)))
+
+
+@shared
+def preferential(n):
+    G = nx.barabasi_albert_graph(int(n), 10, seed=0)
+    return graphs.in_groups(graphs.with_weights(G))
+
+
+def dense(n, p):
+    return graphs.in_groups(nx.fast_gnp_random_graph(int(n), p, seed=0))
+
+
+def digraph(n, m):
+    return graphs.in_groups(nx.gnm_random_graph(int(n), int(m), seed=0, directed=True))
+
+
+def grid(n):
+    side = round(n**0.5)
+    G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
+    return graphs.in_groups(G)
+
+
+def main_suite(scale):
+    """Yield a name, a graph and its `weight` option. The source is node 0."""
+    yield "road-like", road(250_000 * scale), "weight"
+    road.cache_clear()
+    yield "preferential, hops", preferential(100_000 * scale), None
+    yield "preferential, weighted", preferential(100_000 * scale), "weight"
+    preferential.cache_clear()
+    yield "G(n, 1/8), hops", dense(4000 * scale**0.5, 1 / 8), None
+    yield "grid, hops", grid(250_000 * scale), None
+
+
+def load(path):
+    """Read a node-link JSON file."""
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as file:
+        data = json.load(file)
+    return nx.node_link_graph(data, edges="edges" if "edges" in data else "links")

@@ -1,0 +1,56 @@
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+
+from nx_cft._kernels import compile as switch
+
+os.environ.setdefault("MPLBACKEND", "agg")
+
+
+@pytest.fixture(autouse=True)
+def _uncompiled_by_default(monkeypatch):
+    """Keep a test's mode from depending on the tests before it."""
+    monkeypatch.setattr(switch, "mode", "never")
+
+
+@pytest.fixture
+def compiled(_uncompiled_by_default, monkeypatch):
+    monkeypatch.setattr(switch, "mode", "always")
+
+
+@pytest.fixture
+def in_both_modes(monkeypatch):
+    """Call a function uncompiled and compiled, and return the one result."""
+
+    def call(function):
+        results = []
+        for mode in ("never", "always"):
+            monkeypatch.setattr(switch, "mode", mode)
+            results.append(function())
+        assert results[0] == results[1]
+        return results[0]
+
+    return call
+
+
+@pytest.fixture
+def run_python():
+    """Run a script in a new interpreter, and return what it printed."""
+
+    def run(script, path=Path(__file__).parents[1], **variables):
+        done = subprocess.run(
+            [sys.executable, "-c", textwrap.dedent(script)],
+            env={**os.environ, "PYTHONPATH": str(path), **variables},
+            cwd=path,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+    return run

@@ -1,0 +1,114 @@
+"""Slow, obvious definitions in plain NetworkX. They share no code with the package."""
+
+import math
+
+import networkx as nx
+
+
+def colors_of(data):
+    value = data.get("color")
+    if value is None:
+        return []
+    return value if isinstance(value, list) else [value]
+
+
+def all_colors(G):
+    elements = [*G.nodes(data=True), *G.edges(data=True)]
+    return list(dict.fromkeys(c for *_, data in elements for c in colors_of(data)))
+
+
+def edge_list(G):
+    return list(G.edges(keys=True) if G.is_multigraph() else G.edges)
+
+
+def minus(G, color, weight=None):
+    """Return a copy of `G` without `color`, and without its unusable edges."""
+    rest = G.__class__()
+    rest.add_nodes_from(v for v in G.nodes.data() if color not in colors_of(v[1]))
+    for edge in edge_list(G):
+        data = G.edges[edge]
+        usable = weight is None or data[weight] not in (None, math.inf)
+        if usable and color not in colors_of(data) and set(edge[:2]) <= rest.nodes:
+            rest.add_edge(*edge, **data)
+    return rest
+
+
+def keeping(G, edges):
+    """Return a copy of `G` with all its nodes and only the given edges."""
+    H = G.__class__()
+    H.add_nodes_from(G.nodes(data=True))
+    H.add_edges_from((*edge, G.edges[edge]) for edge in edges)
+    return H
+
+
+def distances(G, source, weight=None):
+    if source not in G:
+        return {}
+    length = weight or (lambda *_: 1)
+    return nx.single_source_dijkstra_path_length(G, source, weight=length)
+
+
+def violations(G, H, sources=None, *, pairs=None, slack=0, weight=None, colors=None):
+    """Return ``{(source, target, color): (expected, found)}``."""
+    H = keeping(G, edge_list(H))
+    exact = weight is None or all(
+        not isinstance(w, float) or w == math.inf for *_, w in G.edges(data=weight)
+    )
+    if pairs is not None:
+        sources = {source for source, _ in pairs}
+    result = {}
+    for color in [None, *(all_colors(G) if colors is None else colors)]:
+        whole, part = minus(G, color, weight), minus(H, color, weight)
+        for source in G if sources is None else sources:
+            found = distances(part, source, weight)
+            for target, expected in distances(whole, source, weight).items():
+                length = found.get(target, math.inf)
+                allowed = expected + slack + (0 if exact else 1e-9 * expected)
+                if length > allowed and (pairs is None or (source, target) in pairs):
+                    result[source, target, color] = expected, length
+    return result
+
+
+def flow_value(G, source, target, cutoff):
+    if source not in G or target not in G:
+        return 0
+    network = nx.DiGraph()
+    network.add_nodes_from(G)
+    for u, v in G.to_directed(as_view=True).edges():
+        network.add_edge(u, v, capacity=G.number_of_edges(u, v))
+    return min(cutoff, nx.maximum_flow_value(network, source, target))
+
+
+def flow_violations(G, H, source, cutoff, targets=None):
+    """Return ``{(source, target, color): (expected, found)}``."""
+    H = keeping(G, edge_list(H))
+    result = {}
+    for color in [None, *all_colors(G)]:
+        whole, part = minus(G, color), minus(H, color)
+        for target in set(G if targets is None else targets) - {source}:
+            found = flow_value(part, source, target, cutoff)
+            if found < cutoff:
+                expected = flow_value(whole, source, target, cutoff)
+                if found < expected:
+                    result[source, target, color] = expected, found
+    return result
+
+
+def spare_edges(G, H, *args, check=violations, **options):
+    """List the edges that `H` could lose, one at a time, and still pass `check`."""
+    edges = edge_list(H)
+    return [
+        edge
+        for edge in edges
+        if not check(G, keeping(G, set(edges) - {edge}), *args, **options)
+    ]
+
+
+def with_single_faults(G, kind):
+    """Return a copy of `G` in which elements also have a color of their own."""
+    G = G.copy()
+    for edge in edge_list(G) if kind != "nodes" else []:
+        G.edges[edge]["color"] = [*colors_of(G.edges[edge]), f"edge {edge}"]
+    for node, data in G.nodes(data=True) if kind != "edges" else []:
+        data["color"] = [*colors_of(data), f"node {node}"]
+    return G
