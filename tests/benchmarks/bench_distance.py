@@ -6,6 +6,8 @@ import sys
 import tempfile
 from functools import partial
 
+import networkx as nx
+
 import nx_cft
 
 from . import instances
@@ -67,4 +69,24 @@ def startup(options):
                 "script": name,
                 "seconds": seconds,
                 "/ importing NetworkX and NumPy": seconds / imports,
+            }
+
+
+@table
+def files(options):
+    """The node-link JSON files given, from their best-connected node."""
+    for path in options.files:
+        G = instances.load(path)
+        source = max(G, key=G.degree)
+        for weight in ["weight", None] if nx.is_weighted(G) else [None]:
+            build = partial(nx_cft.cft_distance_preserver, G, source, weight=weight)
+            H = build()
+            assert nx_cft.is_cft_preserver(G, H, source, weight=weight)
+            yardstick, built = best_times(dijkstra(G, source, weight), build, rounds=9)
+            yield {
+                "graph": f"{path.name.split('.')[0]}, {weight or 'hops'}",
+                "edges": G.number_of_edges(),
+                "kept": edge_count(H),
+                "build (ms)": 1000 * built,
+                "build / Dijkstra": built / yardstick,
             }
