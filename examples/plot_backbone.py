@@ -13,7 +13,6 @@ same direction share one.
 
 import math
 
-import matplotlib.pyplot as plt
 import networkx as nx
 import topohub
 

@@ -46,7 +46,7 @@ def documented(target: T) -> T:
     """Replace each docstring line of the form ``{name}`` with the shared text."""
     if target.__doc__:
         target.__doc__ = re.sub(
-            r"^( *)\{(\w+)\}$",
+            r"^( *)\{([a-z_]+)\}$",
             lambda match: textwrap.indent(_PARAMETERS[match[2]], match[1]),
             target.__doc__,
             flags=re.MULTILINE,

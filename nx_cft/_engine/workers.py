@@ -48,6 +48,11 @@ def silent(share: float) -> None:
     """Stand in for a `Beat` where no one listens."""
 
 
+def part_of(beat: Beat, first: float, last: float) -> Beat:
+    """Return the `Beat` of a stage that fills that range of a task."""
+    return lambda share: beat(first + share * (last - first))
+
+
 def slices(size: int) -> Iterator[int]:
     """Yield growing budgets of work, for a graph of the given `size`.
 
@@ -123,6 +128,14 @@ class Workers(NamedTuple):
         from joblib import effective_n_jobs
 
         return int(effective_n_jobs(self.n_jobs))
+
+
+@contextmanager
+def progress_of_one(progress: bool) -> Iterator[Beat]:
+    """Show a bar, if asked to, for work that is a single task."""
+    with Workers(1, progress).pulse(1) as pulse:
+        yield _beat_of(pulse, 0)
+        pulse.beat(0, 1.0)
 
 
 def _beat_of(pulse: Pulse, task: int) -> Beat:

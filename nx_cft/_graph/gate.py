@@ -65,6 +65,12 @@ class ColoredGraph:
             colors.transposed(size), self.node_colors.transposed(size), colors
         )
 
+    @property
+    def largest_class(self) -> int:
+        """The paper's k: the most nodes and edges of one color."""
+        carriers = np.concatenate([self.node_colors.items, self.edge_colors.items])
+        return int(np.bincount(carriers).max(initial=0))
+
     def costs(self, cost: Attribute) -> Floats | None:
         if cost is None:
             return None

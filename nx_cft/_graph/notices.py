@@ -2,9 +2,13 @@
 
 import inspect
 import operator
+import random
 import warnings
 from collections.abc import Sequence
 from typing import Any
+
+import networkx as nx
+import numpy as np
 
 
 def warn(message: str) -> None:
@@ -21,6 +25,35 @@ def check_choice(name: str, value: Any, choices: Sequence[Any]) -> None:
     if not (value is None or isinstance(value, str)) or value not in choices:
         listed = ", ".join(map(repr, choices))
         raise ValueError(f"{name} must be one of {listed}, not {value!r}")
+
+
+def check_option(name: str, value: Any, method: str, methods: Sequence[str]) -> None:
+    """Refuse an option that was given although only other `methods` honor it."""
+    if value is not None and method not in methods:
+        listed = " or ".join(map(repr, methods))
+        raise ValueError(f"method {method!r} cannot honor {name}; use method {listed}")
+
+
+def check_undirected(G: nx.Graph, what: str) -> None:
+    if isinstance(G, nx.DiGraph):
+        raise nx.NetworkXNotImplemented(
+            f"{what} is not implemented for directed graphs"
+        )
+
+
+def random_generator(seed: Any) -> np.random.Generator:
+    """Accept what NetworkX does. None draws on the state of the `random` module."""
+    if isinstance(seed, np.random.Generator):
+        return seed
+    if seed is None or seed is random or isinstance(seed, random.Random):
+        return np.random.default_rng((seed or random).getrandbits(128))
+    if seed is np.random or isinstance(seed, np.random.RandomState):
+        return np.random.default_rng(seed.randint(2**31 - 1, size=4))
+    if isinstance(seed, int | np.integer):
+        return np.random.default_rng(abs(int(seed)))
+    raise ValueError(
+        f"seed must be an int, a random.Random or a NumPy generator, not {seed!r}"
+    )
 
 
 def whole_number(name: str, value: Any, least: int) -> int:

@@ -49,8 +49,9 @@ class Network(NamedTuple):
         usable = (tail != head) & (weight < np.inf)
         outgoing = _adjacency(size, tail, head, usable, not directed)
         incoming = _adjacency(size, head, tail, usable, False) if directed else outgoing
-        uniform = bool((weight == weight[:1]).all())
-        return cls(outgoing, incoming, tail, head, weight, directed, uniform, noise)
+        return cls(
+            outgoing, incoming, tail, head, weight, directed, _equal(weight), noise
+        )
 
     @property
     def nodes(self) -> int:
@@ -75,6 +76,10 @@ class Network(NamedTuple):
         outgoing = _restricted(self.outgoing, kept)
         incoming = _restricted(self.incoming, kept) if self.directed else outgoing
         return self._replace(outgoing=outgoing, incoming=incoming)
+
+    def reweighted(self, weight: Floats) -> "Network":
+        """Return the same arcs with other weights, whose sums must be exact."""
+        return self._replace(weight=weight, uniform=_equal(weight), noise=0.0)
 
     def reversed(self) -> "Network":
         return self._replace(
@@ -109,6 +114,10 @@ def set_failed(failing: Rows, color: int, blocked: Ints, failed: bool) -> None:
 @inline
 def other_end(network: Network, edge: int, node: int) -> int:
     return network.tail[edge] ^ network.head[edge] ^ node
+
+
+def _equal(weight: Floats) -> bool:
+    return bool((weight == weight[:1]).all())
 
 
 def _adjacency(

@@ -104,10 +104,14 @@ class Rows(NamedTuple):
 
     def distinct(self, tags: Ints, bound: int) -> Mask:
         """Flag the first of the rows that have one tag and one set of items."""
-        first = np.ones(self.size, np.bool_)
+        return self.first_equal(tags, bound) == np.arange(self.size)
+
+    def first_equal(self, tags: Ints, bound: int) -> Ints:
+        """Return, for each row, the first one with its tag and its set of items."""
+        first = np.arange(self.size, dtype=np.int32)
         if self.size > 1:
             table = ints(2 << self.size.bit_length(), NONE)
-            _flag_first_rows(self, tags, table, ints(bound, NONE), first)
+            _find_first_rows(self, tags, table, ints(bound, NONE), first)
         return first
 
 
@@ -141,8 +145,8 @@ def _flag_first_items(rows: Rows, last_row: Ints, first: Mask) -> None:
 
 
 @kernel
-def _flag_first_rows(
-    rows: Rows, tags: Ints, table: Ints, last_row: Ints, first: Mask
+def _find_first_rows(
+    rows: Rows, tags: Ints, table: Ints, last_row: Ints, first: Ints
 ) -> None:
     """Look each row up in a hash table. Equal hashes are compared in full."""
     start, items = rows
@@ -152,16 +156,16 @@ def _flag_first_rows(
             last_row[items[slot]] = row
             code += _scramble(items[slot])
         cell = code & (len(table) - 1)
-        while first[row] and table[cell] != NONE:
+        while first[row] == row and table[cell] != NONE:
             other = table[cell]
             length = start[row + 1] - start[row]
             if tags[other] == tags[row] and start[other + 1] - start[other] == length:
                 slot = start[other]
                 while slot < start[other + 1] and last_row[items[slot]] == row:
                     slot += 1
-                first[row] = slot < start[other + 1]
+                first[row] = row if slot < start[other + 1] else other
             cell = (cell + 1) & (len(table) - 1)
-        if first[row]:
+        if first[row] == row:
             table[cell] = row
 
 

@@ -1,0 +1,341 @@
+"""Edge-disjoint paths from the source to one target, under every fault.
+
+Each augmenting path is searched for from the target, heading for the source.
+Only a color that lies on every full flow found so far can lower the value.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .compile import inline, kernel, step
+from .heap import Heap, pop, push
+from .network import Adjacency, Faults, Network, other_end, set_failed
+from .rows import NONE, Floats, Ints, Mask, ints
+from .search import shortest_paths
+
+# The states of an edge, as an arc into a node whose arcs have been chosen.
+SPARE, OPTIONAL, KEPT = range(3)
+# The states of a color.
+_FREE, _PENDING, _SEEN = range(3)
+# What a target is served for.
+_CHOOSE, _TEST, _LIST = range(3)
+# The counters.
+_SEARCHES, _CARRYING, _BOUGHT, _WORK = range(4)
+
+_DETOUR = 2.5  # in hops: how far a search turns aside to avoid a pending color
+
+
+class Flow(NamedTuple):
+    source: int
+    cutoff: int
+    depth: Floats  # by node; it steers the searches
+    status: Ints  # by edge
+    decided: Mask  # by node: whether `status` holds for the arcs into it
+    blocked: Ints
+    towards: Ints  # by edge: the node that its flow runs to, or NONE
+    carrying: Ints  # the edges that have had flow
+    listed: Mask  # by edge: whether it is among those
+    met: Ints  # by node: the last search that met it; negative if from the source
+    via: Ints  # by node: the edge on towards the target
+    heap: Heap
+    queue: Ints
+    state: Ints  # by color
+    pending: Ints
+    counters: Ints
+
+    @classmethod
+    def allocate(
+        cls, network: Network, faults: Faults, source: int, cutoff: int
+    ) -> "Flow":
+        """Start with every edge kept and every node decided."""
+        nodes, edges, colors = network.nodes, network.edges, faults.edges.size
+        start = network.outgoing.start
+        return cls(
+            source,
+            min(cutoff, int(start[source + 1] - start[source])),
+            shortest_paths(network, source)[0].distance,
+            np.full(edges, KEPT, np.uint8),
+            np.ones(nodes, np.bool_),
+            network.unblocked(),
+            ints(edges, NONE),
+            ints(edges),
+            np.zeros(edges, np.bool_),
+            np.zeros(nodes, np.int64),
+            ints(nodes),
+            Heap.allocate(network.arcs + nodes),
+            ints(nodes),
+            np.zeros(colors, np.uint8),
+            ints(colors),
+            np.zeros(4, np.int64),
+        )
+
+    @property
+    def work(self) -> int:
+        return int(self.counters[_WORK])
+
+
+class Profile(NamedTuple):
+    """A buffer of flow values. The second half is room for one more target.
+
+    A target's first row is for no fault, and the others for each color that
+    lowers that value.
+    """
+
+    target: Ints
+    color: Ints
+    value: Ints
+
+    @classmethod
+    def allocate(cls, faults: Faults) -> "Profile":
+        rows = 2 * faults.edges.size + 4096
+        return cls(ints(rows), ints(rows), ints(rows))
+
+
+@kernel
+def choose_arcs(
+    network: Network,
+    faults: Faults,
+    flow: Flow,
+    out: Profile,
+    targets: Ints,
+    budget: int,
+) -> int:
+    """Keep, of the arcs into each target, those that its flows take.
+
+    By submodularity, an arc that a node does not need is needed by no other.
+    The edges of a reachability preserver are kept already. Returns the targets
+    done.
+    """
+    start, _, edges = network.incoming
+    done, until = 0, flow.counters[_WORK] + budget
+    while done < len(targets) and flow.counters[_WORK] < until:
+        target = targets[done]
+        done += 1
+        first, last = start[target], start[target + 1]
+        few = last - first <= max(flow.cutoff, 2)
+        for arc in range(first, last):
+            if flow.status[edges[arc]] != KEPT:
+                flow.status[edges[arc]] = KEPT if few else OPTIONAL
+        flow.decided[target] = True
+        if not few:
+            _serve(network, faults, flow, target, _CHOOSE, out, 0)
+        for arc in range(first, last):
+            if flow.status[edges[arc]] == OPTIONAL:
+                flow.status[edges[arc]] = SPARE
+    return done
+
+
+@kernel
+def drop_spare_edges(
+    network: Network, faults: Faults, flow: Flow, out: Profile, edges: Ints, budget: int
+) -> int:
+    """Drop each edge that the flows to its ends can do without. Count those done."""
+    done, until = 0, flow.counters[_WORK] + budget
+    while done < len(edges) and flow.counters[_WORK] < until:
+        edge = edges[done]
+        done += 1
+        flow.status[edge] = OPTIONAL
+        for side in range(1 if network.directed else 2):
+            end = network.tail[edge] if side else network.head[edge]
+            if flow.status[edge] == OPTIONAL and end != flow.source:
+                _serve(network, faults, flow, end, _TEST, out, 0)
+        if flow.status[edge] == OPTIONAL:
+            flow.status[edge] = SPARE
+    return done
+
+
+@kernel
+def list_values(
+    network: Network,
+    faults: Faults,
+    flow: Flow,
+    out: Profile,
+    targets: Ints,
+    budget: int,
+) -> tuple[int, int]:
+    """Fill `out`. Return the targets done and the rows written."""
+    done, rows, until = 0, 0, flow.counters[_WORK] + budget
+    while (
+        done < len(targets)
+        and flow.counters[_WORK] < until
+        and 2 * rows <= len(out.target)
+    ):
+        rows = _serve(network, faults, flow, targets[done], _LIST, out, rows)
+        done += 1
+    return done, rows
+
+
+@step
+def _serve(
+    network: Network,
+    faults: Faults,
+    flow: Flow,
+    target: int,
+    purpose: int,
+    out: Profile,
+    rows: int,
+) -> int:
+    """Find the flow to `target` under every fault, and write its rows.
+
+    An optional arc into it is bought only if the flow would be lower without.
+    """
+    flow.counters[_BOUGHT] = 0
+    color, full, pending = NONE, flow.cutoff, 0
+    while not (purpose == _TEST and flow.counters[_BOUGHT]):
+        set_failed(faults.edges, color, flow.blocked, True)
+        value = 0
+        while value < full and _augment(network, faults, flow, target):
+            value += 1
+        set_failed(faults.edges, color, flow.blocked, False)
+        if color == NONE or value < full:
+            out.target[rows], out.color[rows], out.value[rows] = target, color, value
+            rows += 1
+        if purpose == _CHOOSE and color == NONE and value <= 1:
+            full = value  # reachability is seen to
+        elif color == NONE or value == full:
+            full, pending = value, _still_pending(faults, flow, color == NONE, pending)
+        for i in range(flow.counters[_CARRYING]):
+            flow.towards[flow.carrying[i]], flow.listed[flow.carrying[i]] = NONE, False
+        flow.counters[_CARRYING] = 0
+        if pending == 0:
+            break
+        pending -= 1
+        color = flow.pending[pending]
+        flow.state[color] = _FREE
+    for i in range(pending):
+        flow.state[flow.pending[i]] = _FREE
+    return rows
+
+
+@inline
+def _still_pending(faults: Faults, flow: Flow, is_first: bool, pending: int) -> int:
+    """Narrow the pending colors to those on the flow; the target's come last."""
+    start, colors = faults.colors
+    for i in range(flow.counters[_CARRYING]):
+        edge = flow.carrying[i]
+        for slot in range(start[edge], start[edge + 1] * (flow.towards[edge] != NONE)):
+            color = colors[slot]
+            if is_first and flow.state[color] == _FREE:
+                flow.state[color], flow.pending[pending] = _SEEN, color
+                pending += 1
+            elif flow.state[color] == _PENDING:
+                flow.state[color] = _SEEN
+    left = 0
+    for i in range(pending):
+        color = flow.pending[i]
+        flow.state[color] = _PENDING if flow.state[color] == _SEEN else _FREE
+        flow.pending[left] = color
+        left += flow.state[color] == _PENDING
+    return left
+
+
+@inline
+def _augment(network: Network, faults: Faults, flow: Flow, target: int) -> bool:
+    """Add one path to the flow, if there is one.
+
+    A second search, from the source and with no more work than the first, tells
+    quickly when a cut near the source leaves none.
+    """
+    flow.counters[_SEARCHES] += 1
+    search, heap, start = flow.counters[_SEARCHES], flow.heap, network.outgoing.start
+    flow.met[target], flow.met[flow.source] = search, -search
+    flow.queue[0], scouted, found, lead = flow.source, 0, 1, 0
+    size = push(heap, 0, 0.0, target)
+    while size and scouted < found and flow.met[flow.source] != search:
+        node = heap.items[0]
+        size = pop(heap, size)
+        if node < 0:  # an optional arc, since nothing else is left
+            edge = -1 - node
+            node = other_end(network, edge, target)
+            if flow.met[node] != search:
+                flow.met[node], flow.via[node] = search, edge
+                size = push(heap, size, 0.0, node)
+            continue
+        size = _step_back(network, faults, flow, target, node, size)
+        work = 4 + network.incoming.start[node + 1] - network.incoming.start[node]
+        flow.counters[_WORK] += work
+        lead += work
+        scout = flow.queue[scouted]
+        if lead > 4 * (start[scout + 1] - start[scout] + 4):
+            lead -= 4 * (start[scout + 1] - start[scout] + 4)
+            found, met_other = _step_forward(network, flow, target, scout, found)
+            scouted += not met_other
+            lead -= (1 << 60) * met_other
+    if flow.met[flow.source] != search:
+        return False
+    node = flow.source
+    while node != target:
+        edge = flow.via[node]
+        onward = other_end(network, edge, node)
+        flow.towards[edge] = NONE if flow.towards[edge] == node else onward
+        if not flow.listed[edge]:
+            flow.listed[edge], flow.carrying[flow.counters[_CARRYING]] = True, edge
+            flow.counters[_CARRYING] += 1
+        if flow.status[edge] == OPTIONAL and onward == target:
+            flow.status[edge], flow.counters[_BOUGHT] = KEPT, 1
+        node = onward
+    return True
+
+
+@inline
+def _has_room(flow: Flow, edge: int, near: int, far: int, against: bool) -> bool:
+    """Tell whether one more unit can go from `near` to `far`."""
+    if flow.towards[edge] != NONE or against:
+        return flow.towards[edge] == near
+    is_open = flow.status[edge] == KEPT or not flow.decided[far]
+    return is_open and not flow.blocked[edge]
+
+
+@inline
+def _arcs(network: Network, incoming: bool) -> Adjacency:
+    return network.incoming if incoming else network.outgoing
+
+
+@inline
+def _step_back(
+    network: Network, faults: Faults, flow: Flow, target: int, node: int, size: int
+) -> int:
+    """Queue the nodes from which a unit can come to `node`."""
+    search, nodes = flow.counters[_SEARCHES], len(flow.met)
+    first_color, colors = faults.colors
+    for side in range(2 if network.directed and flow.counters[_CARRYING] else 1):
+        start, tails, edges = _arcs(network, side == 0)
+        for arc in range(start[node], start[node + 1]):
+            tail, edge = tails[arc], edges[arc]
+            if flow.met[tail] == search:
+                continue
+            optional = node == target and side == 0 and flow.status[edge] == OPTIONAL
+            if optional or _has_room(flow, edge, tail, node, side == 1):
+                key = flow.depth[tail]
+                for slot in range(first_color[edge], first_color[edge + 1]):
+                    key += _DETOUR * (flow.state[colors[slot]] == _PENDING)
+                if not optional:
+                    flow.met[tail], flow.via[tail] = search, edge
+                    size = push(flow.heap, size, min(key, nodes), tail)
+                elif not flow.blocked[edge]:
+                    risk = first_color[edge + 1] - first_color[edge]
+                    key += nodes * (2 + risk) - _DETOUR * (not flow.decided[tail])
+                    size = push(flow.heap, size, key, -1 - edge)
+    return size
+
+
+@inline
+def _step_forward(
+    network: Network, flow: Flow, target: int, node: int, found: int
+) -> tuple[int, bool]:
+    """Queue the nodes that a unit can go to. Tell if the other search has met one."""
+    search = flow.counters[_SEARCHES]
+    for side in range(2 if network.directed else 1):
+        start, heads, edges = _arcs(network, side == 1)
+        for arc in range(start[node], start[node + 1]):
+            head, edge = heads[arc], edges[arc]
+            if flow.met[head] != -search and (
+                _has_room(flow, edge, node, head, side == 1)
+                or (head == target and flow.status[edge] == OPTIONAL)
+            ):
+                if flow.met[head] == search:
+                    return found, True
+                flow.met[head], flow.queue[found] = -search, head
+                found += 1
+    return found, False

@@ -1,0 +1,215 @@
+"""Choose paths through corridors.
+
+A corridor is a set of arcs in which every path from its entry to its exit is a
+shortest one. A preserver needs one such path. In a *robust* corridor it needs,
+for each color that is not exempt, one that avoids the color.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from .compile import inline, kernel, step
+from .heap import Heap, pop, push
+from .network import Faults, Network
+from .rows import NONE, Floats, Ints, Mask, Rows, holds, ints
+
+# The states of a color. A pending one lies on every path found so far.
+_FREE, _EXEMPT, _PENDING, _SEEN = range(4)
+
+
+class Corridors(NamedTuple):
+    darts: Rows  # ``2 * edge``, plus 1 if it is taken from head to tail
+    entry: Ints
+    exit: Ints
+    robust: Mask
+    exempt: Rows  # colors
+
+
+class Router(NamedTuple):
+    tail: Ints
+    head: Ints
+    colors: Rows  # by edge
+    price: Floats  # by edge: at most 1, and 0 if it is kept
+    first_out: Ints  # by node: a linked list of the corridor's arcs
+    next_out: Ints
+    cost: Floats  # by node
+    via: Ints  # by node: a dart
+    heap: Heap
+    state: Ints  # by color
+    pending: Ints
+    cutting: Ints  # the colors, or NONE for no fault, under which no path was found
+
+    @classmethod
+    def allocate(cls, network: Network, faults: Faults, price: Floats) -> "Router":
+        nodes, colors = network.nodes, faults.edges.size
+        return cls(
+            network.tail,
+            network.head,
+            faults.colors,
+            price,
+            ints(nodes, NONE),
+            ints(network.arcs),
+            np.empty(nodes),
+            ints(nodes),
+            Heap.allocate(network.arcs),
+            np.zeros(colors, np.uint8),
+            ints(colors),
+            ints(colors + 1),
+        )
+
+
+@kernel
+def find_cutting_colors(
+    corridors: Corridors, router: Router, first: int, out: Rows
+) -> int:
+    """List the colors that leave no path in each corridor from `first` on.
+
+    The second half of `out` is room for one more row. Returns the rows written.
+    """
+    rows = 0
+    while first + rows < len(corridors.entry) and 2 * out.start[rows] <= len(out.items):
+        count = _serve(corridors, router, first + rows, False, len(router.cutting))
+        for i in range(count):
+            out.items[out.start[rows] + i] = router.cutting[i]
+        out.start[rows + 1] = out.start[rows] + count
+        rows += 1
+    return rows
+
+
+@kernel
+def buy_paths(corridors: Corridors, router: Router, chosen: Ints) -> None:
+    """Keep cheap edges until each chosen corridor has its paths."""
+    for i in range(len(chosen)):
+        if _serve(corridors, router, chosen[i], False, 1):
+            _serve(corridors, router, chosen[i], True, 1)
+
+
+@kernel
+def drop_spare_chains(
+    corridors: Corridors, router: Router, users: Rows, chains: Rows, chosen: Ints
+) -> None:
+    """Drop each chosen chain that no corridor needs. `users` is by edge.
+
+    A path takes all of a chain or none, so its first edge decides.
+    """
+    for i in range(len(chosen)):
+        first, last = chains.start[chosen[i]], chains.start[chosen[i] + 1]
+        edge = chains.items[first]
+        router.price[edge] = 1.0
+        slot, end = users.start[edge], users.start[edge + 1]
+        while slot < end and not _serve(corridors, router, users.items[slot], False, 1):
+            slot += 1
+        for member in range(first, last):
+            router.price[chains.items[member]] = 0.0 if slot < end else 1.0
+
+
+@step
+def _serve(
+    corridors: Corridors, router: Router, index: int, buy: bool, most_cuts: int
+) -> int:
+    """Find a corridor's paths, on kept edges unless it may `buy` more.
+
+    Returns how many colors it listed as cutting, which is at most `most_cuts`.
+    """
+    _prepare(corridors, router, index, True)
+    color, pending, cuts = NONE, 0, 0
+    while cuts < most_cuts:
+        if _cheapest_path(corridors, router, index, color, buy):
+            pending = _take_path(corridors, router, index, color, pending)
+        else:
+            router.cutting[cuts] = color
+            cuts += 1
+        if pending == 0:
+            break
+        pending -= 1
+        color = router.pending[pending]
+        router.state[color] = _FREE
+    for i in range(pending):
+        router.state[router.pending[i]] = _FREE
+    _prepare(corridors, router, index, False)
+    return cuts
+
+
+@inline
+def _near(router: Router, dart: int) -> int:
+    return router.head[dart >> 1] if dart & 1 else router.tail[dart >> 1]
+
+
+@step
+def _prepare(corridors: Corridors, router: Router, index: int, begin: bool) -> None:
+    """Link a corridor's arcs and mark its exempt colors, or undo both."""
+    start, darts = corridors.darts
+    for slot in range(start[index], start[index + 1]):
+        node = _near(router, darts[slot])
+        router.next_out[slot - start[index]] = router.first_out[node]
+        router.first_out[node] = slot - start[index] if begin else NONE
+    start, colors = corridors.exempt
+    for slot in range(start[index], start[index + 1]):
+        router.state[colors[slot]] = _EXEMPT if begin else _FREE
+
+
+@inline
+def _cheapest_path(
+    corridors: Corridors, router: Router, index: int, color: int, buy: bool
+) -> bool:
+    """Search for a path that avoids `color`, and if it can the pending colors."""
+    start, darts = corridors.darts
+    cost, heap, goal = router.cost, router.heap, corridors.exit[index]
+    for slot in range(start[index], start[index + 1]):
+        cost[_near(router, darts[slot] ^ 1)] = inf
+    # A color on the first path calls for a second one, which may be shared.
+    risky, penalty = (_FREE, 0.5) if color == NONE else (_PENDING, 1.01)
+    penalty *= corridors.robust[index]
+    cost[corridors.entry[index]] = 0.0
+    size = push(heap, 0, 0.0, corridors.entry[index])
+    while size and heap.items[0] != goal:
+        paid, node = heap.keys[0], heap.items[0]
+        size = pop(heap, size)
+        link = router.first_out[node] if paid == cost[node] else NONE
+        while link != NONE:
+            dart = darts[start[index] + link]
+            link, edge, far = router.next_out[link], dart >> 1, _near(router, dart ^ 1)
+            total = paid + router.price[edge]
+            if total < cost[far] and (buy or router.price[edge] == 0.0):
+                total += penalty * _has_color_in(router, edge, risky)
+                if total < cost[far] and not holds(router.colors, edge, color):
+                    cost[far], router.via[far] = total, dart
+                    size = push(heap, size, total, far)
+    return size > 0
+
+
+@inline
+def _has_color_in(router: Router, edge: int, state: int) -> bool:
+    found = False
+    for slot in range(router.colors.start[edge], router.colors.start[edge + 1]):
+        found |= router.state[router.colors.items[slot]] == state
+    return found
+
+
+@inline
+def _take_path(
+    corridors: Corridors, router: Router, index: int, avoided: int, pending: int
+) -> int:
+    """Keep the path just found. Return how many colors are still pending."""
+    start, colors = router.colors
+    state, node = router.state, corridors.exit[index]
+    is_first = avoided == NONE and corridors.robust[index]
+    while node != corridors.entry[index]:
+        edge, node = router.via[node] >> 1, _near(router, router.via[node])
+        router.price[edge] = 0.0
+        for slot in range(start[edge], start[edge + 1]):
+            color = colors[slot]
+            if is_first and state[color] == _FREE:
+                state[color], router.pending[pending] = _SEEN, color
+                pending += 1
+            elif state[color] == _PENDING:
+                state[color] = _SEEN
+    left = 0
+    for i in range(pending):
+        color = router.pending[i]
+        state[color] = _PENDING if state[color] == _SEEN else _FREE
+        router.pending[left] = color
+        left += state[color] == _PENDING
+    return left

@@ -1,0 +1,165 @@
+"""Distance preservers for given pairs."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import networkx as nx
+
+from .._dispatch import dispatchable
+from .._docs import documented
+from .._engine.pairwise import minimal_pairwise
+from .._engine.sampling import sampled_pairwise
+from .._engine.workers import Workers
+from .._graph.gate import SingleFaults, convert
+from .._graph.notices import check_choice, check_option, random_generator
+from .._graph.topology import Attribute, Node
+from .._graph.view import edge_view
+
+
+@dispatchable("G", returns_graph=True)
+@documented
+def cft_pairwise_preserver(
+    G: nx.Graph,
+    pairs: Iterable[Any],
+    *,
+    method: str = "auto",
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = None,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> nx.Graph:
+    r"""Return a subgraph that keeps the distance of each pair under any fault.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    pairs : iterable of (source, target)
+    method : {"auto", "sampling"}, default "auto"
+        ``"auto"`` keeps only shortest paths and their replacements, and lets them
+        share edges. ``"sampling"`` is the paper's construction, for hops.
+    {colors}
+    {weight}
+    {seed}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    {view}
+
+    Raises
+    ------
+    NodeNotFound
+        If an end of a pair is not in `G`.
+    ValueError
+        If `method` is unknown or cannot take `weight`, or a weight is invalid.
+
+    See Also
+    --------
+    cft_single_pair_preserver, cft_distance_preserver
+
+    Notes
+    -----
+    In hops, with at most $k$ elements of a color, both methods keep $\tilde
+    O(n^{2-2/(2k+3)} |P|^{1/(2k+3)})$ edges for the pairs $P$ (Theorem A.1 of [1]_).
+
+    ``"auto"`` is deterministic and always valid, and with hops or integer weights
+    no edge can go. It takes one search per source, and one per pair and color that
+    lengthens it. Those visit only nodes near the pair's paths, and take $O(m \log
+    n)$ time at worst.
+
+    ``"sampling"`` calls a path long from $L = \max(2, (n^2/|P|)^{(k+1)/(2k+3)})$
+    edges on. Random nodes that hit the long paths get a multi-source preserver.
+    Short paths are collected over $40 \ell L \ln n$ rounds of failing random colors,
+    where $\ell$ is the most colors that can take one edge; a round costs at most
+    one search per pair. A given pair and color is missed with probability at most
+    $\max(n, 10)^{-10}$.
+
+    References
+    ----------
+    {paper}
+
+    Examples
+    --------
+    >>> G = nx.complete_graph(5)
+    >>> G.edges[0, 1]["color"] = "duct"
+    >>> list(nx_cft.cft_pairwise_preserver(G, [(0, 1), (1, 4)]).edges)
+    [(0, 1), (0, 4), (1, 4)]
+    """
+    check_choice("method", method, ("auto", "sampling"))
+    check_option("weight", weight, method, ("auto",))
+    workers = Workers.checked(n_jobs, progress)
+    graph = convert(G, node_color, edge_color, single_faults, weight)
+    problem = graph.network, graph.faults, graph.pairs(pairs)
+    if method == "auto":
+        kept = minimal_pairwise(*problem, workers)
+    else:
+        rng = random_generator(seed)
+        kept = sampled_pairwise(*problem, graph.largest_class, rng, workers)
+    return edge_view(G, graph.topology, kept)
+
+
+@dispatchable("G", returns_graph=True)
+@documented
+def cft_single_pair_preserver(
+    G: nx.Graph,
+    source: Node,
+    target: Node,
+    *,
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = None,
+    progress: bool = False,
+) -> nx.Graph:
+    r"""Return a subgraph that keeps one distance under any fault.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    source, target : node
+    {colors}
+    {weight}
+    {progress}
+
+    Returns
+    -------
+    {view}
+
+    Raises
+    ------
+    NodeNotFound
+        If `source` or `target` is not in `G`.
+
+    See Also
+    --------
+    cft_pairwise_preserver
+
+    Notes
+    -----
+    The result is deterministic and always valid, and with hops or integer weights
+    no edge can go. So in an undirected graph with at most $k$ edges of a color,
+    and no node colors, it is within the bound for $kn$ pairs with no faults, which
+    is $O(n^{3/2} \sqrt k)$ edges (Theorem A.3 of [1]_).
+
+    It takes one search, and one more for each color that lengthens the path. Those
+    visit only nodes near the path, and take $O(m \log n)$ time at worst.
+
+    References
+    ----------
+    {paper}
+
+    Examples
+    --------
+    >>> G = nx.wheel_graph(6)
+    >>> G.nodes[2]["color"] = "site"
+    >>> list(nx_cft.cft_single_pair_preserver(G, 1, 3).edges)
+    [(0, 1), (0, 3)]
+    """
+    graph = convert(G, node_color, edge_color, single_faults, weight)
+    pairs = graph.pairs([(source, target)])
+    kept = minimal_pairwise(graph.network, graph.faults, pairs, Workers(1, progress))
+    return edge_view(G, graph.topology, kept)

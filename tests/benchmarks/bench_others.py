@@ -1,0 +1,71 @@
+"""Pairs, spanners, reachability and flow."""
+
+import random
+from functools import partial
+
+import networkx as nx
+
+import nx_cft
+
+from . import instances
+from .measure import best_times, dijkstra, edge_count, table, timed
+
+
+def cases(scale):
+    """Yield a name, a graph, its `weight` option and a call."""
+    G = instances.road(250_000 * scale)
+    distance = dijkstra(G, 0, "weight")()
+    far = max(distance, key=distance.get)
+    pair = partial(nx_cft.cft_single_pair_preserver, G, 0, far)
+    yield "one far pair, road-like", G, "weight", partial(pair, weight="weight")
+    yield "one far pair, road-like, hops", G, None, pair
+    reach = partial(nx_cft.cft_reachability_preserver, G, 0)
+    yield "reachability, road-like", G, None, reach
+    instances.road.cache_clear()
+    del pair, reach, distance
+
+    G, rng = instances.preferential(100_000 * scale), random.Random(0)
+    pairs = [rng.sample(range(len(G)), 2) for _ in range(200)]
+    call = partial(nx_cft.cft_pairwise_preserver, G, pairs)
+    yield "200 pairs, preferential, hops", G, None, call
+    instances.preferential.cache_clear()
+
+    G = instances.digraph(100_000 * scale, 1_000_000 * scale)
+    call = partial(nx_cft.cft_reachability_preserver, G, 0)
+    yield "reachability, random digraph", G, None, call
+    G = instances.dense(2000 * scale**0.5, 1 / 4)
+    yield "+2 spanner, G(n, 1/4)", G, None, partial(nx_cft.cft_plus2_spanner, G)
+
+
+@table
+def others(options):
+    """The other preservers, in fault-free NetworkX Dijkstras."""
+    for name, G, weight, call in cases(options.scale):
+        H = call()
+        yardstick, built = best_times(dijkstra(G, 0, weight), call, rounds=2)
+        yield {
+            "job": name,
+            "edges": G.number_of_edges(),
+            "kept": edge_count(H),
+            "build / Dijkstra": built / yardstick,
+        }
+
+
+@table
+def flow(options):
+    """Cutoff 3 and every color, against one fault-free NetworkX flow per target."""
+    G = instances.digraph(2000 * options.scale, 40_000 * options.scale)
+    nx.set_edge_attributes(G, 1, "capacity")
+    build = partial(nx_cft.cft_flow_preserver, G, 0, 3)
+    H = build()
+    assert not list(nx_cft.cft_flow_violations(G, H, 0, 3))
+    sample = random.Random(0).sample(range(1, len(G)), 10)
+    seconds, _ = timed(lambda: [nx.maximum_flow_value(G, 0, t) for t in sample])
+    yield {
+        "graph": "random digraph",
+        "arcs": G.number_of_edges(),
+        "kept": edge_count(H),
+        "times faster (from 10 targets)": (
+            seconds / len(sample) * (len(G) - 1) / best_times(build)[0]
+        ),
+    }

@@ -1,0 +1,178 @@
+import itertools
+import random
+
+import networkx as nx
+import pytest
+
+import nx_cft
+from nx_cft._engine import pairwise, sampling
+from tests import graphs, reference
+from tests.reference import edge_list
+
+
+def some_pairs(G, seed, most=6):
+    rng = random.Random(seed)
+    return [tuple(rng.choices(list(G), k=2)) for _ in range(rng.randint(1, most))]
+
+
+@pytest.mark.parametrize("weights", graphs.WEIGHTS)
+@pytest.mark.parametrize("coloring", graphs.COLORINGS)
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_keeps_each_distance(cls, coloring, weights, in_both_modes):
+    for seed in range(3):
+        G, _, weight = graphs.random_case(seed, cls, coloring, weights, 20)
+        pairs = some_pairs(G, seed)
+
+        def build(G=G, pairs=pairs, weight=weight):
+            return edge_list(nx_cft.cft_pairwise_preserver(G, pairs, weight=weight))
+
+        H = reference.keeping(G, in_both_modes(build))
+        assert reference.violations(G, H, pairs=pairs, weight=weight) == {}
+
+
+@pytest.mark.parametrize("weights", ["hops", "small", "zero"])
+@pytest.mark.parametrize("coloring", graphs.COLORINGS)
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_no_edge_can_go(cls, coloring, weights):
+    for seed in range(2):
+        G, _, weight = graphs.random_case(seed, cls, coloring, weights, 11)
+        pairs = some_pairs(G, seed)
+        H = nx_cft.cft_pairwise_preserver(G, pairs, weight=weight)
+        assert reference.spare_edges(G, H, pairs=pairs, weight=weight) == []
+        H = nx_cft.cft_single_pair_preserver(G, *pairs[0], weight=weight)
+        assert reference.violations(G, H, pairs=pairs[:1], weight=weight) == {}
+        assert reference.spare_edges(G, H, pairs=pairs[:1], weight=weight) == []
+
+
+@pytest.mark.parametrize(
+    "G", [nx.grid_2d_graph(6, 7), nx.cycle_graph(30), nx.ladder_graph(15)]
+)
+def test_corridors_that_outgrow_their_room(G, monkeypatch):
+    monkeypatch.setattr(pairwise, "room_for_demands", lambda network: 2)
+    G, pairs = graphs.in_groups(G.copy()), some_pairs(G, 0, 5)
+    H = nx_cft.cft_pairwise_preserver(G, pairs)
+    assert reference.violations(G, H, pairs=pairs) == {}
+    assert reference.spare_edges(G, H, pairs=pairs) == []
+
+
+@pytest.mark.parametrize(
+    "G",
+    [
+        nx.gnp_random_graph(60, 0.1, seed=0),
+        nx.gnp_random_graph(50, 0.1, seed=0, directed=True),
+        nx.grid_2d_graph(8, 8),
+        nx.barabasi_albert_graph(80, 3, seed=0),
+    ],
+)
+def test_keeps_no_more_than_a_path_per_pair_and_color(G):
+    G, pairs = graphs.in_groups(G.copy()), some_pairs(G, 0, 20)
+    union = G.__class__()
+    for color in [None, *reference.all_colors(G)]:
+        rest = reference.minus(G, color)
+        for pair in pairs:
+            if nx.has_path(rest, *pair):
+                nx.add_path(union, nx.shortest_path(rest, *pair))
+    H = nx_cft.cft_pairwise_preserver(G, pairs)
+    assert H.number_of_edges() <= union.number_of_edges()
+
+
+def test_a_long_ring_has_only_two_kinds_of_fault(compiled):
+    G = graphs.in_groups(nx.cycle_graph(50_000))
+    assert nx_cft.cft_single_pair_preserver(G, 0, 20_000).number_of_edges() == 50_000
+
+
+def test_a_tie_on_the_four_cycle():
+    G = nx.cycle_graph(4)
+    G.edges[0, 1]["color"] = "c"
+    assert nx_cft.cft_single_pair_preserver(G, 0, 1).number_of_edges() == 4
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+@pytest.mark.parametrize("most", [1, 4, 1000])
+def test_restoration_lemma(k, most):
+    """A replacement path is k + 1 fault-free shortest paths and k edges."""
+    most_pieces = 0
+    for seed in range(6):
+        G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 9))
+        graphs.with_weights(G, seed, most)
+        edges = list(G.edges)
+        random.Random(seed).shuffle(edges)
+        nx.set_edge_attributes(G, {e: i // k for i, e in enumerate(edges)}, "color")
+        distance = dict(nx.all_pairs_dijkstra_path_length(G))
+        H = nx_cft.cft_single_pair_preserver(G, 0, 8, weight="weight")
+        for color in reference.all_colors(G):
+            if not nx.has_path(reference.minus(G, color), 0, 8):
+                continue
+            path = nx.dijkstra_path(reference.minus(H, color), 0, 8)
+            pieces, first = 1, 0
+            for last in range(1, len(path)):
+                length = nx.path_weight(G, path[first : last + 1], "weight")
+                if length > distance[path[first]][path[last]]:
+                    pieces, first = pieces + 1, last  # that edge joins two pieces
+            most_pieces = max(most_pieces, pieces)
+    assert 2 <= most_pieces <= k + 1
+
+
+@pytest.mark.parametrize("long", [None, 2, 3.5])
+@pytest.mark.parametrize("coloring", graphs.COLORINGS)
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_sampling(cls, coloring, long, monkeypatch, in_both_modes):
+    if long:
+        monkeypatch.setattr(sampling, "long_path_threshold", lambda *_: long)
+    for seed in range(2):
+        G, _, _ = graphs.random_case(seed, cls, coloring, most_nodes=18)
+        pairs = some_pairs(G, seed)
+
+        def build(G=G, pairs=pairs):
+            H = nx_cft.cft_pairwise_preserver(G, pairs, method="sampling", seed=1)
+            return edge_list(H)
+
+        H = reference.keeping(G, in_both_modes(build))
+        assert reference.violations(G, H, pairs=pairs) == {}
+
+
+def test_sampling_needs_its_short_half(monkeypatch):
+    G, pairs = graphs.in_groups(nx.gnp_random_graph(60, 0.3, seed=0)), [(0, 1), (2, 3)]
+    H = nx_cft.cft_pairwise_preserver(G, pairs, method="sampling", seed=0)
+    assert reference.violations(G, H, pairs=pairs) == {}
+    assert H.number_of_edges() < G.number_of_edges() / 10
+    monkeypatch.setattr(sampling, "_hit_and_miss", lambda *_: None)
+    H = nx_cft.cft_pairwise_preserver(G, pairs, method="sampling", seed=0)
+    assert reference.violations(G, H, pairs=pairs)
+
+
+def test_sampling_when_the_formula_gives_a_threshold_below_two():
+    G = nx.complete_graph(12)
+    nx.set_node_attributes(G, {node: node for node in G}, "color")
+    pairs = list(itertools.permutations(G, 2))
+    assert sampling.long_path_threshold(12, len(pairs), 1) == 2
+    H = nx_cft.cft_pairwise_preserver(G, pairs, method="sampling", seed=0)
+    assert reference.violations(G, H, pairs=pairs) == {}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_sampling_with_many_colors_on_an_edge(seed, monkeypatch):
+    """The only detour has 32 colors, and a sample must miss them all."""
+    monkeypatch.setattr(sampling, "long_path_threshold", lambda *_: 5)
+    G = nx.cycle_graph(5)
+    for i, (*_, data) in enumerate(G.edges(data=True)):
+        data["color"] = list(range(8 * i, 8 * i + 8))
+    H = nx_cft.cft_pairwise_preserver(G, [(0, 1)], method="sampling", seed=seed)
+    assert H.number_of_edges() == 5
+
+
+@pytest.mark.parametrize("method", ["auto", "sampling"])
+def test_no_pairs(method):
+    G = graphs.in_groups(nx.path_graph(3))
+    for graph, pairs in [(G, []), (G, [(1, 1)]), (nx.Graph(), [])]:
+        assert not nx_cft.cft_pairwise_preserver(graph, pairs, method=method).edges
+
+
+def test_bad_input():
+    G = graphs.in_groups(nx.path_graph(3))
+    with pytest.raises(nx.NodeNotFound, match="target 7"):
+        nx_cft.cft_single_pair_preserver(G, 0, 7)
+    with pytest.raises(ValueError, match="cannot honor weight; use method 'auto'"):
+        nx_cft.cft_pairwise_preserver(G, [(0, 1)], method="sampling", weight="w")
+    with pytest.raises(ValueError, match="seed must be"):
+        nx_cft.cft_pairwise_preserver(G, [(0, 1)], method="sampling", seed="x")

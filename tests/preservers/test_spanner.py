@@ -1,0 +1,78 @@
+import networkx as nx
+import pytest
+
+import nx_cft
+from nx_cft._engine import spanner
+from tests import graphs, reference
+from tests.reference import edge_list
+
+
+def dense_case(seed, cls, coloring):
+    """Return a random case with a clique on some of its nodes."""
+    G, _, _ = graphs.random_case(seed, cls, coloring, most_nodes=16)
+    data = [data for *_, data in G.edges(data=True)]
+    clique = nx.complete_graph(list(G)[seed:]).edges
+    G.add_edges_from((*edge, data[i % len(data)]) for i, edge in enumerate(clique))
+    return G
+
+
+@pytest.mark.parametrize("method", ["auto", "threshold"])
+@pytest.mark.parametrize("coloring", graphs.COLORINGS)
+@pytest.mark.parametrize("cls", graphs.UNDIRECTED)
+def test_stretch(cls, coloring, method, monkeypatch, in_both_modes):
+    dropped = 0
+    for seed in range(6):
+        monkeypatch.setattr(spanner, "colorful_threshold", lambda *_, s=seed: 1 + s % 4)
+        G = dense_case(seed, cls, coloring)
+
+        def build(G=G):
+            return edge_list(nx_cft.cft_plus2_spanner(G, method=method, seed=0))
+
+        H = reference.keeping(G, in_both_modes(build))
+        assert reference.violations(G, H, slack=2) == {}
+        dropped += G.number_of_edges() - nx.number_of_selfloops(G) - len(H.edges)
+    assert dropped > 20
+
+
+@pytest.mark.parametrize("on", ["nodes", "edges"])
+def test_different_color_sets_do_not_protect(on, monkeypatch):
+    monkeypatch.setattr(spanner, "_greedy_hubs", lambda links: [0, 1])
+    G = nx.complete_bipartite_graph("ab", "uvwxyz")
+    G.add_edges_from(nx.complete_graph("uvwxyz").edges)
+    for hub, colors in [("a", [1, 2]), ("b", [1, 3])]:
+        for data in [G.nodes[hub]] if on == "nodes" else G[hub].values():
+            data["color"] = colors
+    assert reference.violations(G, nx_cft.cft_plus2_spanner(G), slack=2) == {}
+
+
+def test_the_papers_threshold(compiled):
+    G = graphs.in_groups(nx.complete_graph(150), 1)
+    H = nx_cft.cft_plus2_spanner(G, method="threshold", seed=0)
+    assert H.number_of_edges() < 3 * 150
+    assert nx_cft.is_cft_preserver(G, H, slack=2)
+    G = graphs.in_groups(nx.complete_graph(30), 1)  # L is 21.8
+    G.add_edges_from(("dull", node, {"color": f"d{node}"}) for node in range(21))
+    assert nx_cft.cft_plus2_spanner(G, method="threshold", seed=0).degree["dull"] == 21
+
+
+def test_size(compiled):
+    for G, share in [
+        (nx.gnp_random_graph(300, 0.5, seed=0), 0.10),
+        (graphs.backbone(7922), 0.35),
+    ]:
+        H = nx_cft.cft_plus2_spanner(graphs.in_groups(G))
+        assert H.number_of_edges() <= share * G.number_of_edges()
+        assert reference.violations(G, H, list(G)[::40], slack=2, colors=[1, 50]) == {}
+
+
+@pytest.mark.parametrize("method", ["auto", "threshold"])
+@pytest.mark.parametrize("size", [0, 1, 2])
+def test_tiny_graphs(method, size):
+    G = nx.path_graph(size)
+    H = nx_cft.cft_plus2_spanner(G, method=method, single_faults="edges")
+    assert H.edges == G.edges
+
+
+def test_directed_graphs_are_refused():
+    with pytest.raises(nx.NetworkXNotImplemented, match="directed"):
+        nx_cft.cft_plus2_spanner(nx.DiGraph())
