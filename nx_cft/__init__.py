@@ -1,6 +1,12 @@
 """Small subgraphs that keep distances, reachability or flow whichever color fails."""
 
+from . import lower_bounds
 from ._analysis.classes import ColorClass, color_classes, without_color
+from ._analysis.cover import Cluster, neighborhood_cover
+from ._analysis.drawing import draw_preserver
+from ._analysis.impact import FaultImpact, cft_fault_impact
+from ._analysis.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
+from ._analysis.oracle import CFTDistanceOracle
 from ._analysis.verify import Violation, cft_violations, is_cft_preserver
 from ._analysis.verify_flow import cft_flow_violations
 from ._dispatch import register
@@ -13,20 +19,30 @@ from ._preservers.spanner import cft_plus2_spanner
 __version__ = "0.1.0"
 
 __all__ = [
+    "CFTDistanceOracle",
+    "Cluster",
     "ColorClass",
     "EdgeFault",
+    "FaultImpact",
     "NodeFault",
     "Violation",
+    "Witness",
     "cft_distance_preserver",
+    "cft_edge_witnesses",
+    "cft_fault_impact",
     "cft_flow_preserver",
     "cft_flow_violations",
     "cft_pairwise_preserver",
     "cft_plus2_spanner",
     "cft_reachability_preserver",
     "cft_single_pair_preserver",
+    "cft_size_lower_bound",
     "cft_violations",
     "color_classes",
+    "draw_preserver",
     "is_cft_preserver",
+    "lower_bounds",
+    "neighborhood_cover",
     "register",
     "without_color",
 ]

@@ -32,6 +32,9 @@ n_jobs : int or None, default None
     "progress": """\
 progress : bool, default False
     Show a progress bar.""",
+    "on": """\
+on : {"edges", "nodes"}, default "edges"
+    What carries the colors.""",
     "view": """\
 H : NetworkX graph
     A frozen view of `G` with all its nodes. Call ``H.copy()`` before heavy use

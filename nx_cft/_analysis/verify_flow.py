@@ -68,7 +68,7 @@ def cft_flow_violations(
     cutoff = whole_number("cutoff", cutoff, 1)
     graph = convert(G, node_color, edge_color, single_faults)
     kept = edges_of_subgraph(G, graph.topology, H)
-    root = graph.node(source, "source")
+    root = graph.topology.number(source, "source")
     nodes, name = graph.topology.nodes, graph.palette.name
     return (
         Violation(nodes[root], nodes[target], name(color), *values)

@@ -19,7 +19,6 @@ from .palette import EdgeFault, NodeFault, Palette
 from .topology import (
     MISSING,
     Attribute,
-    Node,
     Topology,
     check_count,
     edge_values,
@@ -77,21 +76,14 @@ class ColoredGraph:
         values = edge_values(self.topology, self.edge_data, cost)
         return read_costs(self.topology, values, cost)
 
-    def node(self, node: Node, role: str) -> int:
-        """Return the number of a node that the caller named."""
-        try:
-            return self.topology.index[node]
-        except (KeyError, TypeError):
-            raise nx.NodeNotFound(f"{role} {node!r} is not in the graph") from None
-
     def sources(self, sources: Any) -> list[int]:
         """Number one node or several, in the order of the graph."""
         try:
-            return [self.node(sources, "source")]
+            return [self.topology.number(sources, "source")]
         except nx.NodeNotFound:
             if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
                 raise
-        return sorted({self.node(source, "source") for source in sources})
+        return sorted({self.topology.number(source, "source") for source in sources})
 
     def pairs(self, pairs: Iterable[Any]) -> Ints:
         """Return the distinct pairs as sorted rows of two node numbers."""
@@ -106,7 +98,10 @@ class ColoredGraph:
                 raise ValueError(
                     f"pairs must hold (source, target) pairs, not {pair!r}"
                 )
-            numbers = self.node(ends[0], "source"), self.node(ends[1], "target")
+            numbers = (
+                self.topology.number(ends[0], "source"),
+                self.topology.number(ends[1], "target"),
+            )
             if isinstance(pair, set | frozenset):
                 if self.topology.directed:
                     raise ValueError(f"the pair {pair!r} has no direction; use a tuple")
@@ -208,8 +203,7 @@ def _side_by_side(parts: list[Rows]) -> Rows:
 
 def _with_own_color(colors: Rows, first: int, bound: int) -> Rows:
     own = np.arange(first, first + colors.size, dtype=np.int32)
-    own_rows = Rows(np.arange(colors.size + 1), own)
-    return _side_by_side([colors, own_rows]).without_repeats(bound)
+    return _side_by_side([colors, Rows.of_one_item(own)]).without_repeats(bound)
 
 
 def _merge_single_faults(palette: Palette, rows: Rows) -> tuple[Palette, Rows]:

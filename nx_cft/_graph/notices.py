@@ -1,5 +1,6 @@
 """Warnings and option checks that name their cause."""
 
+import importlib
 import inspect
 import operator
 import random
@@ -39,6 +40,17 @@ def check_undirected(G: nx.Graph, what: str) -> None:
         raise nx.NetworkXNotImplemented(
             f"{what} is not implemented for directed graphs"
         )
+
+
+def require(module: str, user: str, extra: str) -> Any:
+    """Import an optional module, or say which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise ImportError(
+            f"{user} needs {package}. Install it, or the extra nx-cft[{extra}]"
+        ) from error
 
 
 def random_generator(seed: Any) -> np.random.Generator:

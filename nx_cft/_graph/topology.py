@@ -47,6 +47,13 @@ class Topology:
     def index(self) -> dict[Node, int]:
         return dict(zip(self.nodes, count()))
 
+    def number(self, node: Node, role: str) -> int:
+        """Return the number of a node that the caller named."""
+        try:
+            return self.index[node]
+        except (KeyError, TypeError):
+            raise nx.NodeNotFound(f"{role} {node!r} is not in the graph") from None
+
     def edges(self, chosen: Ints) -> list[Edge]:
         """Return the edges with the given numbers, as NetworkX names them."""
         node = self.nodes.__getitem__

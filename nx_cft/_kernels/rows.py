@@ -50,6 +50,10 @@ class Rows(NamedTuple):
         return rows
 
     @classmethod
+    def of_one_item(cls, items: Ints) -> "Rows":
+        return cls(np.arange(len(items) + 1), items)
+
+    @classmethod
     def joined(cls, parts: Sequence["Rows"]) -> "Rows":
         """Put the rows of all `parts` one after another."""
         return cls(

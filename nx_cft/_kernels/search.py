@@ -27,18 +27,26 @@ def shortest_paths(
     network: Network, source: int, blocked: Ints | None = None
 ) -> tuple[Search, int]:
     """Search from `source`. Return the result and the number of nodes reached."""
+    if network.uniform and network.arcs:
+        search, reached = ball_around(network, ints(1, source), inf, blocked)
+        search.distance[search.order[:reached]] *= network.weight[0]
+        return search, reached
+    search, heap = Search.allocate(network.nodes), Heap.allocate(network.arcs)
+    blocked = network.unblocked() if blocked is None else blocked
+    return search, _dijkstra_from(
+        network.outgoing, network.weight, blocked, source, search, heap
+    )
+
+
+def ball_around(
+    network: Network, roots: Ints, hops: float, blocked: Ints | None = None
+) -> tuple[Search, int]:
+    """Search from all `roots` at once, without weights, to at most `hops`."""
     search = Search.allocate(network.nodes)
     blocked = network.unblocked() if blocked is None else blocked
-    if network.uniform and network.arcs:
-        length = float(network.weight[network.outgoing.edge[0]])
-        reached = _breadth_first_from(network.outgoing, blocked, source, search)
-        search.distance[search.order[:reached]] *= length
-    else:
-        heap = Heap.allocate(network.arcs)
-        reached = _dijkstra_from(
-            network.outgoing, network.weight, blocked, source, search, heap
-        )
-    return search, reached
+    return search, _breadth_first_from(
+        network.outgoing, blocked, roots, float(hops), search
+    )
 
 
 @inline
@@ -84,9 +92,11 @@ def forget(search: Search, reached: int) -> None:
 
 @kernel
 def _breadth_first_from(
-    arcs: Adjacency, blocked: Ints, source: int, search: Search
+    arcs: Adjacency, blocked: Ints, roots: Ints, limit: float, search: Search
 ) -> int:
-    return breadth_first(arcs, blocked, search, add_root(search, 0, source), inf)
+    for i in range(len(roots)):
+        add_root(search, i, roots[i])
+    return breadth_first(arcs, blocked, search, len(roots), limit)
 
 
 @kernel

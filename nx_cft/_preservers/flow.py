@@ -143,6 +143,6 @@ def cft_flow_preserver(
 
 
 def _choose(graph: ColoredGraph, source: Node, cutoff: int, progress: bool) -> Mask:
-    root = graph.node(source, "source")
+    root = graph.topology.number(source, "source")
     with progress_of_one(progress) as beat:
         return flow_preserver(graph.network, graph.faults, root, cutoff, beat)

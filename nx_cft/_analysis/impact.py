@@ -1,0 +1,109 @@
+"""Which fault hurts most."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from .._dispatch import dispatchable
+from .._docs import documented
+from .._engine.impact import total_harm
+from .._engine.workers import Workers
+from .._graph.gate import SingleFaults, convert
+from .._graph.topology import Attribute
+
+
+class FaultImpact(NamedTuple):
+    """What the failure of one color does to the source-target pairs.
+
+    Only pairs that were connected, and whose two ends survive, are counted.
+
+    Attributes
+    ----------
+    color : hashable
+    disconnected : int
+        The pairs that are left without a path.
+    lengthened : int
+        The pairs that are left with a longer one.
+    max_increase : number
+        The most by which it is longer, or 0.
+    worst_pair : (source, target) or None
+        A pair with that increase.
+    """
+
+    color: Hashable
+    disconnected: int
+    lengthened: int
+    max_increase: float
+    worst_pair: tuple[Hashable, Hashable] | None
+
+
+@dispatchable("G")
+@documented
+def cft_fault_impact(
+    G: nx.Graph,
+    sources: Any,
+    *,
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> list[FaultImpact]:
+    """Report what each color's failure does to the distances from `sources`.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    {sources}
+    {colors}
+    {weight}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    list of FaultImpact
+        One per color, worst first: by `disconnected`, then `lengthened`, then
+        `max_increase`. The list can go straight into ``pandas.DataFrame``.
+
+    See Also
+    --------
+    CFTDistanceOracle
+
+    Notes
+    -----
+    It takes one search per source, and then mends only what each color disturbs.
+    With float weights, a relative increase of 1e-9 or less counts as none.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(5)
+    >>> G.edges[0, 1]["color"] = "duct"
+    >>> worst = nx_cft.cft_fault_impact(G, 0)[0]
+    >>> worst.color, worst.lengthened, worst.max_increase, worst.worst_pair
+    ('duct', 2, 3, (0, 1))
+    """
+    workers = Workers.checked(n_jobs, progress)
+    graph = convert(G, node_color, edge_color, single_faults, weight)
+    roots, units = graph.sources(sources), graph.units
+    harm, source = total_harm(
+        graph.network, graph.faults, roots, units.tolerance, workers
+    )
+    order = np.lexsort((-harm.increase, -harm.lengthened, -harm.disconnected))
+    columns = [order.tolist(), *(column[order].tolist() for column in (*harm, source))]
+    nodes, name = graph.topology.nodes, graph.palette.name
+    return [
+        FaultImpact(
+            name(color),
+            disconnected,
+            lengthened,
+            units.number(increase),
+            (nodes[source], nodes[target]) if lengthened else None,
+        )
+        for color, disconnected, lengthened, increase, target, source in zip(
+            *columns, strict=True
+        )
+    ]

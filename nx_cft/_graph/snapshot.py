@@ -1,0 +1,105 @@
+"""A subgraph as plain values, apart from the graph that it came from."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .._kernels.network import Faults, Network
+from .._kernels.rows import Mask, Rows, indices
+from .gate import ColoredGraph
+from .palette import Palette
+from .topology import Topology
+from .weights import Units
+
+#: Raise this when the stored values change, and teach `Snapshot` the old ones.
+FORMAT = 1
+
+
+class Snapshot:
+    """The kept edges, renumbered, with the colors and nodes of the whole graph.
+
+    Users store `stored` in pickles. It holds built-in values and the user's own,
+    with arrays as bytes, so that it depends on no class here or in NumPy.
+    """
+
+    def __init__(self, stored: dict[str, Any]) -> None:
+        if stored["format"] > FORMAT:
+            raise ValueError(
+                f"this oracle was stored in format {stored['format']}, by a newer "
+                f"nx_cft; this one reads formats up to {FORMAT}"
+            )
+        self.stored = stored
+        array = {
+            name: np.frombuffer(data, kind).astype(kind[1:])
+            for name, (kind, data) in stored["arrays"].items()
+        }
+        tail, head, self._kept = array["tail"], array["head"], array["kept"]
+        nodes, directed = stored["nodes"], stored["directed"]
+        self.topology = Topology(nodes, tail, head, stored["keys"], directed)
+        self.palette = Palette(self.topology, stored["colors"], *stored["singles"])
+        self.units = Units(*stored["units"])
+        ends = tail[self._kept], head[self._kept]
+        self.network = Network.build(
+            len(nodes),
+            *ends,
+            array["length"],
+            directed=directed,
+            noise=self.units.noise,
+        )
+        self.node_colors = Rows(array["node_start"], array["node_colors"])
+        colors, size = (
+            Rows(array["edge_start"], array["edge_colors"]),
+            self.palette.size,
+        )
+        self.faults = Faults(
+            colors.transposed(size), self.node_colors.transposed(size), colors
+        )
+        self.sources = frozenset(stored["sources"])
+
+    @classmethod
+    def take(
+        cls, G: nx.Graph, graph: ColoredGraph, kept: Mask, sources: list[int]
+    ) -> "Snapshot":
+        topology, palette, edges = graph.topology, graph.palette, indices(kept)
+        colors = graph.faults.colors.take(edges)
+        arrays = {
+            "tail": ("<i4", topology.tail),
+            "head": ("<i4", topology.head),
+            "kept": ("<i4", edges),
+            "length": ("<f8", graph.lengths[edges]),
+            "node_start": ("<i8", graph.node_colors.start),
+            "node_colors": ("<i4", graph.node_colors.items),
+            "edge_start": ("<i8", colors.start),
+            "edge_colors": ("<i4", colors.items),
+        }
+        return cls(
+            {
+                "format": FORMAT,
+                "nodes": topology.nodes,
+                "keys": topology.keys,
+                "directed": topology.directed,
+                "colors": palette.names,
+                "singles": (palette.single_edges, palette.single_nodes),
+                "units": tuple(graph.units),
+                "sources": sources,
+                "graph_data": dict(G.graph),
+                "node_data": [dict(G._node[node]) for node in topology.nodes],
+                "edge_data": [dict(graph.edge_data[edge]) for edge in edges.tolist()],
+                "arrays": {
+                    name: (kind, values.astype(kind).tobytes())
+                    for name, (kind, values) in arrays.items()
+                },
+            }
+        )
+
+    def graph(self) -> nx.Graph:
+        """Build the subgraph, with the attributes that it had."""
+        topology, stored = self.topology, self.stored
+        classes = nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph
+        H = classes[topology.directed + 2 * (topology.keys is not None)]()
+        H.graph.update(stored["graph_data"])
+        H.add_nodes_from(zip(topology.nodes, stored["node_data"], strict=True))
+        edges = zip(topology.edges(self._kept), stored["edge_data"], strict=True)
+        H.add_edges_from((*edge, data) for edge, data in edges)
+        return H

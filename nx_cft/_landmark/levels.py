@@ -1,0 +1,123 @@
+"""The paper's main algorithm, level by level (Section 3.2)."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._engine.workers import Beat, Workers, slices
+from .._kernels.network import Faults, Network
+from .._kernels.rows import NONE, Ints, Mask, Rows, indices, ints
+from .._kernels.search import ball_around
+from .._kernels.shortcuts import (
+    Ball,
+    Neighborhoods,
+    Workspace,
+    search_shortcutted_graphs,
+)
+from .._kernels.tree import preorder
+from .cover import Cover
+from .parameters import Levels
+
+
+class _Level(NamedTuple):
+    network: Network
+    faults: Faults
+    own_edges: Rows  # by color, without the edges at its nodes
+    radius: int  # d_i
+    cover: Neighborhoods | None  # None in the last level
+
+
+def landmark_preserver(
+    network: Network,
+    faults: Faults,
+    own_edges: Rows,
+    levels: Levels,
+    make_cover: Callable[[int], Cover],
+    workers: Workers,
+) -> Mask:
+    """Flag the edges that levels 0 to k keep."""
+    kept = np.zeros(network.edges, np.bool_)
+    for i in range(levels.k + 1):
+        kept |= _run_level(network, faults, own_edges, levels, make_cover, workers, i)
+    return kept
+
+
+def _run_level(
+    network: Network,
+    faults: Faults,
+    own_edges: Rows,
+    levels: Levels,
+    make_cover: Callable[[int], Cover],
+    workers: Workers,
+    i: int,
+) -> Mask:
+    radius, neighborhoods = levels.thresholds[i], None
+    if i < levels.k:
+        # Step 2. The elements of a color that matter are this close (Lemma 3.4).
+        cover = make_cover(4 * levels.thresholds[i + 1])
+        landmarks = levels.landmarks[i + 1]
+        neighborhoods = _avoid_kernels(network, faults, cover, landmarks, radius)
+    level = _Level(network, faults, own_edges, radius, neighborhoods)
+    i_sources = np.union1d(levels.landmarks[i], levels.landmarks[0]).tolist()
+    kept = np.zeros(network.edges, np.bool_)
+    for edges in workers.map(_serve_source, level, i_sources, f"{i}-sources"):
+        kept[edges] = True
+    return kept
+
+
+def _avoid_kernels(
+    network: Network, faults: Faults, cover: Cover, landmarks: Ints, radius: int
+) -> Neighborhoods:
+    """Search G - K once from each landmark in the shell of K."""
+    size = network.nodes
+    # Only the kernel that covers a colored element can be chosen for a color.
+    colored = faults.colors.lengths() > 0
+    ends = np.concatenate([network.tail[colored], network.head[colored]])
+    shells = cover.shells.transposed(size)
+    node, cluster = shells.owners(), shells.items
+    wanted = indices(np.isin(node, landmarks) & np.isin(cluster, cover.home[ends]))
+    table_row = ints(len(node), NONE)
+    table_row[wanted] = np.arange(len(wanted))
+    table = np.full((len(wanted), size), NONE, np.int32)
+    by_cluster = Rows.grouped(cluster[wanted], wanted, cover.shells.size)
+    for j in indices(by_cluster.lengths() > 0):
+        in_kernel = np.zeros(size, np.uint8)
+        in_kernel[cover.kernels.row(j)] = 1
+        blocked = in_kernel[network.tail] | in_kernel[network.head]
+        for slot in by_cluster.row(j):
+            search, count = ball_around(network, node[slot : slot + 1], radius, blocked)
+            reached = search.order[:count]
+            table[table_row[slot], reached] = search.distance[reached]
+    kernels = cover.kernels.transposed(size)
+    return Neighborhoods(cover.home, kernels, shells, table_row, table.ravel())
+
+
+def _serve_source(level: _Level, source: int, beat: Beat) -> Ints:
+    """Return the edges that one i-source z adds."""
+    network, faults, own_edges, radius, cover = level
+    # Step 1: the tree T(z), trimmed at depth d_i. The last level needs no more.
+    search, size = ball_around(network, ints(1, source), radius)
+    tree_edges = search.parent_edge[search.order[1:size]]
+    if cover is None:
+        return tree_edges
+
+    depth = np.where(search.distance < np.inf, search.distance, -1.0)
+    deepest = np.zeros(int(cover.home.max()) + 1)
+    for clusters in (cover.kernels, cover.shells):
+        np.maximum.at(deepest, clusters.items, depth[clusters.owners()])
+    order = preorder(network, search, size)
+    ball = Ball(float(radius), search.distance, search.parent_edge, *order, deepest)
+
+    # Steps 3 to 5. A color that is not on the tree affects no node.
+    colors = faults.colors.union(tree_edges, faults.edges.size)
+    kept, space = np.zeros(network.edges, np.bool_), Workspace.allocate(network)
+    kept[tree_edges] = True
+    done, budgets = 0, slices(network.arcs)
+    while done < len(colors):
+        rest, budget = colors[done:], next(budgets)
+        done += search_shortcutted_graphs(
+            network, faults, own_edges, cover, ball, space, rest, kept, budget
+        )
+        beat(done / len(colors))
+    return indices(kept)
