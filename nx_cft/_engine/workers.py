@@ -1,5 +1,6 @@
 """Run a task for each source: in turn or through joblib, with a progress bar."""
 
+import math
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -25,10 +26,23 @@ class Pulse:
         self._bar = bar
         self._lock = threading.Lock()
         self._shares: dict[int, float] = {}
+        self._changed = threading.Condition()
+        self._horizon = math.inf
         self.cancelled = False
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Pulse, ()  # in another process there is no one to talk to
+
+    def hold_back(self, horizon: float) -> None:
+        """Let only the tasks up to `horizon` start."""
+        with self._changed:
+            self._horizon = horizon
+            self._changed.notify_all()
+
+    def await_turn(self, task: int) -> None:
+        with self._changed:
+            self._changed.wait_for(lambda: task <= self._horizon)
+        self.beat(task, 0.0)
 
     def beat(self, task: int, share: float) -> None:
         """Say that `share` of a task is done."""
@@ -159,11 +173,15 @@ def _through_joblib(
         for i, item in enumerate(items)
     )
     try:
-        for result in results:  # noqa: UP028
+        for i, result in enumerate(results):
+            # While the caller merges a result, threads may not pile up more.
+            pulse.hold_back(i + 2 * count)
             yield result
+            pulse.hold_back(math.inf)
     except BaseException:
         # Unlike closing, this stops the tasks without a warning about lost work.
         pulse.cancelled = True
+        pulse.hold_back(math.inf)
         with suppress(_CancelledError):
             results.throw(_CancelledError())
         raise
@@ -201,6 +219,7 @@ def _run(
     item: Any,
     *arrays: Any,
 ) -> T:
+    pulse.await_turn(number)
     # A read-only or unaligned array would compile every kernel a second time.
     plain = [
         np.require(np.asarray(array), requirements=["C", "A", "W"]) for array in arrays

@@ -98,8 +98,9 @@ def _native() -> Any:
             native.register_highest_bit(highest_bit)
             _numba_in_use = True
         while _unregistered:
-            function, inlined = _unregistered.pop()
+            function, inlined = _unregistered[-1]
             native.register_step(function, inline=inlined)
+            _unregistered.pop()  # only now, in case of Ctrl-C
     return native
 
 

@@ -21,7 +21,7 @@ def main():
         "what",
         nargs="*",
         help=f"tables (default: all of {', '.join(TABLES)}), and paths of "
-        "node-link JSON files, gzipped or not, for the table 'files'",
+        "node-link JSON files, gzipped or not, for the tables 'files' and 'rivals'",
     )
     parser.add_argument("--scale", type=float, default=1, help="shrink the graphs")
     parser.add_argument("--csv", type=Path, help="a folder to save the tables in")

@@ -1,0 +1,106 @@
+"""Growth, awkward colors, many sources and threads."""
+
+import random
+from functools import partial
+
+import networkx as nx
+
+import nx_cft
+from tests import graphs
+
+from . import instances
+from .measure import best_times, dijkstra, peak_bytes, table
+
+SHAPES = {
+    "road-like": (graphs.road, "weight"),
+    "grid": (instances.grid, None),
+    "ring": (nx.cycle_graph, None),
+    "path": (nx.path_graph, None),
+    "star": (nx.star_graph, None),
+}
+
+
+@table
+def growth(options):
+    """From 30,000 nodes to 300,000, with one source."""
+    for name, (make, weight) in SHAPES.items():
+        builds = [
+            partial(
+                nx_cft.cft_distance_preserver,
+                graphs.in_groups(make(int(n * options.scale))),
+                0,
+                weight=weight,
+            )
+            for n in (30_000, 300_000)
+        ]
+        small, large = map(peak_bytes, builds)
+        quick, slow = best_times(*builds, rounds=5)
+        yield {"graph": name, "time grows": slow / quick, "memory grows": large / small}
+
+
+@table
+def colors(options):
+    """Awkward colors on a road-like graph, against its groups of 3."""
+    G, rng = instances.road(50_000 * options.scale), random.Random(0)
+    groups = max(color for *_, color in G.edges(data="color"))
+    for *_, data in G.edges(data=True):
+        data["half"] = [data["color"], *["half"] * (rng.random() < 0.5)]
+        data["fifty"] = rng.sample(range(50 * groups), 50)
+    for name, attribute, size in [
+        ("one more color, on half of the edges", "half", 1.5),
+        ("50 colors on each edge", "fifty", 50.0),
+    ]:
+        build = partial(nx_cft.cft_distance_preserver, G, 0, weight="weight")
+        awkward = partial(build, edge_color=attribute)
+        plain_time, awkward_time = best_times(build, awkward)
+        yield {
+            "colors": name,
+            "colors listed grow": size,
+            "time grows": awkward_time / plain_time,
+            "memory grows": peak_bytes(awkward) / peak_bytes(build),
+        }
+
+
+@table
+def large(options):
+    """More sources and more nodes, in fault-free NetworkX Dijkstras."""
+    for name, make, count, weight in [
+        (
+            "preferential, hops",
+            partial(instances.preferential, 1e5 * options.scale),
+            16,
+            None,
+        ),
+        ("road-like", partial(instances.road, 1e6 * options.scale), 1, "weight"),
+    ]:
+        G = make()
+        sources = [0, *random.Random(0).sample(range(1, len(G)), count - 1)]
+        build = partial(nx_cft.cft_distance_preserver, G, sources, weight=weight)
+        check = partial(nx_cft.is_cft_preserver, G, build(), sources, weight=weight)
+        assert check()
+        yardstick, built, checked = best_times(dijkstra(G, 0, weight), build, check)
+        yield {
+            "graph": name,
+            "nodes": len(G),
+            "sources": count,
+            "build / Dijkstra": built / yardstick,
+            "check / build": checked / built,
+        }
+        make.func.cache_clear()
+
+
+@table
+def threads(options):
+    """128 sources of a weighted preferential graph."""
+    G = instances.preferential(20_000 * options.scale)
+    sources = random.Random(0).sample(range(len(G)), 128)
+    build = partial(nx_cft.cft_distance_preserver, G, sources, weight="weight")
+    assert build(n_jobs=1).edges == build(n_jobs=2).edges
+    one, two = best_times(partial(build, n_jobs=1), partial(build, n_jobs=2))
+    few = partial(nx_cft.cft_distance_preserver, G, sources[:8], weight="weight")
+    yield {
+        "graph": "preferential, weighted",
+        "edges": G.number_of_edges(),
+        "speedup of 2 threads": one / two,
+        "memory / that for 8 sources": peak_bytes(build) / peak_bytes(few),
+    }
