@@ -13,6 +13,7 @@ same direction share one.
 
 import math
 
+import matplotlib.pyplot as plt
 import networkx as nx
 import topohub
 
@@ -39,3 +40,13 @@ H = nx_cft.cft_distance_preserver(G, source, edge_color="duct")
 valid = nx_cft.is_cft_preserver(G, H, source, edge_color="duct")
 print(f"Kept {H.number_of_edges():,} of {G.number_of_edges():,} links")
 print(f"Keeps every distance under every duct cut: {valid}")
+
+# %%
+# The worst cut takes the orange links. The blue ones that are left give every
+# site the distance that it would have with all the gray ones too.
+
+worst = nx_cft.cft_fault_impact(G, source, edge_color="duct")[0].color
+fig, ax = plt.subplots(figsize=(10, 5.5), layout="constrained")
+nx_cft.draw_preserver(G, H, sources=source, fault=worst, edge_color="duct", ax=ax)
+ax.get_legend().set_title("Fault: the duct whose cut hurts most")
+plt.show()

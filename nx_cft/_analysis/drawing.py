@@ -96,6 +96,7 @@ def draw_preserver(
         loc="upper center",
         bbox_to_anchor=(0.5, 0.02),
         ncols=3,
+        handlelength=2.8,
         frameon=False,
         fontsize="small",
         title_fontsize="small",
@@ -145,12 +146,12 @@ def _draw_edges(
     from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
 
-    scale = float(np.clip(14 / max(len(kept), 1) ** 0.45, 0.55, 2.0))
+    scale = float(np.clip(14 / max(len(kept), 1) ** 0.45, 0.45, 1.8))
     roles = [
         ("dropped", ~kept & ~failed, _DROPPED, 0.5, "solid"),
         ("kept", kept & ~failed, _KEPT, 1.0, "solid"),
         ("dropped, failed", ~kept & failed, _FAILED, 0.7, "dotted"),
-        ("kept, failed", kept & failed, _FAILED, 1.2 + 0.6 / scale, (0, (2.5, 1))),
+        ("kept, failed", kept & failed, _FAILED, 0.6 + 1.6 / scale, (0, (2.5, 1))),
     ]
     legend = []
     for layer, (name, chosen, color, width, style) in enumerate(roles):
@@ -158,15 +159,20 @@ def _draw_edges(
             continue
         look: dict[str, Any] = {"color": color, "linestyle": style}
         label, lines = f"{name} ({np.count_nonzero(chosen):,})", curves[chosen]
-        legend.append(Line2D([], [], label=label, linewidth=2 * width, **look))
+        legend.append(
+            Line2D([], [], label=label, linewidth=min(2 * width, 2.5), **look)
+        )
         segments = list(np.stack([lines.real, lines.imag], axis=-1))
         look.update(linewidth=scale * width, zorder=1 + layer / 10, label=label)
+        if color == _FAILED:
+            halo = {"color": "white", "linewidth": scale * width + 1.5, "zorder": 1.15}
+            ax.add_collection(LineCollection(segments, **halo))  # type: ignore[arg-type]
         ax.add_collection(LineCollection(segments, **look))
         if topology.directed:
             # Heads sit on the curve, short of its end, where many would pile up.
             tips, way = lines[:, 8], lines[:, 9] - lines[:, 7]
             way = np.exp(1j * np.angle(way))
-            length = (0.035 + 0.025 * scale) * (0.75 if color == _DROPPED else 1)
+            length = (0.03 + 0.06 * scale) * (0.7 if width < 1 else 1)
             ax.quiver(
                 *(tips.real, tips.imag, way.real, way.imag),
                 angles="xy",
@@ -175,7 +181,7 @@ def _draw_edges(
                 scale_units="inches",
                 scale=1 / length,
                 width=length / 5,
-                headwidth=4,
+                headwidth=4.5,
                 color=color,
                 zorder=look["zorder"],
             )

@@ -52,7 +52,10 @@ class Topology:
         try:
             return self.index[node]
         except (KeyError, TypeError):
-            raise nx.NodeNotFound(f"{role} {node!r} is not in the graph") from None
+            message = f"{role} {node!r} is not in the graph"
+            if str(node) in self.index:  # as after reading GraphML
+                message += f", but the text {str(node)!r} is"
+            raise nx.NodeNotFound(message) from None
 
     def edges(self, chosen: Ints) -> list[Edge]:
         """Return the edges with the given numbers, as NetworkX names them."""

@@ -20,7 +20,7 @@ def lines(ax):
     return {
         item.get_label().partition(" (")[0]: item.get_segments()
         for item in ax.collections
-        if hasattr(item, "get_segments")
+        if hasattr(item, "get_segments") and not item.get_label().startswith("_")
     }
 
 

@@ -33,8 +33,8 @@ def growth(options):
             )
             for n in (30_000, 300_000)
         ]
-        small, large = map(peak_bytes, builds)
         quick, slow = best_times(*builds, rounds=5)
+        small, large = map(peak_bytes, builds)
         yield {"graph": name, "time grows": slow / quick, "memory grows": large / small}
 
 

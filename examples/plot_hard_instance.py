@@ -1,0 +1,46 @@
+"""
+The paper's hard instance
+=========================
+
+How large can a preserver have to be? In this tree, each leaf has a color whose
+failure makes it the nearest leaf. Join all leaves to some targets, and each of
+those edges is, under one color, the only shortest way to its target.
+"""
+
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+
+import nx_cft
+from nx_cft import lower_bounds
+
+T = lower_bounds.distance_tree(2, 3)
+root, leaf_colors = T.graph["root"], T.graph["leaf_colors"]
+leaves = list(leaf_colors)
+depth = nx.shortest_path_length(T, root)
+pos = {}
+for column, leaf in enumerate(leaves):
+    for node in nx.shortest_path(T, root, leaf):
+        pos.setdefault(node, (2 * column, -depth[node]))
+
+fig, (left, right) = plt.subplots(1, 2, figsize=(10, 5), layout="constrained")
+nx_cft.draw_preserver(T, T, pos, sources=root, fault=leaf_colors[leaves[4]], ax=left)
+left.annotate(
+    "now the\nnearest leaf", pos[leaves[4]], (9.5, -15), arrowprops={"arrowstyle": "->"}
+)
+left.set_title("T(2, 3) under one color")
+
+# With k elements to a color, the size grows like n ** (2 - 1 / (k + 1)).
+for k, branchings, marker in [(1, [4, 7, 12, 20], "o"), (2, [2, 3, 4, 5], "s")]:
+    nodes, kept = [], []
+    for q in branchings:
+        targets = len(lower_bounds.distance_tree(k, q))
+        G = lower_bounds.distance_lower_bound_graph(k, q, 1, targets)
+        nodes.append(len(G))
+        kept.append(len(nx_cft.cft_distance_preserver(G, G.graph["sources"]).edges))
+    slope = np.polyfit(np.log(nodes), np.log(kept), 1)[0]
+    label = f"k = {k}: slope {slope:.2f}, in the limit {2 - 1 / (k + 1):.2f}"
+    right.loglog(nodes, kept, marker=marker, label=label)
+right.set(xlabel="nodes", ylabel="edges kept", title="The size law")
+right.legend()
+plt.show()

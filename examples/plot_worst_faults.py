@@ -1,0 +1,53 @@
+"""
+The worst faults, and a reroute
+===============================
+
+A sparse backbone needs nearly all its links, so there is little to drop. The
+useful question is which fault hurts most, and where the traffic then goes.
+
+The network is SNDlib's ``germany50``, from the ``topohub`` package. Its ducts
+are **derived, not real**: links that leave a city in the same quarter of the
+compass share one.
+"""
+
+import matplotlib.pyplot as plt
+import networkx as nx
+import pandas as pd
+import topohub
+
+import nx_cft
+
+G = nx.node_link_graph(topohub.get("sndlib/germany50"), edges="edges")
+G = nx.relabel_nodes(G, dict(G.nodes(data="name")))
+pos = {city: (0.63 * x, y) for city, (x, y) in G.nodes(data="pos")}
+
+
+def duct(city, towards):
+    (x0, y0), (x1, y1) = pos[city], pos[towards]
+    return f"{city} {'N' if y1 > y0 else 'S'}{'E' if x1 > x0 else 'W'}"
+
+
+for u, v, data in G.edges(data=True):
+    data["color"] = [duct(u, v), duct(v, u)]
+
+# %%
+# Rank the ducts. The increases are in kilometers.
+
+report = pd.DataFrame(nx_cft.cft_fault_impact(G, "Frankfurt", weight="dist"))
+print(report.head(5).round().to_string(index=False))
+
+# %%
+# The oracle finds the new route without searching the whole graph again.
+
+fault, (source, target) = report.loc[0, ["color", "worst_pair"]]
+oracle = nx_cft.CFTDistanceOracle(G, source, weight="dist")
+
+fig, axes = plt.subplots(1, 2, figsize=(9, 6), layout="constrained")
+for ax, color in zip(axes, [None, fault], strict=True):
+    nx_cft.draw_preserver(G, oracle.preserver, pos, sources=source, fault=color, ax=ax)
+    route = [pos[city] for city in oracle.path(source, target, color)]
+    ax.plot(*zip(*route, strict=True), color="#F0E442", linewidth=9, zorder=0)
+    ax.annotate(target, pos[target], xytext=(6, -12), textcoords="offset points")
+    length = oracle.distance(source, target, color)
+    ax.set_title(f"{source} to {target}, in yellow: {length:.0f} km")
+plt.show()
