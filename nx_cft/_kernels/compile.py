@@ -51,6 +51,10 @@ def highest_bit(word: int) -> int:
     return word.bit_length() - 1
 
 
+def prefetch(array: Any, index: int) -> None:
+    """Ask, when compiled, for an item to be cached. Any index is harmless."""
+
+
 class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
@@ -95,7 +99,7 @@ def _native() -> Any:
         from . import native
 
         if not _numba_in_use:
-            native.register_highest_bit(highest_bit)
+            native.register_instructions(highest_bit, prefetch)
             _numba_in_use = True
         while _unregistered:
             function, inlined = _unregistered[-1]

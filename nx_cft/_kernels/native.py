@@ -96,15 +96,30 @@ def _write(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return context.get_dummy_value()
 
 
-def register_highest_bit(function: Callable[[int], int]) -> None:
-    """Compile calls of `function` to the processor's count of leading zeros."""
+def register_instructions(highest_bit: Any, prefetch: Any) -> None:
+    """Compile calls of these two functions to one instruction each."""
+    extending.type_callable(highest_bit)(lambda context: lambda word: types.int64)
+    extending.lower_builtin(highest_bit, types.int64)(_highest_bit)
+    extending.type_callable(prefetch)(
+        lambda context: lambda span, index: types.none(span, types.int64)
+    )
+    extending.lower_builtin(prefetch, Span, types.int64)(_prefetch)
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        zeros = builder.ctlz(args[0], cgutils.true_bit)
-        return builder.xor(zeros, context.get_constant(types.int64, 63))
 
-    extending.type_callable(function)(lambda context: lambda word: types.int64)
-    extending.lower_builtin(function, types.int64)(emit)
+def _highest_bit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    zeros = builder.ctlz(args[0], cgutils.true_bit)
+    return builder.xor(zeros, context.get_constant(types.int64, 63))
+
+
+def _prefetch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    address = builder.gep(builder.extract_value(args[0], 0), [args[1]])
+    flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]  # to read, and keep, data
+    values = [builder.bitcast(address, cgutils.voidptr_t), *flags]
+    kind = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [v.type for v in values])
+    builder.call(
+        cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), values
+    )
+    return context.get_dummy_value()
 
 
 def register_step(function: Callable[..., Any], *, inline: bool) -> None:

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .bitset import after
-from .compile import inline, kernel, step
+from .compile import inline, kernel, prefetch, step
 from .network import Faults, Network
 from .repair import Damage, parent_edge_now, repair, restore, shift_at
 from .rows import NONE, Ints, Mask, Rows, ints, offsets
@@ -26,6 +26,7 @@ from .tree import Tightness, Tree, is_tight, next_on_boundary, slack
 TIGHT = 1
 FRAGILE = 2
 _LOST = 4
+_LONG_QUEUE = 1000  # colors; with fewer, all is cached anyway
 _HARD = -2  # marks a color that needs a repair
 
 
@@ -172,6 +173,8 @@ def study_faults(
     ):
         color = colors[done]
         done += 1
+        if len(colors) - done > _LONG_QUEUE:
+            _look_ahead(tree, damage, found, colors, done)
         if _lose_failed_arcs(tree, damage, found, losses, watched, color):
             budget -= repair(tree, damage, color)
             budget -= _lose_stretched_arcs(tree, damage, found.flags, losses, tightness)
@@ -187,6 +190,23 @@ def study_faults(
             found.flags[losses.dart[i]] &= TIGHT | FRAGILE
         losses.size[0] = losses.size[1] = 0
     return done, rows
+
+
+@inline
+def _look_ahead(
+    tree: Tree, damage: Damage, found: Findings, colors: Ints, done: int
+) -> None:
+    """Fetch what the next colors will read, which is most of a small one's cost."""
+    start, edges = damage.failing
+    prefetch(start, colors[done + 6])
+    prefetch(edges, start[colors[done + 4]])
+    first = start[colors[done + 2]]
+    for slot in range(first, min(first + 4, start[colors[done + 2] + 1])):
+        prefetch(found.flags, 2 * edges[slot])
+        prefetch(found.head, 2 * edges[slot])
+        prefetch(found.forced, edges[slot])
+        prefetch(tree.child, edges[slot])
+        prefetch(damage.blocked, edges[slot])
 
 
 @inline

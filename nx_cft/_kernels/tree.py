@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compile import inline, kernel
+from .compile import inline, kernel, prefetch
 from .network import Adjacency, Faults, Network
 from .rows import NONE, Floats, Ints, Mask, ints, offsets
 from .search import Search, shortest_paths
@@ -219,6 +219,11 @@ def _renumber(
         node, distance = tree.node[here], tree.distance[here]
         least, greatest = low[base + here], high[base + here]
         tight = used
+        if here + 1000 < size:  # a small graph is cached anyway
+            prefetch(old.start, tree.node[here + 8])
+            ahead = old.start[tree.node[here + 4]]
+            prefetch(old.node, ahead)
+            prefetch(old.edge, ahead)
         for arc in range(old.start[node], old.start[node + 1]):
             there, edge = tree.position[old.node[arc]], old.edge[arc]
             if there == NONE:
