@@ -26,7 +26,7 @@ from .tree import Tightness, Tree, is_tight, next_on_boundary, slack
 TIGHT = 1
 FRAGILE = 2
 _LOST = 4
-_LONG_QUEUE = 1000  # colors; with fewer, all is cached anyway
+_LONG_QUEUE = 1000  # colors or nodes; with fewer, all is cached anyway
 _HARD = -2  # marks a color that needs a repair
 
 
@@ -127,6 +127,7 @@ def _sort_out_colors(
     start, tail, edge, _ = tree.incoming
     count = 0
     for here in range(1, len(tree.node)):
+        _fetch_colors(tree, colors, here)
         tied = acyclic and tree.tight_end[here] - start[here] > 1
         for arc in range(start[here], tree.tight_end[here]):
             for slot in range(colors.start[edge[arc]], colors.start[edge[arc] + 1]):
@@ -138,6 +139,7 @@ def _sort_out_colors(
                         hard[count] = color
                         count += 1
     for here in range(1, len(tree.node)):
+        _fetch_colors(tree, colors, here)
         first, end = start[here], tree.tight_end[here]
         for arc in range(first, end):
             for slot in range(colors.start[edge[arc]], colors.start[edge[arc] + 1]):
@@ -147,6 +149,16 @@ def _sort_out_colors(
                         other = edge[first + end - 1 - arc]
                         _force(found, other, here, colors.items[slot])
     return count
+
+
+@inline
+def _fetch_colors(tree: Tree, colors: Rows, here: int) -> None:
+    start, _, edge, _ = tree.incoming
+    if len(tree.node) - here > _LONG_QUEUE:
+        prefetch(edge, start[here + 12])
+        for arc in range(start[here + 6], tree.tight_end[here + 6]):
+            prefetch(colors.start, edge[arc])
+            prefetch(colors.items, edge[arc])  # right if each edge has one color
 
 
 @kernel
@@ -175,14 +187,17 @@ def study_faults(
         done += 1
         if len(colors) - done > _LONG_QUEUE:
             _look_ahead(tree, damage, found, colors, done)
-        if _lose_failed_arcs(tree, damage, found, losses, watched, color):
+        matters, cuts = _lose_failed_arcs(tree, damage, found, losses, watched, color)
+        if matters and cuts:
             budget -= repair(tree, damage, color)
             budget -= _lose_stretched_arcs(tree, damage, found.flags, losses, tightness)
+        if matters:
             for i in range(losses.size[0]):
                 rows, work = _write_demand(
                     tree, damage, found, losses, tightness, losses.heads[i], color, rows
                 )
                 budget -= work
+        if matters and cuts:
             restore(damage, color)
         for i in range(losses.size[0]):
             losses.last[losses.heads[i]] = NONE
@@ -237,9 +252,12 @@ def _lose_failed_arcs(
     losses: Losses,
     watched: Ints,
     color: int,
-) -> bool:
-    """List the tight arcs of `color`. Tell whether a watched node depends on one."""
-    matters = False
+) -> tuple[bool, bool]:
+    """List the tight arcs of `color`.
+
+    Tells whether a watched node depends on one, and whether one is in the tree.
+    """
+    matters = cuts = False
     for slot in range(damage.failing.start[color], damage.failing.start[color + 1]):
         edge = damage.failing.items[slot]
         for lost in range(2 * edge, 2 * edge + 2):
@@ -249,7 +267,8 @@ def _lose_failed_arcs(
                 cut = tree.parent_edge[head] == edge
                 end = tree.subtree_end[head] if cut else head + 1
                 matters |= watched[end] > watched[head]
-    return matters
+                cuts |= cut
+    return matters, cuts
 
 
 @step
