@@ -53,6 +53,7 @@ def _reconnected_tree(
     price = np.where(kept, 0.0, price)[edges]
     tree = tree._replace(
         distance=np.zeros(tree.size),
+        stride=1,
         incoming=tree.incoming._replace(weight=price[:arcs]),
         outgoing=tree.outgoing._replace(weight=price[len(price) - arcs :]),
     )

@@ -63,7 +63,7 @@ def screen(
                     for arc in range(start[here], start[here + 1]):
                         tail, edge = tails[arc], edges[arc]
                         gap = tree.distance[tail] - tree.distance[here]
-                        gap += weights[arc] * (1.0 + tolerance)
+                        gap += weights[arc * tree.stride] * (1.0 + tolerance)
                         suspect[done] |= (
                             gap < shift
                             and damage.blocked[edge] == DROPPED

@@ -161,7 +161,7 @@ def _release(tree: Tree, damage: Damage, suspects: int) -> int:
             continue
         arc = start[here]
         while arc < start[here + 1] and (
-            slack(tree, tail[arc], here, weight[arc]) > 0.0
+            slack(tree, tail[arc], here, weight[arc * tree.stride]) > 0.0
             or damage.blocked[edge[arc]]
             or shift_at(runs, tail[arc]) == inf
         ):
@@ -225,7 +225,7 @@ def _collect_offers(
         best = inf
         for arc in range(start[here], start[here + 1]):
             tail = tails[arc]
-            shift = slack(tree, tail, here, weights[arc])
+            shift = slack(tree, tail, here, weights[arc * tree.stride])
             if (
                 (shift < best) & ((tail < first) | (tail >= end))
                 and shift_at(damage.runs, tail) == 0.0
@@ -257,7 +257,9 @@ def _make_offers(
             if (low <= head) & (head < high) & (
                 (head < first) | (head >= end)
             ) and shift_at(damage.runs, head) == inf:
-                shift = damage.runs.shift[first] + slack(tree, here, head, weights[arc])
+                shift = damage.runs.shift[first] + slack(
+                    tree, here, head, weights[arc * tree.stride]
+                )
                 if shift < damage.offer[head] and not damage.blocked[edges[arc]]:
                     damage.offer[head], damage.offer_edge[head] = shift, edges[arc]
                     size = push(damage.heap, size, shift, head)

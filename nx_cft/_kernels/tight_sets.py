@@ -190,7 +190,7 @@ def study_faults(
         matters, cuts = _lose_failed_arcs(tree, damage, found, losses, watched, color)
         if matters and cuts:
             budget -= repair(tree, damage, color)
-            budget -= _lose_stretched_arcs(tree, damage, found.flags, losses, tightness)
+            budget -= _lose_stretched_arcs(tree, damage, found, losses, tightness)
         if matters:
             for i in range(losses.size[0]):
                 rows, work = _write_demand(
@@ -273,10 +273,10 @@ def _lose_failed_arcs(
 
 @step
 def _lose_stretched_arcs(
-    tree: Tree, damage: Damage, flags: Ints, losses: Losses, tightness: Tightness
+    tree: Tree, damage: Damage, found: Findings, losses: Losses, tightness: Tightness
 ) -> int:
     """List the tight arcs whose tail moved further than their head."""
-    runs = damage.runs
+    runs, flags = damage.runs, found.flags
     start, heads, edges, weights = tree.outgoing
     work = 0
     first = after(runs.starts, 0)
@@ -284,19 +284,27 @@ def _lose_stretched_arcs(
         end = after(runs.starts, first)
         if runs.anchor[first] >= 0:
             arc = tree.parent_arc[first]
-            tail, weight = tree.incoming.node[arc], tree.incoming.weight[arc]
+            tail, weight = (
+                tree.incoming.node[arc],
+                tree.incoming.weight[arc * tree.stride],
+            )
             if not _still_tight(tree, damage, tightness, tail, first, weight):
                 _lose(flags, losses, dart(tree.parent_edge[first], tail, first), first)
         if runs.shift[first] > 0.0 and losses.tie_tails[end] > losses.tie_tails[first]:
             here = next_on_boundary(tree.reach, first, first, end)
             while here < end:
                 for arc in range(start[here], start[here + 1]):
-                    head, edge, weight = heads[arc], edges[arc], weights[arc]
+                    head, edge, weight = (
+                        heads[arc],
+                        edges[arc],
+                        weights[arc * tree.stride],
+                    )
                     detour = slack(tree, here, head, weight)
                     if (
                         (detour <= tightness.leeway * tree.distance[head])
                         & ((head < first) | (head >= end))
                         and edge != tree.parent_edge[head]
+                        and not found.forced[parent_edge_now(tree, runs, head)]
                         and not _still_tight(
                             tree, damage, tightness, here, head, weight
                         )
@@ -368,7 +376,14 @@ def _write_demand(
         for arc in range(start[here], start[here + 1]):
             edge = edges[arc]
             if edge == parent_edge or (
-                _still_tight(tree, damage, tightness, tails[arc], here, weights[arc])
+                _still_tight(
+                    tree,
+                    damage,
+                    tightness,
+                    tails[arc],
+                    here,
+                    weights[arc * tree.stride],
+                )
                 and not damage.blocked[edge]
             ):
                 items[used] = edge

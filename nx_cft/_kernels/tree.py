@@ -74,6 +74,7 @@ class Tree(NamedTuple):
     next_tie: Ints  # the first position from here on with several tight arcs
     reach: Reach
     noise: float
+    stride: int  # an arc's weight is at ``arc * stride``; 0 if all are the same
 
     @property
     def size(self) -> int:
@@ -87,9 +88,11 @@ def grow_tree(
     search, size = shortest_paths(network, source, blocked)
     node, position, subtree_end = preorder(network, search, size)
 
+    stride = 0 if network.uniform else 1
+
     def rows() -> Arcs:
         start, arcs = np.zeros(size + 1, np.int64), network.arcs
-        return Arcs(start, ints(arcs), ints(arcs), np.empty(arcs))
+        return Arcs(start, ints(arcs), ints(arcs), np.empty(arcs * stride + 1))
 
     base = 1 << size.bit_length()
     incoming = rows()
@@ -107,12 +110,12 @@ def grow_tree(
         next_tie=ints(size + 1),
         reach=Reach(ints(2 * base, size), ints(2 * base, 0), base),
         noise=network.noise,
+        stride=stride,
     )
     tree.child[tree.parent_edge[1:]] = np.arange(1, size)
-    weight = network.weight[:1] if network.uniform else network.weight
     if network.directed:
-        _renumber(network.outgoing, weight, tree.outgoing, tree, tightness)
-    _renumber(network.incoming, weight, tree.incoming, tree, tightness)
+        _renumber(network.outgoing, network.weight, tree.outgoing, tree, tightness)
+    _renumber(network.incoming, network.weight, tree.incoming, tree, tightness)
     return tree
 
 
@@ -209,8 +212,8 @@ def _renumber(
 ) -> None:
     """Copy arcs to positions, and widen `reach` by them.
 
-    A single weight stands for all. The last call, for the incoming arcs, decides
-    `parent_arc`, `tight_end` and `next_tie`.
+    The last call, for the incoming arcs, decides `parent_arc`, `tight_end` and
+    `next_tie`.
     """
     low, high, base = tree.reach
     size = len(tree.node)
@@ -231,18 +234,19 @@ def _renumber(
             least, greatest = min(least, there), max(greatest, there)
             place = used
             used += 1
-            weight = weights[edge if len(weights) > 1 else 0]
+            weight = weights[edge * tree.stride]
             detour = (tree.distance[there] - distance) + weight
             if edge == tree.parent_edge[here] or (
                 here > 0 and is_tight(tightness, tree.noise, detour, weight, distance)
             ):
                 new.node[place], new.edge[place] = new.node[tight], new.edge[tight]
-                new.weight[place] = new.weight[tight]
+                new.weight[place * tree.stride] = new.weight[tight * tree.stride]
                 place = tight
                 if edge == tree.parent_edge[here]:
                     tree.parent_arc[here] = place
                 tight += 1
-            new.node[place], new.edge[place], new.weight[place] = there, edge, weight
+            new.node[place], new.edge[place] = there, edge
+            new.weight[place * tree.stride] = weight
         new.start[here + 1], tree.tight_end[here] = used, tight
         low[base + here], high[base + here] = least, greatest
     for block in range(base + size - 1, 1, -1):
