@@ -28,7 +28,7 @@ for name, nodes, color in [
     ("kernel", cluster.kernel, "#56B4E9"),
     ("centers, in the kernel", cluster.centers, "#003F63"),
 ]:
-    left.scatter(*zip(*nodes, strict=True), s=14, marker="s", c=color, lw=0, label=name)
+    left.scatter(*zip(*nodes, strict=True), s=18, marker="s", c=color, lw=0, label=name)
 left.legend(loc="upper left")
 left.set(
     title="One cluster of a grid, for radius 2", aspect="equal", xticks=[], yticks=[]

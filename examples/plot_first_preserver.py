@@ -22,8 +22,8 @@ H = nx_cft.cft_distance_preserver(G, source)
 print(f"Kept {H.number_of_edges()} of {G.number_of_edges()} links")
 
 # %%
-# A shortest-path tree has 29 links, and one bridge can cut it in two. With a
-# few more, every distance is the one that the whole grid would give.
+# A shortest-path tree has 29 links, and one bridge can cut it in two. With just
+# one more, every distance is the one that the whole grid would give.
 
 fig, axes = plt.subplots(1, 2, figsize=(9, 4.2), layout="constrained")
 for ax, fault in zip(axes, [None, "south bridge"], strict=True):

@@ -42,5 +42,6 @@ for k, branchings, marker in [(1, [4, 7, 12, 20], "o"), (2, [2, 3, 4, 5], "s")]:
     label = f"k = {k}: slope {slope:.2f}, in the limit {2 - 1 / (k + 1):.2f}"
     right.loglog(nodes, kept, marker=marker, label=label)
 right.set(xlabel="nodes", ylabel="edges kept", title="The size law")
+right.minorticks_off()
 right.legend()
 plt.show()

@@ -25,13 +25,13 @@ H = nx_cft.cft_distance_preserver(G, gateway, node_color="site")
 
 before, after = (
     nx.shortest_path_length(
-        nx_cft.without_color(graph, "site B2", node_color="site"), gateway
+        nx_cft.without_color(graph, "site C2", node_color="site"), gateway
     )
     for graph in (G, H)
 )
 print(f"The same distances to all {len(before)} routers: {before == after}")
 
 fig, ax = plt.subplots(figsize=(7, 7), layout="constrained")
-nx_cft.draw_preserver(G, H, sources=gateway, fault="site B2", node_color="site", ax=ax)
-ax.add_patch(plt.Rectangle((0.25, 0.25), 0.25, 0.25, color="#FBE9DD", zorder=0))
+nx_cft.draw_preserver(G, H, sources=gateway, fault="site C2", node_color="site", ax=ax)
+ax.add_patch(plt.Rectangle((0.5, 0.25), 0.25, 0.25, color="#FBE9DD", zorder=0))
 plt.show()

@@ -37,9 +37,11 @@ report = pd.DataFrame(nx_cft.cft_fault_impact(G, "Frankfurt", weight="dist"))
 print(report.head(5).round().to_string(index=False))
 
 # %%
-# The oracle finds the new route without searching the whole graph again.
+# Take the cut that forces the longest detour. The oracle finds the new route
+# without searching the whole graph again.
 
-fault, (source, target) = report.loc[0, ["color", "worst_pair"]]
+worst = report.loc[report["max_increase"].idxmax()]
+fault, (source, target) = worst["color"], worst["worst_pair"]
 oracle = nx_cft.CFTDistanceOracle(G, source, weight="dist")
 
 fig, axes = plt.subplots(1, 2, figsize=(9, 6), layout="constrained")

@@ -146,17 +146,19 @@ def _draw_edges(
     from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
 
-    scale = float(np.clip(14 / max(len(kept), 1) ** 0.45, 0.45, 1.8))
     roles = [
-        ("dropped", ~kept & ~failed, _DROPPED, 0.5, "solid"),
+        ("dropped", ~kept & ~failed, _DROPPED, 0.45, "solid"),
         ("kept", kept & ~failed, _KEPT, 1.0, "solid"),
         ("dropped, failed", ~kept & failed, _FAILED, 0.7, "dotted"),
-        ("kept, failed", kept & failed, _FAILED, 0.6 + 1.6 / scale, (0, (2.5, 1))),
+        ("kept, failed", kept & failed, _FAILED, 1.4, (0, (2.5, 1))),
     ]
     legend = []
     for layer, (name, chosen, color, width, style) in enumerate(roles):
         if not chosen.any():
             continue
+        # Dropped edges are background, and thin if the whole graph is large.
+        crowd = len(kept) if color == _DROPPED else np.count_nonzero(chosen)
+        scale = float(np.clip(14 / crowd**0.5, 0.55, 1.8))
         look: dict[str, Any] = {"color": color, "linestyle": style}
         label, lines = f"{name} ({np.count_nonzero(chosen):,})", curves[chosen]
         legend.append(
@@ -172,7 +174,7 @@ def _draw_edges(
             # Heads sit on the curve, short of its end, where many would pile up.
             tips, way = lines[:, 8], lines[:, 9] - lines[:, 7]
             way = np.exp(1j * np.angle(way))
-            length = (0.03 + 0.06 * scale) * (0.7 if width < 1 else 1)
+            length = (0.03 + 0.06 * min(scale, 20 / len(kept) ** 0.5)) * width**0.5
             ax.quiver(
                 *(tips.real, tips.imag, way.real, way.imag),
                 angles="xy",
