@@ -22,9 +22,34 @@ def compiled(_uncompiled_by_default, monkeypatch):
     monkeypatch.setattr(switch, "mode", "always")
 
 
+class Checked:
+    """An array that refuses what compiled code would get silently wrong."""
+
+    def __init__(self, view):
+        self.view = view
+
+    def __len__(self):
+        return len(self.view)
+
+    def __getitem__(self, index):
+        assert index >= 0
+        return self.view[index]
+
+    def __setitem__(self, index, value):
+        assert index >= 0
+        self.view[index] = value
+
+
 @pytest.fixture
 def in_both_modes(monkeypatch):
     """Call a function uncompiled and compiled, and return the one result."""
+    convert = switch._as_memoryviews
+
+    def checked(value):
+        value = convert(value)
+        return Checked(value) if isinstance(value, memoryview) else value
+
+    monkeypatch.setattr(switch, "_as_memoryviews", checked)
 
     def call(function):
         results = []

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from .._kernels.repair import Damage
 from .._kernels.rows import NONE, Ints, Mask, Rows, indices
 from .._kernels.tree import Tightness, grow_tree, tree_colors
 from .study import Subject, study_source
-from .workers import Beat, part_of, silent, slices
+from .workers import Beat, part_of, silent, slices, work_through
 
 
 def flow_preserver(
@@ -60,11 +61,8 @@ def _reconnected_tree(
     places = Rows.grouped(edges, np.arange(len(edges)), network.edges)
     damage = Damage.allocate(network, faults.edges, tree)
     colors = tree_colors(tree, faults)[::-1].copy()  # what leaves buy helps above
-    done, budgets = 0, slices(network.arcs)
-    while done < len(colors):
-        rest = colors[done:]
-        done += buy_anchors(tree, damage, price, places, kept, rest, next(budgets))
-        beat(done / len(colors))
+    buy = partial(buy_anchors, tree, damage, price, places, kept)
+    work_through(buy, colors, network.arcs, beat)
     return kept
 
 
@@ -73,11 +71,8 @@ def _with_flows(
 ) -> Mask:
     """Add to a reachability preserver. Deepest first, searches find a direct way."""
     flow.status[~kept], flow.decided[:] = SPARE, False
-    targets, out = _deepest_first(flow), Profile.allocate(faults)
-    done, budgets = 0, slices(network.arcs)
-    while done < len(targets):
-        done += choose_arcs(network, faults, flow, out, targets[done:], next(budgets))
-        beat(done / len(targets))
+    choose = partial(choose_arcs, network, faults, flow, Profile.allocate(faults))
+    work_through(choose, _deepest_first(flow), network.arcs, beat)
     return (flow.status == KEPT) & (flow.depth[network.tail] < np.inf)
 
 

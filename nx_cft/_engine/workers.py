@@ -9,6 +9,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from .._kernels.rows import Ints
+
 T = TypeVar("T")
 
 #: The most work in one kernel call: about a tenth of a second, compiled.
@@ -77,6 +79,16 @@ def slices(size: int) -> Iterator[int]:
     while True:
         yield min(budget, max(LONGEST_SLICE, size // 2))
         budget = min(2 * budget, 1 << 40)
+
+
+def work_through(
+    call: Callable[[Ints, int], int], items: Ints, size: int, beat: Beat
+) -> None:
+    """Repeat ``call(the items left, a budget)``, which returns how many it did."""
+    done, budgets = 0, slices(size)
+    while done < len(items):
+        done += call(items[done:], next(budgets))
+        beat(done / len(items))
 
 
 class Workers(NamedTuple):

@@ -11,13 +11,12 @@ import numpy as np
 from .compile import inline, kernel, step
 from .heap import Heap, pop, push
 from .network import Adjacency, Faults, Network, other_end, set_failed
+from .pending import PENDING, Pending, count_on_edge, narrow, note_edge, take_last
 from .rows import NONE, Floats, Ints, Mask, ints
 from .search import shortest_paths
 
 # The states of an edge, as an arc into a node whose arcs have been chosen.
 SPARE, OPTIONAL, KEPT = range(3)
-# The states of a color.
-_FREE, _PENDING, _SEEN = range(3)
 # What a target is served for.
 _CHOOSE, _TEST, _LIST = range(3)
 # The counters.
@@ -40,8 +39,7 @@ class Flow(NamedTuple):
     via: Ints  # by node: the edge on towards the target
     heap: Heap
     queue: Ints
-    state: Ints  # by color
-    pending: Ints
+    pending: Pending
     counters: Ints
 
     @classmethod
@@ -65,8 +63,7 @@ class Flow(NamedTuple):
             ints(nodes),
             Heap.allocate(network.arcs + nodes),
             ints(nodes),
-            np.zeros(colors, np.uint8),
-            ints(colors),
+            Pending.allocate(colors),
             np.zeros(4, np.int64),
         )
 
@@ -200,34 +197,19 @@ def _serve(
         flow.counters[_CARRYING] = 0
         if pending == 0:
             break
-        pending -= 1
-        color = flow.pending[pending]
-        flow.state[color] = _FREE
-    for i in range(pending):
-        flow.state[flow.pending[i]] = _FREE
+        color, pending = take_last(flow.pending, pending)
+    narrow(flow.pending, pending)  # to none
     return rows
 
 
 @inline
 def _still_pending(faults: Faults, flow: Flow, is_first: bool, pending: int) -> int:
     """Narrow the pending colors to those on the flow; the target's come last."""
-    start, colors = faults.colors
     for i in range(flow.counters[_CARRYING]):
         edge = flow.carrying[i]
-        for slot in range(start[edge], start[edge + 1] * (flow.towards[edge] != NONE)):
-            color = colors[slot]
-            if is_first and flow.state[color] == _FREE:
-                flow.state[color], flow.pending[pending] = _SEEN, color
-                pending += 1
-            elif flow.state[color] == _PENDING:
-                flow.state[color] = _SEEN
-    left = 0
-    for i in range(pending):
-        color = flow.pending[i]
-        flow.state[color] = _PENDING if flow.state[color] == _SEEN else _FREE
-        flow.pending[left] = color
-        left += flow.state[color] == _PENDING
-    return left
+        if flow.towards[edge] != NONE:
+            pending = note_edge(flow.pending, pending, faults.colors, edge, is_first)
+    return narrow(flow.pending, pending)
 
 
 @inline
@@ -298,7 +280,6 @@ def _step_back(
 ) -> int:
     """Queue the nodes from which a unit can come to `node`."""
     search, nodes = flow.counters[_SEARCHES], len(flow.met)
-    first_color, colors = faults.colors
     for side in range(2 if network.directed and flow.counters[_CARRYING] else 1):
         start, tails, edges = _arcs(network, side == 0)
         for arc in range(start[node], start[node + 1]):
@@ -307,14 +288,13 @@ def _step_back(
                 continue
             optional = node == target and side == 0 and flow.status[edge] == OPTIONAL
             if optional or _has_room(flow, edge, tail, node, side == 1):
-                key = flow.depth[tail]
-                for slot in range(first_color[edge], first_color[edge + 1]):
-                    key += _DETOUR * (flow.state[colors[slot]] == _PENDING)
+                threats = count_on_edge(flow.pending, faults.colors, edge, PENDING)
+                key = flow.depth[tail] + _DETOUR * threats
                 if not optional:
                     flow.met[tail], flow.via[tail] = search, edge
                     size = push(flow.heap, size, min(key, nodes), tail)
                 elif not flow.blocked[edge]:
-                    risk = first_color[edge + 1] - first_color[edge]
+                    risk = faults.colors.start[edge + 1] - faults.colors.start[edge]
                     key += nodes * (2 + risk) - _DETOUR * (not flow.decided[tail])
                     size = push(flow.heap, size, key, -1 - edge)
     return size

@@ -13,10 +13,17 @@ import numpy as np
 from .compile import inline, kernel, step
 from .heap import Heap, pop, push
 from .network import Faults, Network
+from .pending import (
+    EXEMPT,
+    FREE,
+    PENDING,
+    Pending,
+    count_on_edge,
+    narrow,
+    note_edge,
+    take_last,
+)
 from .rows import NONE, Floats, Ints, Mask, Rows, holds, ints
-
-# The states of a color. A pending one lies on every path found so far.
-_FREE, _EXEMPT, _PENDING, _SEEN = range(4)
 
 
 class Corridors(NamedTuple):
@@ -37,8 +44,7 @@ class Router(NamedTuple):
     cost: Floats  # by node
     via: Ints  # by node: a dart
     heap: Heap
-    state: Ints  # by color
-    pending: Ints
+    pending: Pending
     cutting: Ints  # the colors, or NONE for no fault, under which no path was found
 
     @classmethod
@@ -54,8 +60,7 @@ class Router(NamedTuple):
             np.empty(nodes),
             ints(nodes),
             Heap.allocate(network.arcs),
-            np.zeros(colors, np.uint8),
-            ints(colors),
+            Pending.allocate(colors),
             ints(colors + 1),
         )
 
@@ -123,11 +128,8 @@ def _serve(
             cuts += 1
         if pending == 0:
             break
-        pending -= 1
-        color = router.pending[pending]
-        router.state[color] = _FREE
-    for i in range(pending):
-        router.state[router.pending[i]] = _FREE
+        color, pending = take_last(router.pending, pending)
+    narrow(router.pending, pending)  # to none
     _prepare(corridors, router, index, False)
     return cuts
 
@@ -147,7 +149,7 @@ def _prepare(corridors: Corridors, router: Router, index: int, begin: bool) -> N
         router.first_out[node] = slot - start[index] if begin else NONE
     start, colors = corridors.exempt
     for slot in range(start[index], start[index + 1]):
-        router.state[colors[slot]] = _EXEMPT if begin else _FREE
+        router.pending.state[colors[slot]] = EXEMPT if begin else FREE
 
 
 @inline
@@ -160,7 +162,7 @@ def _cheapest_path(
     for slot in range(start[index], start[index + 1]):
         cost[_near(router, darts[slot] ^ 1)] = inf
     # A color on the first path calls for a second one, which may be shared.
-    risky, penalty = (_FREE, 0.5) if color == NONE else (_PENDING, 1.01)
+    risky, penalty = (FREE, 0.5) if color == NONE else (PENDING, 1.01)
     penalty *= corridors.robust[index]
     cost[corridors.entry[index]] = 0.0
     size = push(heap, 0, 0.0, corridors.entry[index])
@@ -173,7 +175,8 @@ def _cheapest_path(
             link, edge, far = router.next_out[link], dart >> 1, _near(router, dart ^ 1)
             total = paid + router.price[edge]
             if total < cost[far] and (buy or router.price[edge] == 0.0):
-                total += penalty * _has_color_in(router, edge, risky)
+                if count_on_edge(router.pending, router.colors, edge, risky):
+                    total += penalty
                 if total < cost[far] and not holds(router.colors, edge, color):
                     cost[far], router.via[far] = total, dart
                     size = push(heap, size, total, far)
@@ -181,35 +184,13 @@ def _cheapest_path(
 
 
 @inline
-def _has_color_in(router: Router, edge: int, state: int) -> bool:
-    found = False
-    for slot in range(router.colors.start[edge], router.colors.start[edge + 1]):
-        found |= router.state[router.colors.items[slot]] == state
-    return found
-
-
-@inline
 def _take_path(
     corridors: Corridors, router: Router, index: int, avoided: int, pending: int
 ) -> int:
     """Keep the path just found. Return how many colors are still pending."""
-    start, colors = router.colors
-    state, node = router.state, corridors.exit[index]
-    is_first = avoided == NONE and corridors.robust[index]
+    node, is_first = corridors.exit[index], avoided == NONE and corridors.robust[index]
     while node != corridors.entry[index]:
         edge, node = router.via[node] >> 1, _near(router, router.via[node])
         router.price[edge] = 0.0
-        for slot in range(start[edge], start[edge + 1]):
-            color = colors[slot]
-            if is_first and state[color] == _FREE:
-                state[color], router.pending[pending] = _SEEN, color
-                pending += 1
-            elif state[color] == _PENDING:
-                state[color] = _SEEN
-    left = 0
-    for i in range(pending):
-        color = router.pending[i]
-        state[color] = _PENDING if state[color] == _SEEN else _FREE
-        router.pending[left] = color
-        left += state[color] == _PENDING
-    return left
+        pending = note_edge(router.pending, pending, router.colors, edge, is_first)
+    return narrow(router.pending, pending)

@@ -89,8 +89,8 @@ def search_shortcutted_graphs(
     cover: Neighborhoods,
     ball: Ball,
     space: Workspace,
-    colors: Ints,
     kept: Mask,
+    colors: Ints,
     budget: int,
 ) -> int:
     """Keep the last edges of the paths from z under `colors`. Count those done."""

@@ -9,7 +9,7 @@ from .tree import Tree
 
 @kernel
 def keep_suffix_edges(
-    tree: Tree, damage: Damage, suffix: float, colors: Ints, kept: Mask, budget: int
+    tree: Tree, damage: Damage, suffix: float, kept: Mask, colors: Ints, budget: int
 ) -> int:
     """Keep the new last edge of each path with the color on its last `suffix` edges.
 

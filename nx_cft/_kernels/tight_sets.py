@@ -304,7 +304,7 @@ def _lose_stretched_arcs(
                         (detour <= tightness.leeway * tree.distance[head])
                         & ((head < first) | (head >= end))
                         and edge != tree.parent_edge[head]
-                        and not found.forced[parent_edge_now(tree, runs, head)]
+                        and _may_demand(tree, damage, found, head)
                         and not _still_tight(
                             tree, damage, tightness, here, head, weight
                         )
@@ -314,6 +314,13 @@ def _lose_stretched_arcs(
                 here = next_on_boundary(tree.reach, here + 1, first, end)
         first = end
     return work
+
+
+@inline
+def _may_demand(tree: Tree, damage: Damage, found: Findings, position: int) -> bool:
+    """Tell whether a node hangs on an edge, and one that is not forced yet."""
+    edge = parent_edge_now(tree, damage.runs, position)
+    return edge >= 0 and not found.forced[edge]
 
 
 @inline

@@ -1,11 +1,12 @@
 """The paper's main algorithm, level by level (Section 3.2)."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._engine.workers import Beat, Workers, slices
+from .._engine.workers import Beat, Workers, work_through
 from .._kernels.network import Faults, Network
 from .._kernels.rows import NONE, Ints, Mask, Rows, indices, ints
 from .._kernels.search import ball_around
@@ -113,11 +114,6 @@ def _serve_source(level: _Level, source: int, beat: Beat) -> Ints:
     colors = faults.colors.union(tree_edges, faults.edges.size)
     kept, space = np.zeros(network.edges, np.bool_), Workspace.allocate(network)
     kept[tree_edges] = True
-    done, budgets = 0, slices(network.arcs)
-    while done < len(colors):
-        rest, budget = colors[done:], next(budgets)
-        done += search_shortcutted_graphs(
-            network, faults, own_edges, cover, ball, space, rest, kept, budget
-        )
-        beat(done / len(colors))
+    fixed = network, faults, own_edges, cover, ball, space, kept
+    work_through(partial(search_shortcutted_graphs, *fixed), colors, network.arcs, beat)
     return indices(kept)

@@ -1,8 +1,10 @@
 """The construction for directed graphs: rules R1 and R2 (Appendix B)."""
 
+from functools import partial
+
 import numpy as np
 
-from .._engine.workers import Beat, Workers, slices
+from .._engine.workers import Beat, Workers, work_through
 from .._kernels.network import Faults, Network
 from .._kernels.repair import Damage
 from .._kernels.rows import NONE, Ints, Mask, indices
@@ -37,10 +39,6 @@ def _apply_rules(shared: tuple[Network, Faults, Ints], root: int, beat: Beat) ->
     tree = grow_tree(network, root, Tightness.sufficient(network))
     kept = tree.child != NONE  # R1
     damage = Damage.allocate(network, faults.edges, tree)
-    colors, length = tree_colors(tree, faults), float(suffix[root])
-    done, budgets = 0, slices(network.arcs)
-    while done < len(colors):  # R2
-        rest = colors[done:]
-        done += keep_suffix_edges(tree, damage, length, rest, kept, next(budgets))
-        beat(done / len(colors))
+    rule = partial(keep_suffix_edges, tree, damage, float(suffix[root]), kept)  # R2
+    work_through(rule, tree_colors(tree, faults), network.arcs, beat)
     return indices(kept)
