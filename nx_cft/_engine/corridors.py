@@ -1,6 +1,6 @@
 """Collect corridors, and choose few edges that give each its paths."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from .._kernels.network import Faults, Network
 from .._kernels.routing import Corridors, Router
 from .._kernels.rows import Floats, Ints, Mask, Rows, indices, ints
 
-_BLOCK = 256  # corridors or chains in one kernel call
+_BLOCK = 1 << 19  # arcs of the corridors that one kernel call goes through
 _MOST_ROUNDS = 40
 _MOST_WORK = 2_000_000  # arcs of corridors, over all rounds of local search
 
@@ -73,7 +73,7 @@ def route(
 
     def completed(kept: Mask, price: Floats) -> Mask:
         router.price[:] = np.where(kept, 0.0, price)
-        for block in _blocks(order):
+        for block in _blocks(order, darts.lengths()[order]):
             routing.buy_paths(corridors, router, block)
         _prune(network, corridors, router, fixed, terminals, price)
         return router.price == 0
@@ -107,11 +107,13 @@ def _prune(
     saving[leaders[~free]] = 0.0
     order = np.argsort(-saving, kind="stable")[: np.count_nonzero(saving)]
     users = Rows(darts.start, darts.items >> 1).transposed(network.edges)
-    for block in _blocks(order.astype(np.int32)):
+    firsts = chains.items[chains.start[order]]
+    volumes = users.sums(darts.lengths()[users.items])[firsts]
+    for block in _blocks(order.astype(np.int32), volumes):
         routing.drop_spare_chains(
             corridors._replace(darts=darts), router, users, chains, block
         )
 
 
-def _blocks(items: Ints) -> Iterator[Ints]:
-    return (items[i : i + _BLOCK] for i in range(0, len(items), _BLOCK))
+def _blocks(items: Ints, volumes: Ints) -> list[Ints]:
+    return np.split(items, np.flatnonzero(np.diff(np.cumsum(volumes) // _BLOCK)) + 1)

@@ -19,7 +19,13 @@ from .._kernels.network import Faults, Network
 from .._kernels.reconnect import buy_anchors
 from .._kernels.repair import Damage
 from .._kernels.rows import NONE, Ints, Mask, Rows, indices
-from .._kernels.tree import Tightness, grow_tree, tree_colors
+from .._kernels.tree import (
+    Tightness,
+    grow_tree,
+    sample_first,
+    tree_colors,
+    watch_open_nodes,
+)
 from .study import Subject, study_source
 from .workers import Beat, part_of, silent, slices, work_through
 
@@ -60,8 +66,13 @@ def _reconnected_tree(
     )
     places = Rows.grouped(edges, np.arange(len(edges)), network.edges)
     damage = Damage.allocate(network, faults.edges, tree)
-    colors = tree_colors(tree, faults)[::-1].copy()  # what leaves buy helps above
-    buy = partial(buy_anchors, tree, damage, price, places, kept)
+    sample, rest = sample_first(tree_colors(tree, faults))
+    colors = np.concatenate([sample, rest[::-1]])  # what leaves buy helps above
+
+    def buy(colors: Ints, budget: int) -> int:
+        watched = watch_open_nodes(tree, kept)
+        return buy_anchors(tree, damage, price, places, kept, watched, colors, budget)
+
     work_through(buy, colors, network.arcs, beat)
     return kept
 
@@ -89,26 +100,25 @@ def _pruned(
     An undirected graph has long cycles, on which each test is slow. There the
     work is capped.
     """
-    # An edge is needed if some fault leaves it as the last way into a node.
-    needed = np.zeros(network.edges, np.bool_)
-    flat = network.reweighted(np.zeros(network.edges))
-    subject = Subject(flat, faults, Tightness.necessary(0.0), needed)
-    needed[study_source(subject, source, silent).forced] = True
-
     flow, out = Flow.allocate(network, faults, source, cutoff), Profile.allocate(faults)
     kept, degree = network.usable(), np.diff(network.incoming.start)
     busy, cap = degree[network.head], 1 << 62
-    if not network.directed:
+    if network.directed:
+        # An arc is needed if some fault leaves it as the last way into a node.
+        flat = network.reweighted(np.zeros(network.edges))
+        subject = Subject(flat, faults, Tightness.necessary(0.0), ~kept)
+        busy[study_source(subject, source, silent).forced] = 0
+    else:
         busy = np.minimum(busy, degree[network.tail])
         cap = 30_000_000 + 100 * network.arcs
-    edges = indices(kept & ~needed & (busy > 1))
+    edges = indices(kept & (busy > 1))
     edges = edges[np.argsort(-busy[edges], kind="stable")]
     done, budgets = 0, slices(network.arcs)
     while done < len(edges) and flow.work < cap:
         budget = min(next(budgets), cap - flow.work)
         done += drop_spare_edges(network, faults, flow, out, edges[done:], budget)
         beat(max(done / len(edges), min(flow.work / cap, 1)))
-    return kept & (flow.status == KEPT)
+    return kept & (flow.status != SPARE)
 
 
 def flow_violations(
@@ -137,13 +147,13 @@ def _profiles(
 ) -> Iterator[dict[int, dict[int, int]]]:
     """Yield, in batches, each target's value with no fault and where it is lower."""
     out = Profile.allocate(faults)
+    values: dict[int, dict[int, int]] = {}
     done, budgets = 0, slices(network.arcs)
     while done < len(targets):
         rest = targets[done:]
         more, rows = list_values(network, faults, flow, out, rest, next(budgets))
         done += more
         beat(done / len(targets))
-        values: dict[int, dict[int, int]] = {}
         for target, color, value in zip(*(c[:rows].tolist() for c in out), strict=True):
             values.setdefault(target, {})[color] = value
-        yield values
+        yield {target: values.pop(target) for target in rest[:more].tolist()}

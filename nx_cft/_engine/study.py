@@ -18,6 +18,7 @@ from .._kernels.tree import (
     Tightness,
     Tree,
     grow_tree,
+    sample_first,
     watch_open_nodes,
 )
 from .demands import Demands
@@ -45,7 +46,9 @@ def study_source(subject: Subject, source: int, beat: Beat) -> Lesson:
     tree = grow_tree(network, source, tightness)
     damage = Damage.allocate(network, faults.edges, tree)
     found, losses = start_findings(network, tree, known.copy())
-    colors = colors_to_study(tree, faults, found, tightness)
+    colors = np.concatenate(
+        sample_first(colors_to_study(tree, faults, found, tightness))
+    )
     sets, owners = [Rows.joined([])], [ints(0)]
     done = 0
     budgets = slices(network.arcs)

@@ -20,7 +20,9 @@ SPARE, OPTIONAL, KEPT = range(3)
 # What a target is served for.
 _CHOOSE, _TEST, _LIST = range(3)
 # The counters.
-_SEARCHES, _CARRYING, _BOUGHT, _WORK = range(4)
+_SEARCHES, _CARRYING, _BOUGHT, _WORK, _UNTIL, _ROWS = range(6)
+# And where an unfinished target stands: colors left, fault-free value, edge end.
+_PENDING, _FULL, _SIDE = range(6, 9)
 
 _DETOUR = 2.5  # in hops: how far a search turns aside to avoid a pending color
 
@@ -64,7 +66,7 @@ class Flow(NamedTuple):
             Heap.allocate(network.arcs + nodes),
             ints(nodes),
             Pending.allocate(colors),
-            np.zeros(4, np.int64),
+            np.zeros(9, np.int64),
         )
 
     @property
@@ -105,22 +107,22 @@ def choose_arcs(
     done.
     """
     start, _, edges = network.incoming
-    done, until = 0, flow.counters[_WORK] + budget
-    while done < len(targets) and flow.counters[_WORK] < until:
+    flow.counters[_UNTIL] = flow.counters[_WORK] + budget
+    for done in range(len(targets)):
         target = targets[done]
-        done += 1
         first, last = start[target], start[target + 1]
         few = last - first <= max(flow.cutoff, 2)
         for arc in range(first, last):
             if flow.status[edges[arc]] != KEPT:
                 flow.status[edges[arc]] = KEPT if few else OPTIONAL
         flow.decided[target] = True
-        if not few:
-            _serve(network, faults, flow, target, _CHOOSE, out, 0)
+        flow.counters[_ROWS] = 0
+        if not few and not _serve(network, faults, flow, target, _CHOOSE, out):
+            return done
         for arc in range(first, last):
             if flow.status[edges[arc]] == OPTIONAL:
                 flow.status[edges[arc]] = SPARE
-    return done
+    return len(targets)
 
 
 @kernel
@@ -128,18 +130,22 @@ def drop_spare_edges(
     network: Network, faults: Faults, flow: Flow, out: Profile, edges: Ints, budget: int
 ) -> int:
     """Drop each edge that the flows to its ends can do without. Count those done."""
-    done, until = 0, flow.counters[_WORK] + budget
-    while done < len(edges) and flow.counters[_WORK] < until:
+    flow.counters[_UNTIL] = flow.counters[_WORK] + budget
+    for done in range(len(edges)):
         edge = edges[done]
-        done += 1
         flow.status[edge] = OPTIONAL
-        for side in range(1 if network.directed else 2):
-            end = network.tail[edge] if side else network.head[edge]
-            if flow.status[edge] == OPTIONAL and end != flow.source:
-                _serve(network, faults, flow, end, _TEST, out, 0)
+        while flow.counters[_SIDE] < 2 - network.directed and flow.status[edge] != KEPT:
+            end = network.tail[edge] if flow.counters[_SIDE] else network.head[edge]
+            flow.counters[_ROWS] = 0
+            if end != flow.source and not _serve(
+                network, faults, flow, end, _TEST, out
+            ):
+                return done
+            flow.counters[_SIDE] += 1
+        flow.counters[_SIDE] = 0
         if flow.status[edge] == OPTIONAL:
             flow.status[edge] = SPARE
-    return done
+    return len(edges)
 
 
 @kernel
@@ -152,15 +158,15 @@ def list_values(
     budget: int,
 ) -> tuple[int, int]:
     """Fill `out`. Return the targets done and the rows written."""
-    done, rows, until = 0, 0, flow.counters[_WORK] + budget
+    flow.counters[_UNTIL] = flow.counters[_WORK] + budget
+    done = flow.counters[_ROWS] = 0
     while (
         done < len(targets)
-        and flow.counters[_WORK] < until
-        and 2 * rows <= len(out.target)
+        and 2 * flow.counters[_ROWS] <= len(out.target)
+        and _serve(network, faults, flow, targets[done], _LIST, out)
     ):
-        rows = _serve(network, faults, flow, targets[done], _LIST, out, rows)
         done += 1
-    return done, rows
+    return done, flow.counters[_ROWS]
 
 
 @step
@@ -171,35 +177,41 @@ def _serve(
     target: int,
     purpose: int,
     out: Profile,
-    rows: int,
-) -> int:
+) -> bool:
     """Find the flow to `target` under every fault, and write its rows.
 
     An optional arc into it is bought only if the flow would be lower without.
+    Returns False if the budget ran out; the next call then goes on from there.
     """
-    flow.counters[_BOUGHT] = 0
-    color, full, pending = NONE, flow.cutoff, 0
-    while not (purpose == _TEST and flow.counters[_BOUGHT]):
+    counters = flow.counters
+    counters[_BOUGHT] = 0
+    while counters[_WORK] < counters[_UNTIL]:
+        color, full, pending = NONE, flow.cutoff, counters[_PENDING]
+        if pending:
+            color, pending = take_last(flow.pending, pending)
+            full = counters[_FULL]
         set_failed(faults.edges, color, flow.blocked, True)
         value = 0
         while value < full and _augment(network, faults, flow, target):
             value += 1
         set_failed(faults.edges, color, flow.blocked, False)
         if color == NONE or value < full:
-            out.target[rows], out.color[rows], out.value[rows] = target, color, value
-            rows += 1
-        if purpose == _CHOOSE and color == NONE and value <= 1:
-            full = value  # reachability is seen to
+            row = counters[_ROWS]
+            out.target[row], out.color[row], out.value[row] = target, color, value
+            counters[_ROWS] += 1
+        if (purpose == _TEST and counters[_BOUGHT]) or (
+            purpose == _CHOOSE and color == NONE and value <= 1  # mere reachability
+        ):
+            pending = narrow(flow.pending, pending)  # to none
         elif color == NONE or value == full:
-            full, pending = value, _still_pending(faults, flow, color == NONE, pending)
-        for i in range(flow.counters[_CARRYING]):
+            counters[_FULL] = value
+            pending = _still_pending(faults, flow, color == NONE, pending)
+        for i in range(counters[_CARRYING]):
             flow.towards[flow.carrying[i]], flow.listed[flow.carrying[i]] = NONE, False
-        flow.counters[_CARRYING] = 0
+        counters[_CARRYING], counters[_PENDING] = 0, pending
         if pending == 0:
-            break
-        color, pending = take_last(flow.pending, pending)
-    narrow(flow.pending, pending)  # to none
-    return rows
+            return True
+    return False
 
 
 @inline

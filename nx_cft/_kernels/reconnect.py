@@ -2,7 +2,7 @@
 
 from .bitset import after
 from .compile import kernel
-from .repair import Damage, repair, restore
+from .repair import Damage, cuts_watched, repair, restore
 from .rows import Floats, Ints, Mask, Rows
 from .tree import Tree
 
@@ -14,6 +14,7 @@ def buy_anchors(
     price: Floats,
     places: Rows,
     kept: Mask,
+    watched: Ints,
     colors: Ints,
     budget: int,
 ) -> int:
@@ -25,7 +26,11 @@ def buy_anchors(
     runs = damage.runs
     done = 0
     while done < len(colors) and budget > 0:
-        budget -= repair(tree, damage, colors[done])
+        color = colors[done]
+        done += 1
+        if not cuts_watched(tree, damage, color, watched):
+            continue
+        budget -= repair(tree, damage, color)
         first = after(runs.starts, 0)
         while first < len(tree.node):
             edge = runs.anchor[first]
@@ -34,6 +39,5 @@ def buy_anchors(
                 for slot in range(places.start[edge], places.start[edge + 1]):
                     price[places.items[slot]] = 0.0
             first = after(runs.starts, first)
-        restore(damage, colors[done])
-        done += 1
+        restore(damage, color)
     return done

@@ -131,6 +131,18 @@ def tree_colors(tree: Tree, faults: Faults) -> Ints:
     return faults.colors.union(tree.parent_edge[1:], faults.edges.size)
 
 
+def sample_first(colors: Ints) -> tuple[Ints, Ints]:
+    """Split colors in preorder into a sample from all over the tree, and the rest.
+
+    One fault on each side of a ring settles all of it. Taken in plain order, the
+    whole first side would be repaired before the second had its say.
+    """
+    place = np.arange(len(colors))
+    coarse, fine = place % (len(colors) // 16 + 1) == 0, place % 64 == 0
+    sample = np.concatenate([colors[coarse], colors[fine & ~coarse]])
+    return sample, colors[~(coarse | fine)]
+
+
 def watch_open_nodes(tree: Tree, settled: Mask) -> Ints:
     """Count, up to each position, the nodes at which a new edge might matter.
 

@@ -6,6 +6,7 @@ import pytest
 
 import nx_cft
 from nx_cft._engine import sourcewise
+from nx_cft._kernels import tight_sets
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -98,6 +99,18 @@ def test_decimal_weights_tie():
 def test_a_deep_graph_needs_no_recursion(compiled):
     G = graphs.in_groups(nx.cycle_graph(20_000))
     assert nx_cft.cft_distance_preserver(G, 0).number_of_edges() == 20_000
+
+
+@pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
+def test_few_faults_of_a_ring_need_a_repair(cls, monkeypatch):
+    G = graphs.in_groups(cls(nx.cycle_graph(3000)), 1)
+    G[1499][1500]["color"] = G[1501][1500]["color"]  # one color on both tied arcs
+    repair, repaired = tight_sets.repair, []
+    monkeypatch.setattr(
+        tight_sets, "repair", lambda *a: repaired.append(a) or repair(*a)
+    )
+    assert nx_cft.is_cft_preserver(G, nx_cft.cft_distance_preserver(G, 0), 0)
+    assert 0 < len(repaired) < 200
 
 
 @pytest.mark.parametrize("cls", graphs.CLASSES)

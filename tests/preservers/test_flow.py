@@ -1,9 +1,11 @@
+import itertools
 import random
 
 import networkx as nx
 import pytest
 
 import nx_cft
+from nx_cft._engine import flow, workers
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -55,6 +57,21 @@ def test_arcs_into_a_node(k, cutoff, compiled):
     H = nx_cft.cft_flow_preserver(G, 0, cutoff)
     assert max(dict(H.in_degree).values()) <= cutoff * 2**k
     assert not list(nx_cft.cft_flow_violations(G, H, 0, cutoff))
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_work_can_pause_in_the_middle_of_a_target(cls, monkeypatch):
+    G, (source, *_), _ = graphs.random_case(1, cls, "several", most_nodes=14)
+    damaged = reference.keeping(G, edge_list(G)[3:])
+
+    def results():
+        H = nx_cft.cft_flow_preserver(G, source, 3)
+        return edge_list(H), list(nx_cft.cft_flow_violations(G, damaged, source, 3))
+
+    expected = results()
+    for module in (flow, workers):
+        monkeypatch.setattr(module, "slices", lambda size: itertools.repeat(1))
+    assert results() == expected
 
 
 def test_a_path_must_be_rerouted():
