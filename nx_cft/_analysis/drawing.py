@@ -46,7 +46,8 @@ def draw_preserver(
         Any subgraph of `G`.
     pos : dict, optional
         Two coordinates for each node. The default is the node attribute
-        ``"pos"``, if every node has it, or else a seeded spring layout.
+        ``"pos"``, if every node has it, or else a seeded spring layout, which is
+        slow beyond a thousand nodes.
     sources : node or iterable of nodes, optional
         These are drawn as stars.
     fault : hashable, optional

@@ -1,6 +1,7 @@
 """Turn the color values of nodes and edges into numbered colors."""
 
 import ast
+import re
 import warnings
 from collections.abc import Callable, Hashable, Iterable
 from itertools import chain, compress, count, repeat
@@ -13,6 +14,7 @@ from .._kernels.rows import NONE, Ints, Mask, Rows, indices, ints, offsets
 from .topology import MISSING
 
 _COLLECTIONS = (list, set, frozenset, np.ndarray)
+_QUOTED = re.compile(r"""('(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")(\s+(?=['"]))?""")
 
 
 def read_colors(
@@ -113,6 +115,8 @@ def _parsed(text: str) -> list[Any] | None:
     text = text.strip()
     if not (text.startswith("[") and text.endswith("]")):
         return None
+    # NumPy prints no commas, and Python would join the strings into one.
+    text = _QUOTED.sub(lambda match: match[1] + ("," if match[2] else ""), text)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about odd escapes, as in code

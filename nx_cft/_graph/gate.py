@@ -119,7 +119,7 @@ def convert(
     *,
     quiet: bool = False,
 ) -> ColoredGraph:
-    """Read `G`. With `quiet`, do not warn about its colors."""
+    """Read `G`. With `quiet`, warn only of a named attribute that it lacks."""
     check_choice("single_faults", single_faults, (None, "edges", "nodes", "both"))
     topology, data = read_topology(G)
     nodes, edges = len(topology.nodes), len(data)
@@ -153,24 +153,24 @@ def convert(
             node_colors, palette.first_node_fault, palette.size
         )
 
+    problems = [
+        f"no {kind} has the color attribute {name!r}"
+        for kind, name, values, total in (
+            ("node", node_color, on_nodes, nodes),
+            ("edge", edge_color, on_edges, edges),
+        )
+        if total and not values and name not in (None, "color")
+    ]
+    if edges and not palette.size and not quiet:
+        problems.append("nothing can fail, as no node or edge has a color")
+    if problems:
+        warn(
+            f"{'; '.join(problems)}. "
+            f"Node attributes: {_attributes(G._node.values())}. "
+            f"Edge attributes: {_attributes(data)}. Name one as node_color or "
+            "edge_color, or pass single_faults"
+        )
     if not quiet:
-        named = [
-            f"no {kind} has the color attribute {name!r}"
-            for kind, name, values, total in (
-                ("node", node_color, on_nodes, nodes),
-                ("edge", edge_color, on_edges, edges),
-            )
-            if total and not values and name not in (None, "color")
-        ]
-        if edges and not palette.size:
-            named.append("nothing can fail, as no node or edge has a color")
-        if named:
-            warn(
-                f"{'; '.join(named)}. "
-                f"Node attributes: {_attributes(G._node.values())}. "
-                f"Edge attributes: {_attributes(data)}. Name one as node_color or "
-                "edge_color, or pass single_faults"
-            )
         warn_of_lookalikes(palette.names)
     return ColoredGraph(
         topology, data, palette, node_colors, edge_colors, lengths, units

@@ -10,6 +10,7 @@ from .colors import texts_among
 from .notices import warn
 
 _SEPARATOR = re.compile("[;,]")
+_BRACKETED = re.compile(r"\s*[\[({](.*)[\])}]\s*")
 
 
 def warn_of_lookalikes(names: list[Hashable]) -> None:
@@ -46,10 +47,15 @@ def _respellings(names: list[Any], texts: list[str], folded: set[str]) -> Iterat
 
 def _joined(names: list[Any], texts: list[str], folded: set[str]) -> Iterator[str]:
     lists: list[tuple[Any, Any]] = []
-    if _SEPARATOR.search("".join(texts)):
+    whole = "".join(texts)
+    if _SEPARATOR.search(whole):
         lists += [
             (text, _SEPARATOR.split(text)) for text in filter(_SEPARATOR.search, texts)
         ]
+    if any(bracket in whole for bracket in "[({"):  # a set or tuple printed as text
+        for match in filter(None, map(_BRACKETED.fullmatch, texts)):
+            parts = re.split("," if "," in match[1] else " ", match[1])
+            lists.append((match[0], [part.strip(" '\"") for part in parts]))
     if len(texts) < len(names):
         lists += [(name, name) for name in names if isinstance(name, tuple)]
     known = set(names) if lists else set()

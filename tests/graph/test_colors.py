@@ -35,6 +35,7 @@ def read(value):
         (0, {0}),
         (False, {False}),
         ("['Elm', 'Oak']", {"Elm", "Oak"}),
+        ("['Elm' 'Oak' \"O' 'x\"\n 'a, b']", {"Elm", "Oak", "O' 'x", "a, b"}),
         ("['Elm', nan]", {"Elm"}),
         ("[np.int64(1), 2]", {1, 2}),
         ("[old] duct", {"[old] duct"}),
@@ -69,6 +70,9 @@ def test_equal_numbers_are_one_color():
         ("A;B", "A"),
         ("A, B", "B"),
         (("A", "B"), "A"),
+        ("{'Elm', 'Oak'}", "Elm"),
+        ("[Elm, Oak]", "Oak"),
+        ("[1 2]", 1),
     ],
 )
 def test_lookalikes_stay_apart_with_one_warning(values):
@@ -84,6 +88,11 @@ def test_nothing_can_fail():
     G = nx.Graph([(0, 1, {"duct": "a"})])
     with pytest.warns(UserWarning, match=r"nothing can fail.*'duct'"):
         assert nx_cft.cft_distance_preserver(G, 0).has_edge(0, 1)
+
+
+def test_without_color_warns_of_a_misspelled_attribute():
+    with pytest.warns(UserWarning, match="no edge has the color attribute 'typo'"):
+        nx_cft.without_color(path_with("a"), "a", edge_color="typo")
 
 
 def test_a_named_attribute_occurs_nowhere():
