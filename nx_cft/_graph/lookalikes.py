@@ -20,7 +20,7 @@ def warn_of_lookalikes(names: list[Hashable]) -> None:
     if not has_text and (len(types) < 2 or tuple not in types):
         return
     texts = texts_among(names)
-    folded = set(map(str.casefold, map(str.strip, texts)))
+    folded = set(map(" ".join, map(str.split, map(str.casefold, texts))))  # `_fold`
     found = chain(_respellings(names, texts, folded), _joined(names, texts, folded))
     if examples := list(islice(found, 3)):
         warn(
@@ -70,7 +70,7 @@ def _joined(names: list[Any], texts: list[str], folded: set[str]) -> Iterator[st
 
 
 def _fold(text: str) -> str:
-    return text.strip().casefold()
+    return " ".join(text.casefold().split())
 
 
 def _as_number(text: str) -> float | None:

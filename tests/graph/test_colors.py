@@ -66,6 +66,7 @@ def test_equal_numbers_are_one_color():
     [
         ("Elm", "elm"),
         ("Elm", "Elm "),
+        ("Elm St", "Elm\N{NO-BREAK SPACE}St"),
         ("7", 7),
         ("A;B", "A"),
         ("A, B", "B"),
