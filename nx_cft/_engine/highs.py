@@ -25,13 +25,18 @@ def cheapest_cover(matrix: Any, cost: Any, seconds: float) -> tuple[Any, float, 
     result = _solve(matrix, cost, min(seconds, _MOMENT))
     if result[2] or deadline - time.monotonic() < 2 * _MOMENT:
         return result
-    problem = matrix, cost, deadline - time.monotonic() - _MOMENT
+    left = deadline - time.monotonic()
     try:
-        command = [sys.executable, "-P", __file__]
         child = subprocess.run(
-            command, input=pickle.dumps(problem), capture_output=True, check=True
+            [sys.executable, "-P", __file__],
+            input=pickle.dumps((matrix, cost, left - _MOMENT)),
+            capture_output=True,
+            check=True,
+            timeout=left + _MOMENT if left < 1e6 else None,  # HiGHS can overrun
         )
         return pickle.loads(child.stdout)
+    except subprocess.TimeoutExpired:
+        return result
     except (OSError, TypeError, subprocess.CalledProcessError, pickle.UnpicklingError):
         return _solve(matrix, cost, deadline - time.monotonic())
 

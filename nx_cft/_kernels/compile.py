@@ -65,6 +65,9 @@ class _Kernel:
     def __call__(self, *args: Any) -> Any:
         if mode == "always" or (mode == "auto" and self._pays(args)):
             return self._run_compiled(args)
+        return self._run_plain(*args)
+
+    def _run_plain(self, *args: Any) -> Any:
         global _interpreted_seconds
         began = time.perf_counter()
         result = self.function(*_as_memoryviews(args))
@@ -89,7 +92,9 @@ class _Kernel:
         key = _layout(args)
         if key not in self.compiled:
             with _lock:
-                self.compiled[key] = _native().build(self.function, args)
+                self.compiled[key] = (
+                    _native().build(self.function, args) or self._run_plain
+                )
         return self.compiled[key](*args)
 
 

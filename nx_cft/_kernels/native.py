@@ -128,6 +128,8 @@ def register_step(function: Callable[..., Any], *, inline: bool) -> None:
 
 def is_cached(function: Callable[..., Any]) -> bool:
     """Tell whether today's `function` has been compiled to disk before."""
+    if numba.config.DISABLE_JIT:
+        return False
     try:
         folder = _dispatcher(function, cache=True).stats.cache_path
         return any(Path(folder).glob(f"*.{_cache_name(function)}-*.nbi"))
@@ -135,10 +137,13 @@ def is_cached(function: Callable[..., Any]) -> bool:
         return False
 
 
-def build(function: Callable[..., Any], args: tuple[Any, ...]) -> Callable[..., Any]:
-    """Compile `function` for arguments like `args`, or load it from the cache."""
+def build(function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
+    """Compile `function` for arguments like `args`, or load it from the cache.
+
+    Returns None if the user has switched Numba off.
+    """
     if numba.config.DISABLE_JIT:
-        return function
+        return None
     signature = tuple(map(_type_of, args))
     try:
         return _dispatcher(function, cache=True).compile(signature)

@@ -46,6 +46,16 @@ def test_small_jobs_add_up(run_python):
     assert run_python(script).split() == ["False", "True"]
 
 
+def test_numba_switched_off(run_python):
+    script = """
+        import networkx as nx, nx_cft
+        nx_cft._kernels.compile.LARGE_ARRAY = 100
+        G = nx.cycle_graph(200)
+        print(len(nx_cft.cft_distance_preserver(G, 0, single_faults="edges").edges))
+    """
+    assert run_python(script, NUMBA_DISABLE_JIT="1") == "200"
+
+
 def test_an_edit_to_a_step_misses_the_cache(package, run_python):
     options = {"NUMBA_CACHE_DIR": str(package / "cache")}
     script = SEARCH.replace("np.ones(2)", "np.array([1.0, 2.0])")

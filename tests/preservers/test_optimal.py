@@ -3,8 +3,10 @@ import math
 import random
 import re
 import sys
+from types import SimpleNamespace
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import nx_cft
@@ -106,8 +108,12 @@ def test_a_child_process_solves_what_takes_more_than_a_moment(monkeypatch):
     assert len(there.edges) == len(here.edges)
 
 
-@pytest.mark.parametrize("limit", [0, 0.05])
-def test_time_limit(limit, compiled):
+@pytest.mark.parametrize("limit", [0, 1])
+def test_time_limit(limit, compiled, monkeypatch):
+    def unfinished(cost, **_):
+        return SimpleNamespace(x=np.ones(len(cost)), status=1, mip_dual_bound=1.0)
+
+    monkeypatch.setattr("scipy.optimize.milp", unfinished)
     G = graphs.in_groups(nx.convert_node_labels_to_integers(nx.hypercube_graph(8)))
     sources = [0, 37, 100, 201]
     with pytest.warns(UserWarning, match="time limit") as caught:
