@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import nx_cft
-from nx_cft._engine import sourcewise
+from nx_cft._engine import solve, sourcewise
 from nx_cft._kernels import tight_sets
 from tests import graphs, reference
 from tests.reference import edge_list
@@ -76,6 +76,13 @@ def test_demands_that_outgrow_their_room(monkeypatch):
         H = nx_cft.cft_distance_preserver(G, range(5))
         assert reference.violations(G, H, range(5)) == {}
         assert reference.spare_edges(G, H, range(5)) == []
+
+
+def test_no_edge_can_go_even_without_local_search(monkeypatch):
+    monkeypatch.setattr(solve, "_anneal", lambda *_: None)
+    G = graphs.in_groups(nx.gnp_random_graph(22, 0.4, seed=0))
+    H = nx_cft.cft_distance_preserver(G, range(3))
+    assert reference.spare_edges(G, H, range(3)) == []
 
 
 def test_a_zero_cycle_does_not_support_itself():
