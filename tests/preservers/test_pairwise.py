@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import nx_cft
-from nx_cft._engine import pairwise, sampling
+from nx_cft._engine import corridors, pairwise, sampling
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -74,6 +74,15 @@ def test_keeps_no_more_than_a_path_per_pair_and_color(G):
                 nx.add_path(union, nx.shortest_path(rest, *pair))
     H = nx_cft.cft_pairwise_preserver(G, pairs)
     assert H.number_of_edges() <= union.number_of_edges()
+
+
+def test_no_edge_can_go_even_without_local_search(monkeypatch):
+    monkeypatch.setattr(corridors, "_MOST_ROUNDS", 0)
+    G = graphs.in_groups(nx.hypercube_graph(5))
+    pairs = [(u, tuple(1 - bit for bit in u)) for u in list(G)[:6]]
+    H = nx_cft.cft_pairwise_preserver(G, pairs)
+    assert reference.violations(G, H, pairs=pairs) == {}
+    assert reference.spare_edges(G, H, pairs=pairs) == []
 
 
 def test_a_long_ring_has_only_two_kinds_of_fault(compiled):
