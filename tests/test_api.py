@@ -36,3 +36,8 @@ def test_every_parameter_is_documented(name):
     if not inspect.ismodule(target):
         for parameter in inspect.signature(target).parameters:
             assert parameter.startswith("backend") or parameter in target.__doc__
+
+
+def test_pickles_name_no_private_module():
+    classes = filter(inspect.isclass, vars(nx_cft).values())
+    assert {cls.__module__ for cls in classes} == {"nx_cft"}

@@ -32,6 +32,8 @@ class FaultImpact(NamedTuple):
         A pair with that increase.
     """
 
+    __module__ = "nx_cft"  # type: ignore[misc]  # the name in pickles
+
     color: Hashable
     disconnected: int
     lengthened: int

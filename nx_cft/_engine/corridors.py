@@ -69,21 +69,26 @@ def route(
     demand = np.bincount(darts.items >> 1, share, network.edges)
     price = 1 / (1 + demand)
     router = Router.allocate(network, faults, price.copy())
-    order = np.argsort(darts.lengths(), kind="stable").astype(np.int32)
 
-    def completed(kept: Mask, price: Floats) -> Mask:
+    def completed(kept: Mask, price: Floats, turn: Floats, router: Router) -> Mask:
         router.price[:] = np.where(kept, 0.0, price)
+        order = np.argsort(turn, kind="stable").astype(np.int32)
         for block in _blocks(order, darts.lengths()[order]):
             routing.buy_paths(corridors, router, block)
         _prune(network, corridors, router, fixed, terminals, price)
         return router.price == 0
 
-    best = completed(fixed, price)
-    work = min(2_000 + network.edges**2 // 50, _MOST_WORK)
+    best = completed(fixed, price, darts.lengths(), router)
+    work = min(4_000 + network.edges**2 // 50, _MOST_WORK)
     rng = np.random.RandomState(0)  # whose stream never changes
-    for _ in range(min(_MOST_ROUNDS, work // (len(darts.items) + network.edges // 16))):
+    for i in range(min(_MOST_ROUNDS, work // (len(darts.items) + network.edges // 16))):
         luck = rng.random_sample(network.edges)
-        kept = completed(fixed | (best & (luck > 0.15)), price * (0.75 + luck / 4))
+        kept = completed(
+            fixed | (best & (luck > (0.15, 0.4, 0.15, 1.0)[i % 4])),
+            price * (0.5 + rng.random_sample(network.edges) / 2),
+            darts.lengths() * rng.random_sample(darts.size),
+            router._replace(penalty=(1.01, 0.3, 0.1)[i % 3]),
+        )
         if np.count_nonzero(kept) <= np.count_nonzero(best):
             best = kept
     return best

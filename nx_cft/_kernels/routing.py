@@ -39,6 +39,7 @@ class Router(NamedTuple):
     head: Ints
     colors: Rows  # by edge
     price: Floats  # by edge: at most 1, and 0 if it is kept
+    penalty: float  # for an edge with a pending color
     first_out: Ints  # by node: a linked list of the corridor's arcs
     next_out: Ints
     cost: Floats  # by node
@@ -55,6 +56,7 @@ class Router(NamedTuple):
             network.head,
             faults.colors,
             price,
+            1.01,
             ints(nodes, NONE),
             ints(network.arcs),
             np.empty(nodes),
@@ -162,8 +164,8 @@ def _cheapest_path(
     for slot in range(start[index], start[index + 1]):
         cost[_near(router, darts[slot] ^ 1)] = inf
     # A color on the first path calls for a second one, which may be shared.
-    risky, penalty = (FREE, 0.5) if color == NONE else (PENDING, 1.01)
-    penalty *= corridors.robust[index]
+    risky, share = (FREE, 0.5) if color == NONE else (PENDING, 1.0)
+    penalty = router.penalty * share * corridors.robust[index]
     cost[corridors.entry[index]] = 0.0
     size = push(heap, 0, 0.0, corridors.entry[index])
     while size and heap.items[0] != goal:

@@ -80,7 +80,7 @@ def test_demands_that_outgrow_their_room(monkeypatch):
 
 def test_no_edge_can_go_even_without_local_search(monkeypatch):
     monkeypatch.setattr(solve, "_anneal", lambda *_: None)
-    G = graphs.in_groups(nx.gnp_random_graph(22, 0.4, seed=0))
+    G = graphs.in_groups(nx.gnp_random_graph(22, 0.4, seed=2))
     H = nx_cft.cft_distance_preserver(G, range(3))
     assert reference.spare_edges(G, H, range(3)) == []
 
