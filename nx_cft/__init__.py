@@ -46,3 +46,9 @@ __all__ = [
     "register",
     "without_color",
 ]
+
+# Pickles name these by their public path, so that the private ones may change.
+for _public in map(globals().get, __all__):
+    if isinstance(_public, type):
+        _public.__module__ = __name__
+del _public

@@ -25,8 +25,6 @@ class ColorClass(NamedTuple):
         edges that fail only because one of their ends does are not listed.
     """
 
-    __module__ = "nx_cft"  # type: ignore[misc]  # the name in pickles
-
     nodes: set[Hashable]
     edges: set[Edge]
 

@@ -24,8 +24,6 @@ class Cluster(NamedTuple):
         The other nodes within the radius of the kernel.
     """
 
-    __module__ = "nx_cft"  # type: ignore[misc]  # the name in pickles
-
     centers: set[Hashable]
     kernel: set[Hashable]
     shell: set[Hashable]

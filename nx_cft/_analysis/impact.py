@@ -32,8 +32,6 @@ class FaultImpact(NamedTuple):
         A pair with that increase.
     """
 
-    __module__ = "nx_cft"  # type: ignore[misc]  # the name in pickles
-
     color: Hashable
     disconnected: int
     lengthened: int

@@ -25,8 +25,6 @@ class Witness(NamedTuple):
         The color that has failed, or None for no fault.
     """
 
-    __module__ = "nx_cft"  # type: ignore[misc]  # the name in pickles
-
     source: Hashable
     target: Hashable
     color: Hashable

@@ -66,8 +66,6 @@ class CFTDistanceOracle:
     [0, 4, 3, 2, 1]
     """
 
-    __module__ = "nx_cft"  # the name in pickles
-
     def __init__(
         self,
         G: nx.Graph,

@@ -29,8 +29,6 @@ class Violation(NamedTuple):
         is ``math.inf`` where there is no path.
     """
 
-    __module__ = "nx_cft"  # type: ignore[misc]  # the name in pickles
-
     source: Hashable
     target: Hashable
     color: Hashable

@@ -27,8 +27,6 @@ class EdgeFault:
     [(0, 3), (1, 2), (2, 3)]
     """
 
-    __module__ = "nx_cft"  # the name in pickles
-
     u: Node
     v: Node
     key: Hashable = None
@@ -47,8 +45,6 @@ class NodeFault:
     >>> list(nx_cft.without_color(nx.path_graph(3), nx_cft.NodeFault(1)))
     [0, 2]
     """
-
-    __module__ = "nx_cft"  # the name in pickles
 
     node: Node
 
