@@ -20,12 +20,14 @@ def main():
     parser.add_argument(
         "what",
         nargs="*",
-        help=f"tables (default: all of {', '.join(TABLES)}), and paths of "
+        help=f"tables ({', '.join(TABLES)}, or all: the default), and paths of "
         "node-link JSON files, gzipped or not, for the tables 'files' and 'rivals'",
     )
     parser.add_argument("--scale", type=float, default=1, help="shrink the graphs")
     parser.add_argument("--csv", type=Path, help="a folder to save the tables in")
     options = parser.parse_args()
+    if "all" in options.what:
+        options.what = [*TABLES, *(word for word in options.what if word != "all")]
     options.files = [Path(word) for word in options.what if word not in TABLES]
     for path in options.files:
         if not path.is_file():
