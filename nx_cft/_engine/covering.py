@@ -55,10 +55,10 @@ def size_lower_bound(
             full = ledger.demands().volume > room_for_demands(network)
         spanning = max(spanning, lesson.reached - 1)
     rows = constraints(ledger.demands(), network.edges, exact=False)
-    return max(spanning, int(np.count_nonzero(ledger.forced)) + _dual_bound(rows))
+    return max(spanning, int(np.count_nonzero(ledger.forced)) + dual_bound(rows))
 
 
-def _dual_bound(rows: Rows) -> int:
+def dual_bound(rows: Rows) -> int:
     """Climb the Lagrangian dual. Any prices on the rows give a true bound."""
     if not rows.size:
         return 0

@@ -10,7 +10,7 @@ import numpy as np
 from .._kernels.network import Faults, Network
 from .._kernels.rows import Floats, Ints, Mask, Rows, indices
 from .._kernels.tree import Tightness
-from .covering import constraints
+from .covering import constraints, dual_bound
 from .demands import Ledger
 from .highs import cheapest_cover
 from .solve import solve
@@ -38,7 +38,7 @@ def minimum_preserver(
     for lesson in workers.map(study_source, subject, sources):
         ledger.add(lesson.forced, lesson.demands)
     demands, kept = ledger.demands(), ledger.forced
-    bound = float(price[kept].sum())
+    bound = forced = float(price[kept].sum())
     guess = np.zeros(network.edges, np.bool_)
     guess[solve(demands, price)] = True
 
@@ -67,6 +67,8 @@ def minimum_preserver(
     doubts = []
     if not proven:
         found = float(price @ kept)
+        if cost is None:  # the solver may have stopped before it had any bound
+            bound = max(bound, forced + dual_bound(rows))
         doubts.append(
             f"the solver stopped at the time limit. The preserver is valid, and its "
             f"{'size' if cost is None else 'cost'} is {found:,.10g} against a bound of "

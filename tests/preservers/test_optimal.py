@@ -120,7 +120,7 @@ def test_time_limit(limit, compiled, monkeypatch):
         H = nx_cft.cft_distance_preserver(
             G, sources, method="optimal", time_limit=limit
         )
-    assert 0 < float(re.search(r"gap of (.*)%", str(caught[0].message))[1]) <= 100
+    assert 0 < float(re.search(r"gap of (.*)%", str(caught[0].message))[1]) <= 5
     assert nx_cft.is_cft_preserver(G, H, sources)
     assert len(H.edges) <= len(nx_cft.cft_distance_preserver(G, sources).edges)
 
