@@ -11,7 +11,7 @@ from .._graph.gate import SingleFaults
 from .._graph.notices import require
 from .._graph.topology import Attribute, Node, Topology
 from .._graph.view import edges_of_subgraph
-from .._kernels.rows import NONE, Floats, Mask
+from .._kernels.rows import Floats, Mask
 from .classes import read_fault
 
 if TYPE_CHECKING:
@@ -76,10 +76,7 @@ def draw_preserver(
     """
     pyplot = require("matplotlib.pyplot", "draw_preserver", "draw")
     graph, dead, failed = read_fault(G, fault, node_color, edge_color, single_faults)
-    if fault is not None and graph.palette.find(fault) == NONE:
-        raise ValueError(
-            f"the graph has no color {fault!r}; color_classes lists those it has"
-        )
+    graph.palette.number(fault)  # refuses a color that the graph lacks
     topology = graph.topology
     kept = edges_of_subgraph(G, topology, H)
     starred = np.zeros(len(dead), np.bool_)

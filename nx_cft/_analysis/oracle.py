@@ -150,12 +150,7 @@ class CFTDistanceOracle:
         root = snapshot.topology.number(source, "source")
         if root not in snapshot.sources:
             raise ValueError(f"{source!r} is not one of this oracle's sources")
-        if color is None:
-            return root, NONE, True
-        if (fault := snapshot.palette.find(color)) == NONE:
-            raise ValueError(
-                f"the graph has no color {color!r}; color_classes lists those it has"
-            )
+        fault = snapshot.palette.number(color)
         return root, fault, fault not in snapshot.node_colors.row(root).tolist()
 
     def _run(self, root: int, query: Callable[..., T], *args: Any) -> T:

@@ -24,16 +24,15 @@ def constraints(demands: Demands, edges: int, *, exact: bool) -> Rows:
     get no row of their own, so that the rows stay about as small as the demands.
     """
     members, threats, threatened = demands
-    keys = members.owners().astype(np.int64) << 32 | members.items >> 1
-    taken = threatened[threats.owners()].astype(np.int64) << 32 | threats.items
-    halved = Rows(members.start, members.items | np.isin(keys, taken))
+    sets = Rows(members.start, members.items >> 1)
+    taken = np.isin(sets.keys(), threats.keys(threatened))
+    halved = Rows(members.start, members.items | taken)
 
     large = 4 * threats.lengths() >= members.lengths()[threatened]
     chosen = indices(large | exact)
-    rest, lost = members.take(threatened[chosen]), threats.take(chosen)
-    keys = rest.owners().astype(np.int64) << 32 | rest.items >> 1
-    survives = ~np.isin(keys, lost.owners().astype(np.int64) << 32 | lost.items)
-    rows = Rows.joined([halved, Rows(rest.start, rest.items & ~1).where(survives)])
+    rest = sets.take(threatened[chosen])
+    rest = rest.where(~np.isin(rest.keys(), threats.take(chosen).keys()))
+    rows = Rows.joined([halved, Demands.plain(rest).members])
     return rows.take(indices(rows.distinct(np.zeros(rows.size, np.int32), 2 * edges)))
 
 

@@ -89,11 +89,6 @@ def traces(
         yield first, found
 
 
-def colors_by_case(found: Traces, colors: Rows) -> Ints:
-    """Return the distinct ``case << 32 | color``, given the colors of each row."""
-    return np.unique(found.case[colors.owners()].astype(np.int64) << 32 | colors.items)
-
-
 def _distinct_faults(network: Network, faults: Faults, terminals: Ints) -> Faults:
     """Keep one of the colors that cut the same chains, as all along a ring."""
     edges = indices(network.usable())
@@ -129,7 +124,7 @@ def _study_fan(
     ):
         # Most colors leave a fault-free path. Only the others need a search.
         corridors = _corridors(found, robust=True)
-        cases = colors_by_case(found, cutting_colors(corridors, router))
+        cases = np.unique(cutting_colors(corridors, router).keys(found.case))
         note(corridors._replace(exempt=_colors_among(found, faults, cases)))
         targets, colors = fan.targets[cases >> 32], cases.astype(np.int32)
         for done, detours in traces(
@@ -149,12 +144,10 @@ def _corridors(found: Traces, *, robust: bool) -> Corridors:
 
 def colors_on(found: Traces, faults: Faults) -> Rows:
     """Return the colors that occur in each corridor."""
-    colors = faults.colors.take(found.darts.items >> 1)
-    rows = Rows(colors.start[found.darts.start], colors.items)
-    return rows.without_repeats(faults.edges.size)
+    edges = Rows(found.darts.start, found.darts.items >> 1)
+    return faults.colors.unions(edges, faults.edges.size)
 
 
 def _colors_among(found: Traces, faults: Faults, cases: Ints) -> Rows:
     colors = colors_on(found, faults)
-    keys = found.case[colors.owners()].astype(np.int64) << 32 | colors.items
-    return colors.where(np.isin(keys, cases))
+    return colors.where(np.isin(colors.keys(found.case), cases))

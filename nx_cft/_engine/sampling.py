@@ -8,7 +8,7 @@ import numpy as np
 from .._kernels.detours import Tracer, Traces, add_short_paths
 from .._kernels.network import Faults, Network
 from .._kernels.rows import NONE, Ints, Mask, Rows, indices, ints
-from .pairwise import Fan, colors_by_case, colors_on, fans_of, traces
+from .pairwise import Fan, colors_on, fans_of, traces
 from .sourcewise import minimal_preserver
 from .workers import Beat, Workers
 
@@ -61,7 +61,7 @@ def _serve_fan(plan: _Plan, fan: Fan, beat: Beat) -> tuple[Ints, Ints]:
         network, faults, tracer, fan.targets, no_fault, all_paths=False
     ):
         hubs.append(_hubs(plan, paths))
-        cases.append(colors_by_case(paths, colors_on(paths, faults)))
+        cases.append(np.unique(colors_on(paths, faults).keys(paths.case)))
         # This is the round that samples no color.
         is_short = np.bincount(paths.case)[paths.case] < plan.long
         kept[paths.darts.items[is_short] >> 1] = True
@@ -111,7 +111,6 @@ def _hit_and_miss(
         count = rng.binomial(size * colors, 1 / spread)
         draws = np.divmod(rng.choice(size * colors, count, replace=False), colors)
         samples = Rows.grouped(*draws, size)
-        hit = crossing.take(samples.items)
-        hit = Rows(hit.start[samples.start], hit.items).without_repeats(network.nodes)
+        hit = crossing.unions(samples, network.nodes)
         add_short_paths(network, faults.edges, tracer, samples, hit, longest, kept)
         beat(0.5 + done / rounds / 2)

@@ -36,9 +36,8 @@ class Links(NamedTuple):
 
         Returns the node of each group, and the number of its links.
         """
-        colors, own = self.faults.colors.take(edges), self.node_colors
-        keys = nodes[colors.owners()].astype(np.int64) << 32 | colors.items
-        keys = keys[~np.isin(keys, own.owners().astype(np.int64) << 32 | own.items)]
+        keys = self.faults.colors.take(edges).keys(nodes)
+        keys = keys[~np.isin(keys, self.node_colors.keys())]
         keys, counts = np.unique(keys, return_counts=True)
         return keys >> 32, counts
 

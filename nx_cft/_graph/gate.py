@@ -1,6 +1,7 @@
 """Convert and validate a graph, with its colors, weights and terminals."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice, repeat
@@ -60,9 +61,7 @@ class ColoredGraph:
         if len(self.node_colors.items):
             ends = map(self.node_colors.take, (self.topology.tail, self.topology.head))
             colors = _side_by_side([colors, *ends]).without_repeats(size)
-        return Faults(
-            colors.transposed(size), self.node_colors.transposed(size), colors
-        )
+        return Faults.build(colors, self.node_colors, size)
 
     @property
     def largest_class(self) -> int:
@@ -78,11 +77,10 @@ class ColoredGraph:
 
     def sources(self, sources: Any) -> list[int]:
         """Number one node or several, in the order of the graph."""
-        try:
-            return [self.topology.number(sources, "source")]
-        except nx.NodeNotFound:
-            if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
-                raise
+        with suppress(KeyError, TypeError):
+            return [self.topology.index[sources]]
+        if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
+            sources = [sources]
         return sorted({self.topology.number(source, "source") for source in sources})
 
     def pairs(self, pairs: Iterable[Any]) -> Ints:

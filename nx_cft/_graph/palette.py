@@ -78,6 +78,16 @@ class Palette:
             return EdgeFault(*self.topology.edge(number - len(self.names)))
         return NodeFault(self.topology.nodes[number - self.first_node_fault])
 
+    def number(self, color: Hashable) -> int:
+        """Return the number of a color that the caller named, or NONE for None."""
+        if color is None:
+            return NONE
+        if (number := self.find(color)) == NONE:
+            raise ValueError(
+                f"the graph has no color {color!r}; color_classes lists those it has"
+            )
+        return number
+
     def find(self, color: Hashable) -> int:
         """Return the number of `color`, or NONE if the graph lacks it."""
         if not isinstance(color, Hashable):

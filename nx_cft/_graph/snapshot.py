@@ -48,13 +48,8 @@ class Snapshot:
             noise=self.units.noise,
         )
         self.node_colors = Rows(array["node_start"], array["node_colors"])
-        colors, size = (
-            Rows(array["edge_start"], array["edge_colors"]),
-            self.palette.size,
-        )
-        self.faults = Faults(
-            colors.transposed(size), self.node_colors.transposed(size), colors
-        )
+        colors = Rows(array["edge_start"], array["edge_colors"])
+        self.faults = Faults.build(colors, self.node_colors, self.palette.size)
         self.sources = frozenset(stored["sources"])
 
     @classmethod

@@ -23,6 +23,9 @@ LARGE_ARRAY = 60_000
 #: Seconds of plain-Python kernels after which small jobs have added up.
 PATIENCE = 1.0
 
+#: With fewer colors or nodes to go, `prefetch` does not pay.
+LONG_QUEUE = 1000
+
 _lock = threading.RLock()
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
 _interpreted_seconds = 0.0

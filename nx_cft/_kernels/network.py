@@ -101,6 +101,10 @@ class Faults(NamedTuple):
     nodes: Rows  # by color
     colors: Rows  # by edge: the transpose of `edges`
 
+    @classmethod
+    def build(cls, by_edge: Rows, by_node: Rows, size: int) -> "Faults":
+        return cls(by_edge.transposed(size), by_node.transposed(size), by_edge)
+
 
 @inline
 def set_failed(failing: Rows, color: int, blocked: Ints, failed: bool) -> None:

@@ -75,6 +75,11 @@ class Rows(NamedTuple):
         """Return the row of each item."""
         return np.repeat(np.arange(self.size, dtype=np.int32), self.lengths())
 
+    def keys(self, labels: Ints | None = None) -> Ints:
+        """Return ``row << 32 | item`` for each item, with rows renamed by `labels`."""
+        rows = self.owners() if labels is None else labels[self.owners()]
+        return rows.astype(np.int64) << 32 | self.items
+
     def sums(self, values: Ints | Mask) -> Ints:
         """Add up integers, given one per item, row by row."""
         return np.diff(offsets(values)[self.start])
@@ -97,8 +102,12 @@ class Rows(NamedTuple):
 
     def union(self, chosen: Ints, bound: int) -> Ints:
         """List the items of the chosen rows, once each, as they first occur."""
-        items = self.take(chosen).items
-        return Rows(np.array([0, len(items)]), items).without_repeats(bound).items
+        return self.unions(Rows(np.array([0, len(chosen)]), chosen), bound).items
+
+    def unions(self, chosen: "Rows", bound: int) -> "Rows":
+        """Return the `union` for each row of `chosen`."""
+        start, items = self.take(chosen.items)
+        return Rows(start[chosen.start], items).without_repeats(bound)
 
     def without_repeats(self, bound: int) -> "Rows":
         """Keep the first of equal items in each row. All are below `bound`."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from .compile import inline, kernel, step
 from .heap import Heap, pop, push
-from .network import Faults, Network, set_failed
+from .network import Faults, Network, other_end, set_failed
 from .rows import NONE, Floats, Ints, Mask, Rows, holds, ints
 
 # Where a node is: outside the affected cluster X_D, in Y_D, or in K_D.
@@ -275,7 +275,7 @@ def _offer_original_edges(
     link = space.first_link[node]
     while link != NONE:
         edge, link = space.link_edge[link], space.next_link[link]
-        member = network.tail[edge] ^ network.head[edge] ^ node
+        member = other_end(network, edge, node)
         if onward < space.distance[member] and not space.blocked[edge]:
             _offer(ball, space, member, onward, edge)
 

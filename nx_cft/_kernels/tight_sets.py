@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .bitset import after
-from .compile import inline, kernel, prefetch, step
+from .compile import LONG_QUEUE, inline, kernel, prefetch, step
 from .network import Faults, Network
 from .repair import Damage, parent_edge_now, repair, restore, shift_at
 from .rows import NONE, Ints, Mask, Rows, ints, offsets
@@ -26,7 +26,6 @@ from .tree import Tightness, Tree, is_tight, next_on_boundary, slack
 TIGHT = 1
 FRAGILE = 2
 _LOST = 4
-_LONG_QUEUE = 1000  # colors or nodes; with fewer, all is cached anyway
 _HARD = -2  # marks a color that needs a repair
 
 
@@ -154,7 +153,7 @@ def _sort_out_colors(
 @inline
 def _fetch_colors(tree: Tree, colors: Rows, here: int) -> None:
     start, _, edge, _ = tree.incoming
-    if len(tree.node) - here > _LONG_QUEUE:
+    if len(tree.node) - here > LONG_QUEUE:
         prefetch(edge, start[here + 12])
         for arc in range(start[here + 6], tree.tight_end[here + 6]):
             prefetch(colors.start, edge[arc])
@@ -185,7 +184,7 @@ def study_faults(
     ):
         color = colors[done]
         done += 1
-        if len(colors) - done > _LONG_QUEUE:
+        if len(colors) - done > LONG_QUEUE:
             _look_ahead(tree, damage, found, colors, done)
         matters, cuts = _lose_failed_arcs(tree, damage, found, losses, watched, color)
         if matters and cuts:

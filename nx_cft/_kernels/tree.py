@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compile import inline, kernel, prefetch
+from .compile import LONG_QUEUE, inline, kernel, prefetch
 from .network import Adjacency, Faults, Network
 from .rows import NONE, Floats, Ints, Mask, ints, offsets
 from .search import Search, shortest_paths
@@ -234,7 +234,7 @@ def _renumber(
         node, distance = tree.node[here], tree.distance[here]
         least, greatest = low[base + here], high[base + here]
         tight = used
-        if here + 1000 < size:  # a small graph is cached anyway
+        if size - here > LONG_QUEUE:
             prefetch(old.start, tree.node[here + 8])
             ahead = old.start[tree.node[here + 4]]
             prefetch(old.node, ahead)
