@@ -43,5 +43,6 @@ for k, branchings, marker in [(1, [4, 7, 12, 20], "o"), (2, [2, 3, 4, 5], "s")]:
     right.loglog(nodes, kept, marker=marker, label=label)
 right.set(xlabel="nodes", ylabel="edges kept", title="The size law")
 right.minorticks_off()
+right.set_xticks([30, 100, 300, 1000], ["30", "100", "300", "1,000"])
 right.legend()
 plt.show()
