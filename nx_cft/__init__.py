@@ -15,6 +15,7 @@ from ._preservers.distance import cft_distance_preserver
 from ._preservers.flow import cft_flow_preserver, cft_reachability_preserver
 from ._preservers.pairwise import cft_pairwise_preserver, cft_single_pair_preserver
 from ._preservers.spanner import cft_plus2_spanner
+from ._tables.links import read_links
 
 __version__ = "0.1.0"
 
@@ -43,6 +44,7 @@ __all__ = [
     "is_cft_preserver",
     "lower_bounds",
     "neighborhood_cover",
+    "read_links",
     "register",
     "without_color",
 ]

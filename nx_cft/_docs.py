@@ -37,8 +37,8 @@ on : {"edges", "nodes"}, default "edges"
     What carries the colors.""",
     "view": """\
 H : NetworkX graph
-    A frozen view of `G` with all its nodes. Call ``H.copy()`` before heavy use
-    or pickling, or if `G` will change.""",
+    A frozen view of `G` with all its nodes. Call ``H.copy()`` if `G` will
+    change.""",
     "paper": """\
 .. [1] M. Parter and A. Petruschka, "Color Fault-Tolerant Distance Preservers:
    Õptimal Size in Conditionally Õptimal Time".""",

@@ -1,17 +1,20 @@
 """Show how the colors were read, and what a graph is like without one."""
 
 from collections.abc import Hashable
+from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 import networkx as nx
-import numpy as np
 
 from .._docs import documented
-from .._graph.gate import ColoredGraph, SingleFaults, convert
+from .._graph.colors import colors_in
+from .._graph.gate import ColoredGraph, SingleFaults, convert, where_colors_may_be
+from .._graph.notices import warn
 from .._graph.palette import EdgeFault, NodeFault
 from .._graph.topology import Attribute, Edge
-from .._graph.view import EdgeFilter, with_own_attributes
-from .._kernels.rows import NONE, Mask, Rows
+from .._graph.view import edge_view
+from .._kernels.rows import NONE, Mask, indices
 
 
 class ColorClass(NamedTuple):
@@ -100,30 +103,56 @@ def without_color(
     >>> nx.shortest_path(nx_cft.without_color(G, "duct"), 0, 1)
     [0, 4, 3, 2, 1]
     """
-    graph, nodes, edges = read_fault(G, color, node_color, edge_color, single_faults)
-    failed = [graph.topology.nodes[node] for node in np.flatnonzero(nodes)]
-    view = nx.subgraph_view(
-        G,
-        filter_node=nx.filters.hide_nodes(failed),
-        filter_edge=EdgeFilter(graph.topology, ~edges),
-    )
-    return with_own_attributes(view)
+    graph = read_for_fault(G, color, node_color, edge_color, single_faults)
+    number = NONE if color is None else graph.palette.find(color)
+    if number == NONE and not isinstance(color, EdgeFault | NodeFault | None):
+        _warn_if_mistaken(G, graph, color, node_color == edge_color == "color")
+    nodes, edges = failing(graph, number)
+    failed = map(graph.topology.nodes.__getitem__, indices(nodes).tolist())
+    return edge_view(G, graph.topology, ~edges, failed)
 
 
-def read_fault(
+def _warn_if_mistaken(
+    G: nx.Graph, graph: ColoredGraph, color: Hashable, by_default: bool
+) -> None:
+    """A subgraph may lack a color. Warn if the graph seems to have it after all."""
+    if hint := graph.palette.hint(color):
+        warn(f"nothing is removed: the graph has no color {color!r}{hint}")
+    elif by_default and not graph.palette.size:
+        data = G._node.values(), graph.data.forward
+        for name, value in chain.from_iterable(d.items() for d in chain(*data)):
+            if _holds(value, color):
+                warn(
+                    f"nothing can fail, as no node or edge has a color, but {color!r} "
+                    f"occurs in {name!r}. {where_colors_may_be(*data)}"
+                )
+                return
+
+
+def _holds(value: object, color: Hashable) -> bool:
+    with suppress(TypeError, ValueError):  # any attribute may come here
+        return color in colors_in(value)
+    return False
+
+
+def read_for_fault(
     G: nx.Graph,
     color: Hashable,
     node_color: Attribute,
     edge_color: Attribute,
     single_faults: SingleFaults,
-) -> tuple[ColoredGraph, Mask, Mask]:
-    """Convert `G`, and flag the nodes and the edges that carry `color`."""
+    weight: Attribute = None,
+) -> ColoredGraph:
+    """Convert `G`, with single faults if `color` is one."""
     if isinstance(color, EdgeFault | NodeFault):
         single_faults = "both"
-    graph = convert(G, node_color, edge_color, single_faults, quiet=True)
-    number = NONE if color is None else graph.palette.find(color)
+    return convert(G, node_color, edge_color, single_faults, weight, may_be_plain=True)
 
-    def carriers(colors: Rows) -> Mask:
-        return colors.sums(colors.items == number) > 0
 
-    return graph, carriers(graph.node_colors), carriers(graph.edge_colors)
+def failing(graph: ColoredGraph, color: int) -> tuple[Mask, Mask]:
+    """Flag the nodes and the edges that fail with a color, which may be NONE."""
+    nodes, edges = (
+        colors.sums(colors.items == color) > 0
+        for colors in (graph.node_colors, graph.edge_colors)
+    )
+    return nodes, edges | nodes[graph.topology.tail] | nodes[graph.topology.head]

@@ -66,7 +66,7 @@ def neighborhood_cover(G: nx.Graph, radius: int) -> list[Cluster]:
     """
     check_undirected(G, "neighborhood_cover")
     radius = whole_number("radius", radius, 0)
-    graph = convert(G, None, None, None, quiet=True)
+    graph = convert(G, None, None, None, may_be_plain=True)
     home, kernels, shells = sparse_cover(graph.network, radius)
     centers = Rows.of_one_item(home).transposed(kernels.size)
     label = graph.topology.nodes.__getitem__

@@ -9,10 +9,10 @@ import numpy as np
 from .._docs import documented
 from .._graph.gate import SingleFaults
 from .._graph.notices import require
+from .._graph.plans import edges_of_subgraph
 from .._graph.topology import Attribute, Node, Topology
-from .._graph.view import edges_of_subgraph
-from .._kernels.rows import Floats, Mask
-from .classes import read_fault
+from .._kernels.rows import Floats, Mask, pair_keys
+from .classes import failing, read_for_fault
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,6 +34,7 @@ def draw_preserver(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
+    weight: Attribute = None,
 ) -> "Axes":
     """Draw which edges of `G` a subgraph keeps, and what a fault takes.
 
@@ -55,6 +56,8 @@ def draw_preserver(
     ax : matplotlib Axes, optional
         The default is the current one.
     {colors}
+    weight : str, callable or None, default None
+        Not drawn. It is accepted so that one dict of options serves every call.
 
     Returns
     -------
@@ -75,14 +78,13 @@ def draw_preserver(
     >>> ax = nx_cft.draw_preserver(G, H, sources=0, fault="duct")
     """
     pyplot = require("matplotlib.pyplot", "draw_preserver", "draw")
-    graph, dead, failed = read_fault(G, fault, node_color, edge_color, single_faults)
-    graph.palette.number(fault)  # refuses a color that the graph lacks
+    graph = read_for_fault(G, fault, node_color, edge_color, single_faults, weight)
+    dead, failed = failing(graph, graph.palette.number(fault))
     topology = graph.topology
-    kept = edges_of_subgraph(G, topology, H)
+    kept = edges_of_subgraph(G, graph, H)
     starred = np.zeros(len(dead), np.bool_)
     if not (isinstance(sources, tuple) and sources == ()):
         starred[graph.sources(sources)] = True
-    failed = failed | dead[topology.tail] | dead[topology.head]
     points = _positions(G, topology, pos)
 
     ax = pyplot.gca() if ax is None else ax
@@ -121,7 +123,7 @@ def _positions(
 def _curves(topology: Topology, points: Floats) -> Any:
     """Return points along each edge, from tail to head, as complex numbers."""
     tail, head = topology.tail, topology.head
-    ends = np.minimum(tail, head).astype(np.int64) << 32 | np.maximum(tail, head)
+    ends = pair_keys(np.minimum(tail, head), np.maximum(tail, head))
     order = np.argsort(ends, kind="stable")
     first, last = (ends[order].searchsorted(ends, side) for side in ("left", "right"))
     rank, count = np.argsort(order) - first, last - first

@@ -1,6 +1,5 @@
 """Check any subgraph against the distances of the whole graph."""
 
-import numbers
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -11,8 +10,9 @@ from .._docs import documented
 from .._engine.check import Case, Trial, first_violations, violations
 from .._engine.workers import Workers, silent
 from .._graph.gate import ColoredGraph, SingleFaults, convert
+from .._graph.plans import edges_of_subgraph
+from .._graph.quantities import amount
 from .._graph.topology import Attribute
-from .._graph.view import edges_of_subgraph
 from .._kernels.rows import Rows, indices
 
 
@@ -81,7 +81,8 @@ def cft_violations(
     Raises
     ------
     NetworkXError
-        If `H` is not a subgraph of `G`.
+        If `H` is not a subgraph of `G`, or its own weights or colors show that the
+        keys of its parallel edges were renumbered.
     NodeNotFound
         If a source or target is not in `G`.
 
@@ -163,9 +164,8 @@ def _prepare(
     pairs: Iterable[Any] | None,
     slack: float,
 ) -> tuple[Trial, list[Case]]:
-    if not isinstance(slack, numbers.Number) or not float(slack) >= 0:  # type: ignore[arg-type]
-        raise ValueError(f"slack must be a non-negative number, not {slack!r}")
-    kept = edges_of_subgraph(G, graph.topology, H)
+    slack = amount("slack", slack)
+    kept = edges_of_subgraph(G, graph, H)
     size = len(graph.topology.nodes)
     cases = {}
     if pairs is not None:
@@ -178,7 +178,7 @@ def _prepare(
             cases[source] = Case(source, None)
     units = graph.units
     trial = Trial(
-        graph.network, graph.faults, kept, float(slack) * units.scale, units.tolerance
+        graph.network, graph.faults, kept, slack * units.scale, units.tolerance
     )
     return trial, [cases[source] for source in sorted(cases)]
 

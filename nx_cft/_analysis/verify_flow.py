@@ -12,8 +12,8 @@ from .._engine.flow import flow_violations
 from .._engine.workers import progress_of_one
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
+from .._graph.plans import edges_of_subgraph
 from .._graph.topology import Attribute, Node
-from .._graph.view import edges_of_subgraph
 from .._kernels.rows import Mask
 from .verify import Violation
 
@@ -67,7 +67,7 @@ def cft_flow_violations(
     """
     cutoff = whole_number("cutoff", cutoff, 1)
     graph = convert(G, node_color, edge_color, single_faults)
-    kept = edges_of_subgraph(G, graph.topology, H)
+    kept = edges_of_subgraph(G, graph, H)
     root = graph.topology.number(source, "source")
     nodes, name = graph.topology.nodes, graph.palette.name
     return (

@@ -8,7 +8,7 @@ from .._kernels import routing
 from .._kernels.chains import chain_leaders
 from .._kernels.network import Faults, Network
 from .._kernels.routing import Corridors, Router
-from .._kernels.rows import Floats, Ints, Mask, Rows, indices, ints
+from .._kernels.rows import Floats, Ints, Mask, Rows, indices, ints, pair_keys
 
 _BLOCK = 1 << 19  # arcs of the corridors that one kernel call goes through
 _MOST_ROUNDS = 40
@@ -35,7 +35,7 @@ def only(corridors: Corridors, keep: Mask) -> Corridors:
 
 def without_repeats(corridors: Corridors, faults: Faults) -> Corridors:
     darts, entry, exit, robust, exempt = corridors
-    ends = (entry.astype(np.int64) << 32) + 2 * exit + robust
+    ends = pair_keys(entry, 2 * exit + robust)
     tags = np.unique(ends, return_inverse=True)[1].astype(np.int32)
     tags = exempt.first_equal(tags, faults.edges.size)
     return only(corridors, darts.distinct(tags, 2 * faults.colors.size))

@@ -1,12 +1,16 @@
-"""Call the HiGHS solver so that Ctrl-C can stop it.
+"""Call the HiGHS solver so that it can be stopped.
 
 Python cannot interrupt HiGHS, but it can kill a process. So a problem that is
-not solved in a moment goes to a child process, which runs this file.
+not solved in a moment goes to a process of its own. Between it and the caller
+stands a *guard* process, which kills it when time is up or when the pipe from
+the caller closes, as it does however the caller ends. Both run this file.
 """
 
+import os
 import pickle
 import subprocess
 import sys
+import threading
 import time
 from typing import Any
 
@@ -27,18 +31,40 @@ def cheapest_cover(matrix: Any, cost: Any, seconds: float) -> tuple[Any, float, 
         return result
     left = deadline - time.monotonic()
     try:
-        child = subprocess.run(
-            [sys.executable, "-P", __file__],
-            input=pickle.dumps((matrix, cost, left - _MOMENT)),
-            capture_output=True,
-            check=True,
-            timeout=left + _MOMENT if left < 1e6 else None,  # HiGHS can overrun
-        )
-        return pickle.loads(child.stdout)
-    except subprocess.TimeoutExpired:
-        return result
-    except (OSError, TypeError, subprocess.CalledProcessError, pickle.UnpicklingError):
+        with _start("guard") as guard:
+            pickle.dump(
+                (pickle.dumps((matrix, cost, left - _MOMENT)), left), guard.stdin
+            )
+            guard.stdin.flush()
+            return pickle.load(guard.stdout) or result
+    except (OSError, EOFError, TypeError, pickle.UnpicklingError):
         return _solve(matrix, cost, deadline - time.monotonic())
+
+
+def _start(role: str) -> Any:
+    command, pipe = [sys.executable, "-P", __file__, role], subprocess.PIPE
+    return subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+
+
+def _guard() -> None:
+    """Pass on the problem and the answer, which is None if time runs out."""
+    problem, left = pickle.load(sys.stdin.buffer)
+    with _start("solver") as solver:
+
+        def await_caller() -> None:
+            os.read(0, 1)
+            solver.kill()
+
+        threading.Thread(target=await_caller, daemon=True).start()
+        try:  # HiGHS can overrun its limit
+            answer, _ = solver.communicate(
+                problem, left + _MOMENT if left < 1e6 else None
+            )
+        except subprocess.TimeoutExpired:
+            answer = pickle.dumps(None)
+        finally:
+            solver.kill()
+    sys.stdout.buffer.write(answer)
 
 
 def _solve(matrix: Any, cost: Any, seconds: float) -> tuple[Any, float, bool]:
@@ -63,4 +89,7 @@ def _solve(matrix: Any, cost: Any, seconds: float) -> tuple[Any, float, bool]:
 
 
 if __name__ == "__main__":
-    pickle.dump(_solve(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    if sys.argv[1] == "guard":
+        _guard()
+    else:
+        pickle.dump(_solve(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)

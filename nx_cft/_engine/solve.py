@@ -4,7 +4,7 @@ import numpy as np
 
 from .._kernels import hitting
 from .._kernels.hitting import WEAK, Choice, Problem
-from .._kernels.rows import Floats, Ints, Mask, Rows, indices, ints, offsets
+from .._kernels.rows import Floats, Ints, Mask, Rows, indices, ints, offsets, pair_keys
 from .demands import Demands
 
 _BLOCK = 1 << 15  # edges or demands in one kernel call
@@ -45,8 +45,8 @@ def _problem(demands: Demands, cost: Floats) -> tuple[Ints, Problem]:
 
     by_demand = Rows.grouped(threatened, np.arange(threats.size), members.size)
     threats, threatened = threats.take(by_demand.items), by_demand.owners()
-    slot_keys = by_edge.owners() * np.int64(members.size) + (by_edge.items >> 1)
-    keys = number[threats.items] * np.int64(members.size) + threatened[threats.owners()]
+    slot_keys = Rows(by_edge.start, by_edge.items >> 1).keys()
+    keys = pair_keys(number[threats.items], threatened[threats.owners()])
     slots = np.searchsorted(slot_keys, keys)
     widest = ints(members.size, 0)
     np.maximum.at(widest, threatened, (2 * threats.lengths()).astype(np.int32))

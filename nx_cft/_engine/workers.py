@@ -5,6 +5,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -151,9 +152,13 @@ class Workers(NamedTuple):
     def _count(self) -> int:
         if self.n_jobs is None and "joblib" not in sys.modules:
             return 1  # no `parallel_config` can be in force
-        from joblib import effective_n_jobs
+        from joblib.parallel import get_active_backend
 
-        return int(effective_n_jobs(self.n_jobs))
+        # joblib's own count asks its default backend, which a pool worker may not use.
+        backend, _ = get_active_backend(prefer="threads")
+        return int(
+            backend.effective_n_jobs(self.n_jobs or get_active_backend()[1] or 1)
+        )
 
 
 @contextmanager
@@ -175,15 +180,21 @@ def _through_joblib(
     pulse: Pulse,
     count: int,
 ) -> Iterator[T]:
-    from joblib import Parallel, delayed
+    from joblib.parallel import Parallel, delayed, get_active_backend
 
     # Dask sends an array once only if it is a direct argument of the task.
     arrays: list[Any] = []
     layout = _take_apart(shared, arrays)
-    results = Parallel(count, prefer="threads", return_as="generator")(
+    calls = (
         delayed(_run)(task, layout, pulse, i, item, *arrays)
         for i, item in enumerate(items)
     )
+    if not get_active_backend(prefer="threads")[0].supports_return_generator:
+        with Parallel(count) as parallel:  # in batches, so that results do not pile up
+            while batch := list(islice(calls, 4 * count)):
+                yield from parallel(batch)
+        return
+    results = Parallel(count, prefer="threads", return_as="generator")(calls)
     try:
         for i, result in enumerate(results):
             # While the caller merges a result, threads may not pile up more.

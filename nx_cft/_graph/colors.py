@@ -1,9 +1,22 @@
-"""Turn the color values of nodes and edges into numbered colors."""
+"""Turn the color values of nodes and edges into numbered colors.
 
-import ast
-import re
-import warnings
-from collections.abc import Callable, Hashable, Iterable
+A value is judged by what it can do, so that no library needs to be named.
+"""
+
+import functools
+from collections import UserString
+from collections.abc import (
+    Callable,
+    Collection,
+    Hashable,
+    Iterable,
+    Iterator,
+    KeysView,
+    Mapping,
+    Sequence,
+    Set,
+    ValuesView,
+)
 from itertools import chain, compress, count, repeat
 from operator import is_, not_
 from typing import Any
@@ -11,10 +24,10 @@ from typing import Any
 import numpy as np
 
 from .._kernels.rows import NONE, Ints, Mask, Rows, indices, ints, offsets
+from .printed import SIGNS, printed_members
 from .topology import MISSING
 
-_COLLECTIONS = (list, set, frozenset, np.ndarray)
-_QUOTED = re.compile(r"""('(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")(\s+(?=['"]))?""")
+_ONE_VALUE = (str, UserString, bytes, bytearray, tuple, Mapping, np.generic)
 
 
 def read_colors(
@@ -27,16 +40,16 @@ def read_colors(
     start = np.arange(len(values) + 1)
     try:
         names, numbers = _intern(values)
-        several = _holds_collections(names)
+        several = _needs_unpacking(names)
     except TypeError:
         several = True
     if several:
         groups = _members_of_each(values)
         start = offsets(np.fromiter(map(len, groups), np.int64, len(groups)))
         try:
-            names, numbers = _intern(list(chain.from_iterable(groups)))
+            names, numbers = _intern_members(list(chain.from_iterable(groups)))
         except TypeError:
-            _reject_unhashable(groups, values, describe)
+            _reject_bad_member(groups, values, describe)
             raise
     rows = Rows(start, numbers)
     if (blank := _blanks(names)).any():
@@ -44,6 +57,53 @@ def read_colors(
         rows = rows.where(~blank[numbers])
         rows = Rows(rows.start, offsets(~blank).astype(np.int32)[rows.items])
     return names, rows.without_repeats(len(names)) if several else rows
+
+
+def colors_in(value: Any) -> list[Any]:
+    """Return the colors that one value stands for, unchecked."""
+    found = map(plain, _members_of_each([value])[0])
+    return [color for color in found if not is_blank(color)]
+
+
+def plain(value: Any) -> Any:
+    """Return the Python value inside a column library's scalar."""
+    return value.as_py() if hasattr(value, "as_py") else value
+
+
+def drained(values: list[Any], data: list[Any]) -> list[Any]:
+    """Turn the iterators that a callable returned into sets.
+
+    One that is stored in the element's `data` stays, to be refused: reading it
+    would change the graph, and leave nothing for the next call.
+    """
+    kinds = {kind for kind in set(map(type, values)) if issubclass(kind, Iterator)}
+    for i, value in enumerate(values if kinds else []):
+        if type(value) in kinds and not any(value is v for v in data[i].values()):
+            values[i] = sorted(value, key=stable_key)  # it may run through a set
+    return values
+
+
+def texts_among(values: Iterable[Any]) -> list[str]:
+    return list(filter(str.__instancecheck__, values))
+
+
+def stable_key(value: Any) -> str:
+    """Order values of any type in the same way under every hash seed."""
+    if isinstance(value, frozenset):
+        return "{" + ",".join(sorted(map(stable_key, value))) + "}"
+    if isinstance(value, tuple):
+        return "(" + ",".join(map(stable_key, value)) + ")"
+    return repr(value)
+
+
+def is_blank(value: Any) -> bool:
+    """Tell whether `value` stands for no color."""
+    if isinstance(value, str):
+        return not value.strip()
+    try:
+        return value is None or value is MISSING or bool(value != value)
+    except TypeError:  # pandas.NA is neither equal nor unequal to itself
+        return True
 
 
 def _intern(values: list[Any]) -> tuple[list[Hashable], Ints]:
@@ -56,103 +116,99 @@ def _intern(values: list[Any]) -> tuple[list[Hashable], Ints]:
     return list(first_seen), number[places]
 
 
-def texts_among(values: Iterable[Any]) -> list[str]:
-    return list(filter(str.__instancecheck__, values))
+def _intern_members(members: list[Any]) -> tuple[list[Hashable], Ints]:
+    if any(map(_is_boxed, set(map(type, members)))):
+        members = [_unboxed(member) for member in members]
+    names, numbers = _intern(members)
+    if any(map(_is_no_color, set(map(type, names)))):
+        raise TypeError
+    return names, numbers
 
 
-def _holds_collections(names: list[Any]) -> bool:
+def _unboxed(member: Any) -> Any:
+    is_array = isinstance(member, np.ndarray) and member.ndim == 0
+    return _listed(member)[0] if is_array else plain(member)
+
+
+def _is_boxed(kind: type) -> bool:
+    return hasattr(kind, "as_py") or issubclass(kind, np.ndarray)
+
+
+def _is_no_color(kind: type) -> bool:
+    return issubclass(kind, Iterator) or kind is type(...)
+
+
+@functools.lru_cache(256)
+def _is_collection(kind: type) -> bool:
+    return not issubclass(kind, _ONE_VALUE) and (
+        issubclass(kind, Sequence | Set | ValuesView)
+        or (hasattr(kind, "__array__") and hasattr(kind, "__len__"))
+        or (issubclass(kind, Collection) and not issubclass(kind, Hashable))
+    )
+
+
+def _needs_unpacking(names: list[Any]) -> bool:
     types = set(map(type, names))
-    if any(map(_is_collection, types)):
+    if any(_is_collection(k) or _is_boxed(k) or _is_no_color(k) for k in types):
         return True
     if not any(issubclass(kind, str) for kind in types):
         return False
-    texts = texts_among(names)
-    return "[" in "".join(texts) and any(_parsed(text) is not None for text in texts)
-
-
-def _is_collection(kind: type) -> bool:
-    array_like = hasattr(kind, "__array__") and hasattr(kind, "__len__")
-    return issubclass(kind, _COLLECTIONS) or (
-        array_like and not issubclass(kind, np.generic)
+    texts = names if types == {str} else texts_among(names)
+    return any(map("".join(texts).__contains__, SIGNS)) and any(
+        printed_members(text) is not None for text in texts
     )
 
 
 def _members_of_each(values: list[Any]) -> list[Any]:
-    collections = set(filter(_is_collection, set(map(type, values))))
     parsed: dict[str, Any] = {}
 
     def members(value: Any) -> Any:
-        if type(value) in collections:
-            if isinstance(value, set | frozenset):
-                return sorted(value, key=stable_key)
-            return value if isinstance(value, list) else _array_members(value)
+        value = plain(value)
         if isinstance(value, str):
             if value not in parsed:
-                found = _parsed(value)
+                found = printed_members(value)
                 parsed[value] = (value,) if found is None else found
             return parsed[value]
-        return (value,)
+        return _listed(value) if _is_collection(type(value)) else (value,)  # type: ignore[arg-type]
 
     return [value if type(value) is list else members(value) for value in values]
 
 
-def _array_members(value: Any) -> Any:
+def _listed(value: Any) -> list[Any]:
+    if isinstance(value, Set) and not isinstance(value, KeysView):
+        return sorted(value, key=stable_key)
+    if not hasattr(value, "__array__"):
+        return list(value)
+    # By way of NumPy, one null would turn a column of integers into floats.
+    for method in ("to_pylist", "to_list"):
+        if hasattr(value, method):
+            return getattr(value, method)()
+    if not isinstance(value, np.ndarray) and hasattr(value, "tolist"):
+        return value.tolist() if np.ndim(value) else [value.tolist()]
     array = np.atleast_1d(value)
     return list(array) if array.dtype.kind in "mM" else array.tolist()
 
 
-def stable_key(value: Any) -> str:
-    """Order values of any type in the same way under every hash seed."""
-    if isinstance(value, frozenset):
-        return "{" + ",".join(sorted(map(stable_key, value))) + "}"
-    if isinstance(value, tuple):
-        return "(" + ",".join(map(stable_key, value)) + ")"
-    return repr(value)
-
-
-def _parsed(text: str) -> list[Any] | None:
-    """Return the members of a flat list that was printed as text, else None."""
-    text = text.strip()
-    if not (text.startswith("[") and text.endswith("]")):
-        return None
-    # NumPy prints no commas, and Python would join the strings into one.
-    text = _QUOTED.sub(lambda match: match[1] + ("," if match[2] else ""), text)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about odd escapes, as in code
-            tree = ast.parse(text, mode="eval").body
-        if not isinstance(tree, ast.List):
-            return None
-        found = [_literal(member) for member in tree.elts]
-        hash(tuple(found))
-    except (SyntaxError, ValueError, TypeError, MemoryError, RecursionError):
-        return None
-    return found
-
-
-def _literal(member: ast.expr) -> Any:
-    """Read a literal, or how Python prints NaN or a NumPy scalar."""
-    match member:
-        case ast.Name("nan"):
-            return None
-        case ast.Call(ast.Attribute(ast.Name("np"), name), [inner], []) if (
-            name in np.sctypeDict
-        ):
-            return _literal(inner)
-    return ast.literal_eval(member)
-
-
-def _reject_unhashable(
+def _reject_bad_member(
     groups: list[Any], values: list[Any], describe: Callable[[int], str]
 ) -> None:
     for element, group in enumerate(groups):
+        cause, members = "", tuple(map(_unboxed, group))
         try:
-            hash(tuple(group))
+            hash(members)
         except TypeError:
-            raise TypeError(
-                f"{describe(element)} has color {values[element]!r}; a color must be "
-                "hashable, and several colors must be a flat list, set or array"
-            ) from None
+            cause = (
+                "a color must be hashable, and several must be in a flat list or set"
+            )
+        if any(isinstance(member, Iterator) for member in members):
+            cause = "a stored iterator can be read only once, so store a list"
+        error = TypeError
+        if any(member is ... for member in members):
+            cause = "printing left some colors out, so print it as a Python list"
+            error = ValueError  # type: ignore[assignment]
+        if cause:
+            message = f"{describe(element)} has color {values[element]!r}; {cause}"
+            raise error(message) from None
 
 
 def _blanks(names: list[Any]) -> Mask:
@@ -162,15 +218,8 @@ def _blanks(names: list[Any]) -> Mask:
     for kind in set(types) - {int, tuple}:
         of_kind = np.fromiter(map(is_, types, repeat(kind)), np.bool_, len(types))
         values = compress(names, of_kind.tobytes())
-        if issubclass(kind, str):
-            blank[of_kind] = list(map(not_, map(str.strip, values)))
-        else:
-            blank[of_kind] = list(map(_is_missing, values))
+        found = (
+            map(not_, map(str.strip, values)) if kind is str else map(is_blank, values)
+        )
+        blank[of_kind] = np.fromiter(found, np.bool_)
     return blank
-
-
-def _is_missing(value: Any) -> bool:
-    try:
-        return value is None or value is MISSING or bool(value != value)
-    except TypeError:  # pandas.NA is neither equal nor unequal to itself
-        return True

@@ -1,10 +1,10 @@
 """Convert and validate a graph, with its colors, weights and terminals."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, islice, repeat
+from itertools import chain, islice, repeat, zip_longest
 from operator import is_not
 from typing import Any, Literal
 
@@ -13,16 +13,18 @@ import numpy as np
 
 from .._kernels.network import Faults, Network
 from .._kernels.rows import NONE, Floats, Ints, Rows, offsets
-from .colors import read_colors
-from .lookalikes import warn_of_lookalikes
+from .colors import colors_in, drained, read_colors
+from .lookalikes import check_colors
 from .notices import check_choice, warn
 from .palette import EdgeFault, NodeFault, Palette
 from .topology import (
     MISSING,
     Attribute,
+    EdgeData,
     Topology,
     check_count,
     edge_values,
+    left_to_default,
     node_values,
     read_topology,
 )
@@ -36,12 +38,14 @@ class ColoredGraph:
     """A snapshot of a graph as arrays."""
 
     topology: Topology
-    edge_data: list[Mapping[Any, Any]]
+    data: EdgeData
     palette: Palette
     node_colors: Rows  # by node
     edge_colors: Rows  # by edge: its own, without those of its ends
     lengths: Floats
     units: Units
+    weight: Attribute  # the options that it was read with
+    edge_color: Attribute
 
     @cached_property
     def network(self) -> Network:
@@ -70,10 +74,7 @@ class ColoredGraph:
         return int(np.bincount(carriers).max(initial=0))
 
     def costs(self, cost: Attribute) -> Floats | None:
-        if cost is None:
-            return None
-        values = edge_values(self.topology, self.edge_data, cost)
-        return read_costs(self.topology, values, cost)
+        return None if cost is None else read_costs(self.topology, self.data, cost)
 
     def sources(self, sources: Any) -> list[int]:
         """Number one node or several, in the order of the graph."""
@@ -115,21 +116,18 @@ def convert(
     single_faults: SingleFaults,
     weight: Attribute = None,
     *,
-    quiet: bool = False,
+    may_be_plain: bool = False,
 ) -> ColoredGraph:
-    """Read `G`. With `quiet`, warn only of a named attribute that it lacks."""
+    """Read `G`. With `may_be_plain`, do not warn that nothing can fail."""
     check_choice("single_faults", single_faults, (None, "edges", "nodes", "both"))
     topology, data = read_topology(G)
-    nodes, edges = len(topology.nodes), len(data)
-    on_nodes = on_edges = []
-    if node_color is not None:
-        on_nodes = _unless_absent(node_values(G, topology, node_color))
-    if edge_color is not None:
-        on_edges = _unless_absent(edge_values(topology, data, edge_color))
+    nodes, edges = len(topology.nodes), len(data.forward)
+    node_data = list(map(G._node.__getitem__, topology.nodes))
+    on_nodes = _color_values(node_values, topology, node_data, node_color)
+    on_edges = _color_values(edge_values, topology, data.forward, edge_color)
     lengths, units = np.ones(edges), Units()
     if weight is not None:
-        values = edge_values(topology, data, weight)
-        lengths, units = read_weights(topology, values, weight)
+        lengths, units = read_weights(topology, data, weight)
 
     def describe(element: int) -> str:
         if element < len(on_nodes):
@@ -137,6 +135,10 @@ def convert(
         return f"edge {topology.edge(element - len(on_nodes))!r}"
 
     names, rows = read_colors(on_nodes + on_edges if on_nodes else on_edges, describe)
+    if data.backward:
+        back = _color_values(edge_values, topology, data.backward, edge_color)
+        _compare_directions(topology, on_edges, back)
+    check_colors(names, lambda some: (rows.sums(np.isin(rows.items, some)) > 0).sum())
     singles = single_faults in ("edges", "both"), single_faults in ("nodes", "both")
     palette = Palette(topology, names, *singles)
     check_count(palette.size, "colors")
@@ -152,37 +154,73 @@ def convert(
         )
 
     problems = [
-        f"no {kind} has the color attribute {name!r}"
-        for kind, name, values, total in (
-            ("node", node_color, on_nodes, nodes),
-            ("edge", edge_color, on_edges, edges),
-        )
-        if total and not values and name not in (None, "color")
+        *_absences(G, "node", node_color, on_nodes, nodes),
+        *_absences(G, "edge", edge_color, on_edges, edges),
     ]
-    if edges and not palette.size and not quiet:
+    if edges and not palette.size and not may_be_plain:
         problems.append("nothing can fail, as no node or edge has a color")
     if problems:
-        warn(
-            f"{'; '.join(problems)}. "
-            f"Node attributes: {_attributes(G._node.values())}. "
-            f"Edge attributes: {_attributes(data)}. Name one as node_color or "
-            "edge_color, or pass single_faults"
-        )
-    if not quiet:
-        warn_of_lookalikes(palette.names)
+        warn(f"{'; '.join(problems)}. {where_colors_may_be(node_data, data.forward)}")
     return ColoredGraph(
-        topology, data, palette, node_colors, edge_colors, lengths, units
+        topology,
+        data,
+        palette,
+        node_colors,
+        edge_colors,
+        lengths,
+        units,
+        weight,
+        edge_color,
     )
 
 
-def _unless_absent(values: list[Any]) -> list[Any]:
+def where_colors_may_be(node_data: Iterable[Any], edge_data: Iterable[Any]) -> str:
+    """Return the end of a warning about colors that were not found."""
+
+    def listed(data: Iterable[Any]) -> str:
+        names = dict.fromkeys(chain.from_iterable(data))
+        more = ", ..." if len(names) > 40 else ""
+        return ", ".join(map(repr, islice(names, 40))) + more or "none"
+
+    return (
+        f"Node attributes: {listed(node_data)}. Edge attributes: {listed(edge_data)}. "
+        "Name one as node_color or edge_color, or pass single_faults"
+    )
+
+
+def _color_values(
+    read: Callable[..., list[Any]],
+    topology: Topology,
+    data: list[Any],
+    color: Attribute,
+) -> list[Any]:
+    """Return a value for each element, or none at all if none has one."""
+    values = [] if color is None else read(topology, data, color)
+    if callable(color):
+        return drained(values, data)
     return values if any(map(is_not, values, repeat(MISSING))) else []
 
 
-def _attributes(data: Iterable[Mapping[Any, Any]]) -> str:
-    names = dict.fromkeys(chain.from_iterable(data))
-    more = ", ..." if len(names) > 40 else ""
-    return ", ".join(map(repr, islice(names, 40))) + more or "none"
+def _absences(
+    G: nx.Graph, kind: str, name: Attribute, values: list[Any], total: int
+) -> Iterator[str]:
+    if default := left_to_default(G.graph, kind, name):
+        if lacking := total - sum(map(is_not, values, repeat(MISSING))):
+            yield f"{lacking} of {total} {kind}s have no {name!r} and no color{default}"
+    elif total and not values and name not in (None, "color"):
+        yield f"no {kind} has the color attribute {name!r}"
+
+
+def _compare_directions(topology: Topology, values: list[Any], back: list[Any]) -> None:
+    for edge, pair in enumerate(zip_longest(values, back)):
+        if pair[0] is not pair[1]:
+            one, other = map(colors_in, pair)
+            if not all(c in other for c in one) or not all(c in one for c in other):
+                raise nx.NetworkXError(
+                    f"undirected edge {topology.edge(edge)!r} has the colors {one!r} "
+                    f"in one direction and {other!r} in the other. Make the two agree, "
+                    "or use a directed graph, such as G.to_directed()"
+                )
 
 
 def _part(rows: Rows, first: int, count: int, size: int) -> Rows:

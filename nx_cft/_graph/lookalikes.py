@@ -1,76 +1,176 @@
-"""Spot colors that are probably one group spelled in two ways."""
+"""Spot names that are probably not what they were meant to be.
+
+Names are compared by their *look*: what is left when all that a reader passes
+over is taken away. Texts are joined and treated as one, which is much faster.
+"""
 
 import numbers
 import re
-from collections.abc import Hashable, Iterator
-from itertools import chain, islice
+import unicodedata
+from collections.abc import Callable, Hashable, Iterator
+from itertools import chain, compress, islice
 from typing import Any
 
 from .colors import texts_among
 from .notices import warn
 
-_SEPARATOR = re.compile("[;,]")
-_BRACKETED = re.compile(r"\s*[\[({](.*)[\])}]\s*")
+_END = "\0"
+#: The looks of what programs and people write for "nothing".
+BLANK_LOOKS = frozenset(
+    ["nan", "none", "<na>", "null", "n/a", "#n/a", "n.a", "nat", "-", "--", "?", ""]
+)
+_ALIKE = str.maketrans(
+    # Cyrillic and Greek letters with Latin twins, then dashes and quotes
+    "\u0410\u0412\u0415\u041a\u041c\u041d\u041e\u0420\u0421\u0422\u0425"
+    "\u0430\u0435\u043e\u0440\u0441\u0445\u0443"
+    "\u0391\u0392\u0395\u0396\u0397\u0399\u039a\u039c\u039d\u039f\u03a1\u03a4\u03a7"
+    "\u2010\u2012\u2013\u2014\u2212\u2018\u2019\u201c\u201d",
+    "ABEKMHOPCTXaeopcxyABEZHIKMNOPTX-----''\"\"",
+)
+_UNSEEN = re.compile("[\u0300-\u036f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_RULES = [  # each starts with a literal, for which the search is quick
+    (re.compile(pattern), new)
+    for pattern, new in [
+        (r"-(?:(?<=\w-)(?=\w)|(?<= -) )", " "),
+        (r"  +", " "),
+        (r" (?:(?<!\d )|(?!\d))", ""),  # "1 23" is not "12 3"
+        (r"\.(?:(?<=\d\.)0*|(?<=[^\W\d]\.))(?=\0)", ""),  # "7.0" and "Elm St."
+        (r"\x000+(?=\d+\0)", _END),  # "007"
+    ]
+]
+_SEPARATORS = ";,/|+&"
+_PART = re.compile(f"[^{_SEPARATORS}]+")
+_BRACKETED = re.compile(r"(?:\w*\()?[\[({](.*?)[\])}]+")
 
 
-def warn_of_lookalikes(names: list[Hashable]) -> None:
-    """Warn once, with examples. The colors stay apart."""
+def looks(texts: list[str]) -> list[str]:
+    """Return the look of each text."""
+    whole = _END.join(texts)
+    if whole.count(_END) >= len(texts):
+        whole = _END.join(text.replace(_END, "") for text in texts)
+    if not whole.isascii():
+        whole = _UNSEEN.sub("", unicodedata.normalize("NFKD", whole)).translate(_ALIKE)
+    whole = f"{_END}{whole.casefold()}{_END}"
+    for old, new in zip("'\"_\t\r\n", ["", "", " ", " ", " ", ";"], strict=True):
+        whole = whole.replace(old, new)
+    for pattern, new in _RULES:
+        whole = pattern.sub(new, whole)
+    return whole.split(_END)[1 : len(texts) + 1]
+
+
+def check_colors(names: list[Any], carriers: Callable[[list[int]], int]) -> None:
+    """Warn of split groups, and of blanks that became text.
+
+    ``carriers(numbers)`` counts the elements that have any of those colors.
+    """
     types = set(map(type, names))
-    has_text = any(issubclass(kind, str) for kind in types)
-    if not has_text and (len(types) < 2 or tuple not in types):
+    if not any(issubclass(kind, str) for kind in types) and (
+        len(types) < 2 or not any(issubclass(kind, tuple) for kind in types)
+    ):
         return
-    texts = texts_among(names)
-    folded = set(map(" ".join, map(str.split, map(str.casefold, texts))))  # `_fold`
-    found = chain(_respellings(names, texts, folded), _joined(names, texts, folded))
-    if examples := list(islice(found, 3)):
+    texts = names if types == {str} else texts_among(names)
+    seen = looks(texts)
+    known = set(seen)
+    if not known.isdisjoint(BLANK_LOOKS):
+        blanks = list(compress(texts, map(BLANK_LOOKS.__contains__, seen)))
         warn(
-            f"some colors look like one group but are kept apart: "
-            f"{'; '.join(examples)}. A split group is under-protected. Spell each "
-            "color one way, and give several colors as a list"
+            f"{carriers(list(map(names.index, blanks))):,} nodes or edges have a color "
+            f"that looks like a blank: {', '.join(map(repr, blanks[:5]))}. It is read "
+            "as a real color, under which they all fail together. Use None for no color"
+        )
+    found = _joined(names, texts, seen, known)
+    if len(known) < len(names):
+        found = chain(respellings(names, texts, seen), found)
+    if examples := "; ".join(islice(found, 3)):
+        warn(
+            f"some colors look like one group but are kept apart: {examples}. A split "
+            "group is under-protected. Spell each color one way, and give several "
+            "colors as a list, as with edge_color=lambda u, v, data: "
+            'data["color"].split(";")'
         )
 
 
-def _respellings(names: list[Any], texts: list[str], folded: set[str]) -> Iterator[str]:
-    if len(folded) == len(names):
-        return
-    seen: dict[Any, Any] = {}
-    if len(texts) < len(names):
-        seen = {name: name for name in names if isinstance(name, numbers.Number)}
-        seen |= {_fold(str(name)): name for name in names if not isinstance(name, str)}
-    for text in texts:
-        key = _fold(text)
-        twin = seen.get(key, seen.get(_as_number(key)))
+def twin_of(color: Hashable, names: list[Any]) -> Any:
+    """Return a name that looks like `color`, or None."""
+    if isinstance(color, str):
+        look, *seen = looks([color, *map(_as_text, names)])
+    else:
+        names = texts_among(names)
+        look, *seen = looks([_as_text(color), *names])
+    return names[seen.index(look)] if look in seen else None
+
+
+def respellings(names: list[Any], texts: list[str], seen: list[str]) -> Iterator[str]:
+    """Yield examples of a text with the look, in `seen`, of another name."""
+    others = [name for name in names if not isinstance(name, str)]
+    first = dict(zip(looks(list(map(_as_text, others))), others, strict=True))
+    values: dict[Any, Any] = {
+        name: name for name in others if isinstance(name, numbers.Number)
+    }
+    for text, look in zip(texts, seen, strict=True):
+        twin = first.get(look, values.get(_as_number(text)) if values else None)
         if twin is not None:
             yield f"{twin!r} and {text!r}"
-        seen.setdefault(key, text)
+        first.setdefault(look, text)
 
 
-def _joined(names: list[Any], texts: list[str], folded: set[str]) -> Iterator[str]:
-    lists: list[tuple[Any, Any]] = []
-    whole = "".join(texts)
-    if _SEPARATOR.search(whole):
-        lists += [
-            (text, _SEPARATOR.split(text)) for text in filter(_SEPARATOR.search, texts)
-        ]
-    if any(bracket in whole for bracket in "[({"):  # a set or tuple printed as text
-        for match in filter(None, map(_BRACKETED.fullmatch, texts)):
-            parts = re.split("," if "," in match[1] else " ", match[1])
-            lists.append((match[0], [part.strip(" '\"") for part in parts]))
-    if len(texts) < len(names):
-        lists += [(name, name) for name in names if isinstance(name, tuple)]
-    known = set(names) if lists else set()
-    for name, parts in lists:
+def _joined(
+    names: list[Any], texts: list[str], seen: list[str], known: set[str]
+) -> Iterator[str]:
+    """Yield examples of a name that holds several, one of which occurs elsewhere."""
+    others = [] if texts is names else [n for n in names if not isinstance(n, str)]
+    tuples = [name for name in others if isinstance(name, tuple)]
+    if tuples:
+        parts = list(dict.fromkeys(chain.from_iterable(tuples)))
+        words = texts_among(parts)
+        bare = set(compress(words, map(known.__contains__, looks(words))))
+        bare.update(set(names).intersection(parts))
+        for name in tuples if bare else []:
+            yield from islice((f"{name!r} and {p!r}" for p in name if p in bare), 1)
+
+    whole = _END.join(seen)
+    if not any(map(whole.__contains__, _SEPARATORS + "[({")):
+        return
+    plain = [name for name in others if not isinstance(name, tuple)]
+    spelled = looks(list(map(_as_text, plain)))
+    if not _may_share(whole, known.union(spelled)):
+        return
+    alone = dict(zip(seen + spelled, texts + plain, strict=True))
+    listed: dict[str, str] = {}
+    for text, look in zip(texts, seen, strict=True):
+        parts, is_list = _parts(text, look)
         for part in parts:
-            if part in known or (
-                isinstance(part, str)
-                and (_fold(part) in folded or _as_number(part) in known)
-            ):
-                yield f"{name!r} and {part!r}"
+            twin = alone.get(part, listed.setdefault(part, text) if is_list else text)
+            if twin is not text:
+                yield f"{text!r} and {twin!r}"
                 break
 
 
-def _fold(text: str) -> str:
-    return " ".join(text.casefold().split())
+def _may_share(whole: str, known: set[str]) -> bool:
+    """Rule out quickly the names that only have a slash in them, like a path."""
+    if any(map(whole.__contains__, ";,|+&[({")):
+        return True
+    paths = "/".join(look for look in whole.split(_END) if "/" in look)
+    return not known.isdisjoint(paths.split("/"))
+
+
+def _parts(text: str, look: str) -> tuple[list[str], bool]:
+    """Split a look. Tell if the text is a list even though no part occurs alone.
+
+    "Portland, OR", "north/7", "3,4" and a printed tuple are commonly one name.
+    """
+    match = _BRACKETED.fullmatch(look)
+    parts = _PART.findall(match[1] if match else look)
+    if look in BLANK_LOOKS or not (match or len(parts) > 1 or look.strip(";,") != look):
+        return [], False
+    if match:
+        return parts, look[0] != "(" and ":" not in look
+    tight = re.search(r",[^\s\d-]", text) is not None
+    return parts, tight or ";" in look or "|" in look
+
+
+def _as_text(name: Any) -> str:
+    return name.decode("latin-1") if isinstance(name, bytes) else str(name)
 
 
 def _as_number(text: str) -> float | None:

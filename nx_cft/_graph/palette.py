@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import count
 
 from .._kernels.rows import NONE
+from .colors import colors_in, plain
+from .lookalikes import twin_of
 from .topology import Node, Topology
 
 
@@ -84,16 +86,27 @@ class Palette:
             return NONE
         if (number := self.find(color)) == NONE:
             raise ValueError(
-                f"the graph has no color {color!r}; color_classes lists those it has"
+                f"the graph has no color {color!r}{self.hint(color)}; color_classes "
+                "lists those it has"
             )
         return number
 
+    def hint(self, color: Hashable) -> str:
+        """Name a color that looks like one that the graph lacks, if there is any."""
+        twin = twin_of(color, self.names)
+        return "" if twin is None else f", but it has {twin!r}"
+
     def find(self, color: Hashable) -> int:
         """Return the number of `color`, or NONE if the graph lacks it."""
-        if not isinstance(color, Hashable):
+        if not isinstance(color := plain(color), Hashable):
             raise TypeError(f"expected one color, not {color!r}")
         if color in self._numbers:
             return self._numbers[color]
+        if isinstance(color, str):  # it may be a printed list, as the graph has it
+            found = [self._numbers.get(name, NONE) for name in colors_in(color)]
+            if len(found) > 1 and max(found) != NONE:
+                raise ValueError(f"{color!r} is read as several colors; name one")
+            return max(found, default=NONE)
         index = self.topology.index
         if isinstance(color, NodeFault) and self.single_nodes and color.node in index:
             return self.first_node_fault + index[color.node]

@@ -80,7 +80,7 @@ class Snapshot:
                 "sources": sources,
                 "graph_data": dict(G.graph),
                 "node_data": [dict(G._node[node]) for node in topology.nodes],
-                "edge_data": [dict(graph.edge_data[edge]) for edge in edges.tolist()],
+                "edge_data": [dict(graph.data.forward[e]) for e in edges.tolist()],
                 "arrays": {
                     name: (kind, values.astype(kind).tobytes())
                     for name, (kind, values) in arrays.items()

@@ -1,15 +1,15 @@
 """Number the nodes and edges of a graph, and read their attributes.
 
-On a large graph this is most of the work, so the loops run inside `map`,
-`chain` and `compress`, and make no object per edge.
+On a large graph this is most of the work, so the loops run inside `map` and
+`chain`, and make no object per edge.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, compress, count, repeat
-from operator import methodcaller
-from typing import Any
+from itertools import chain, count, repeat
+from operator import is_, methodcaller
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -77,49 +77,110 @@ class Topology:
         return list((first + np.flatnonzero(self.head[first:last] == head)).tolist())
 
 
-def read_topology(G: nx.Graph) -> tuple[Topology, list[Mapping[Any, Any]]]:
-    """Return the numbered graph, and the data dict of each edge."""
+class EdgeData(NamedTuple):
+    """The data dict of each edge, and that of the graph."""
+
+    forward: list[Mapping[Any, Any]]
+    #: As seen from the heads, if an undirected graph has other dicts there.
+    backward: list[Mapping[Any, Any]] | None
+    graph: Mapping[Any, Any]
+
+
+def read_topology(G: nx.Graph) -> tuple[Topology, EdgeData]:
+    """Return the numbered graph, and its data."""
     if not isinstance(G, nx.Graph):
         raise TypeError(f"expected a NetworkX graph, not {type(G).__name__}")
     check_count(len(G), "nodes")
-    nodes, rows = _adjacency(G)
+    whole = G
+    while isinstance(getattr(whole, "_graph", None), nx.Graph):
+        whole = whole._graph
+    nodes, rows = _adjacency(G, whole)
     degree = np.fromiter(map(len, rows), np.int64, len(rows))
     arcs = int(degree.sum())
     check_count(arcs if G.is_directed() else arcs // 2, "edges")
     topology = Topology(nodes, ints(0), ints(0), None, G.is_directed())
     tail = np.repeat(np.arange(len(nodes), dtype=np.int32), degree)
     head = _numbered(topology, chain.from_iterable(rows), arcs)
-    values: Iterable[Any] = chain.from_iterable(map(dict.values, rows))
-    if not G.is_directed():
-        once = tail <= head
-        tail, head, values = tail[once], head[once], compress(values, once.tobytes())
-    data = list(values)
-    if G.is_multigraph():
-        bundles = _as_dicts(data)
-        sizes = np.fromiter(map(len, bundles), np.int64, len(bundles))
-        check_count(int(sizes.sum()), "edges")
-        tail, head = np.repeat(tail, sizes), np.repeat(head, sizes)
-        topology.keys = list(chain.from_iterable(bundles))
-        data = list(chain.from_iterable(map(dict.values, bundles)))
-    topology.tail, topology.head = tail, head
-    if hasattr(G, "_graph"):
+    values = np.fromiter(chain.from_iterable(map(dict.values, rows)), object, arcs)
+    shared = G.is_directed() or _each_is_seen_twice(values, head - tail)
+    if whole is not G:
         # A view may list neighbors in the order of a set, which varies by process.
         order = np.lexsort((head, tail))
-        topology.head, data = head[order], [data[i] for i in order.tolist()]
-        if topology.keys is not None:
-            topology.keys = [topology.keys[i] for i in order.tolist()]
-    return topology, data
+        head, values = head[order], values[order]
+    if not G.is_directed():
+        once = tail <= head
+        tail, head, values = tail[once], head[once], values[once]
+    topology.tail, topology.head, data = tail, head, values.tolist()
+    if G.is_multigraph():
+        bundles = _as_dicts(data)
+        if whole.is_multigraph() and whole.is_directed() > G.is_directed():
+            bundles = _in_stored_order(whole, topology, bundles)
+        sizes = np.fromiter(map(len, bundles), np.int64, len(bundles))
+        check_count(int(sizes.sum()), "edges")
+        topology.tail, topology.head = np.repeat(tail, sizes), np.repeat(head, sizes)
+        topology.keys = list(chain.from_iterable(bundles))
+        data = list(chain.from_iterable(map(dict.values, bundles)))
+    backward = None if shared else _backward_data(topology, rows, data)
+    return topology, EdgeData(data, backward, G.graph)
 
 
-def _adjacency(G: nx.Graph) -> tuple[list[Node], list[dict[Node, Any]]]:
+def _adjacency(
+    G: nx.Graph, whole: nx.Graph
+) -> tuple[list[Node], list[dict[Node, Any]]]:
     # `G.adj` would wrap every row in a new object; `G.adjacency()` does not.
     rows = dict(G.adjacency())
-    whole = G
-    while hasattr(whole, "_graph"):
-        whole = whole._graph
     if whole is not G and all(map(whole.__contains__, rows)):
         rows = {node: rows[node] for node in whole if node in rows}
     return list(rows), _as_dicts(list(rows.values()))
+
+
+def _each_is_seen_twice(objects: Any, steps: Ints) -> bool:
+    """Tell whether each edge is one object, met once from either end.
+
+    Then its two `steps` cancel in a sum weighted by a 64-bit hash of its address.
+    """
+    code = np.frombuffer(objects.tobytes(), np.uintp).astype(np.uint64, copy=False)
+    code = code * np.uint64(0x9E3779B97F4A7C15)
+    code ^= code >> np.uint64(32)
+    code *= code
+    return not code.view(np.int64) @ steps
+
+
+def _backward_data(
+    topology: Topology, rows: list[dict[Node, Any]], forward: list[Any]
+) -> list[Any] | None:
+    """Look each edge up from its other end, and refuse one that is not there."""
+    row_of, multi = dict(zip(topology.nodes, rows, strict=True)), topology.keys
+    for u, row in row_of.items():
+        for v, there in row.items():
+            back = row_of[v].get(u)
+            lacking: list[Edge] = [(u, v)] if back is None else []
+            if multi is not None:
+                lacking = [(u, v, key) for key in there if key not in (back or ())]
+            if lacking:
+                raise nx.NetworkXError(
+                    f"undirected edge {lacking[0]!r} is listed at node {u!r} but not "
+                    f"at node {v!r}. If it is one-way, use G.to_directed(); if the "
+                    "graph is a view, let its filter accept both orders of an edge"
+                )
+    edges = topology.edges(np.arange(len(forward)))
+    data = [row_of[v][u][key[0]] if key else row_of[v][u] for u, v, *key in edges]
+    return None if all(map(is_, data, forward)) else data
+
+
+def _in_stored_order(
+    whole: nx.Graph, topology: Topology, bundles: list[dict[Any, Any]]
+) -> list[dict[Any, Any]]:
+    """Order the keys of opposite arcs, which an undirected view lists as a set."""
+    ends, rows = topology.edges(np.arange(len(bundles))), whole._adj
+    return [
+        {
+            key: bundle[key]
+            for key in chain(rows[u].get(v, ()), rows[v].get(u, ()), bundle)
+            if key in bundle
+        }
+        for (u, v), bundle in zip(ends, bundles, strict=True)
+    ]
 
 
 def _as_dicts(mappings: list[Any]) -> list[dict[Any, Any]]:
@@ -139,22 +200,32 @@ def _numbered(topology: Topology, labels: Iterable[Any], size: int) -> Ints:
 
 
 def edge_values(
-    topology: Topology, data: list[Mapping[Any, Any]], attribute: Attribute
+    topology: Topology, data: list[Any], attribute: Attribute, *, backward: bool = False
 ) -> list[Any]:
     """Return an attribute of every edge, or MISSING; or call it on every edge."""
     if callable(attribute):
         node = topology.nodes.__getitem__
-        tails, heads = topology.tail.tolist(), topology.head.tolist()
-        return list(map(attribute, map(node, tails), map(node, heads), data))
+        ends = [map(node, end.tolist()) for end in (topology.tail, topology.head)]
+        return list(map(attribute, *ends[:: -1 if backward else 1], data))
     return _lookup(data, attribute)
 
 
-def node_values(G: nx.Graph, topology: Topology, attribute: Attribute) -> list[Any]:
+def node_values(topology: Topology, data: list[Any], attribute: Attribute) -> list[Any]:
     """Return an attribute of every node, or MISSING; or call it on every node."""
-    data = list(map(G._node.__getitem__, topology.nodes))
     if callable(attribute):
         return list(map(attribute, topology.nodes, data))
     return _lookup(data, attribute)
+
+
+def left_to_default(graph: Mapping[Any, Any], kind: str, name: Attribute) -> str:
+    """Return the end of a warning if a GraphML default for `name` goes unused."""
+    defaults = graph.get(f"{kind}_default")
+    if not isinstance(defaults, Mapping) or not str(defaults.get(name, "")).strip():
+        return ""
+    return (
+        f", since the file's default {defaults[name]!r} is ignored, as it is by "
+        f'NetworkX. To use it, copy it from G.graph["{kind}_default"] to those {kind}s'
+    )
 
 
 def _lookup(data: list[Any], name: Hashable) -> list[Any]:

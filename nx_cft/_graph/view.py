@@ -1,26 +1,70 @@
-"""From a mask of edges to a view of the graph, and from a subgraph to a mask."""
+"""The view of a graph that shows only some edges: live, quick and picklable.
 
+A view from ``nx.subgraph_view`` tests every edge of the graph on every read.
+Here each row lists its kept neighbors, and looks only those up in the graph.
+
+Pickles name the classes of this module, and hold the states that they return.
+Keep both readable.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
-from .._kernels.rows import NONE, Ints, Mask, indices
-from .topology import Edge, Topology, read_topology
+from .._kernels.rows import Mask, indices
+from .topology import Edge, Node, Topology
+
+_NO_NEIGHBORS: dict[Any, Any] = {}
+
+
+def edge_view(
+    G: nx.Graph, topology: Topology, kept: Mask, hidden: Iterable[Node] = ()
+) -> nx.Graph:
+    """Return the frozen view of `G` with the `kept` edges and no `hidden` node."""
+    view, hidden = _empty_like(G), frozenset(hidden)
+    # Without `_NODE_OK`, ``view.subgraph`` builds on this view and not on G.
+    view._graph, view._EDGE_OK = G, EdgeFilter(topology, kept)
+    view.graph = dict(G.graph)  # so that writes do not reach G
+    view._node = NodeTable(G._node, hidden) if hidden else G._node
+    shared = hidden, view._EDGE_OK, G.is_multigraph()
+    view._adj = Adjacency(G._adj, *shared, "out" if G.is_directed() else "both")
+    if G.is_directed():
+        view._pred = Adjacency(G._pred, *shared, "in")
+    return nx.freeze(view)
+
+
+def _empty_like(G: nx.Graph) -> nx.Graph:
+    try:
+        return type(G)()
+    except Exception:  # the constructor needs arguments, so take what it made of them
+        view: Any = object.__new__(type(G))
+    for name, value in vars(G).items():
+        cached = isinstance(getattr(type(G), name, None), cached_property)
+        if not cached and name != "_NODE_OK":
+            vars(view)[name] = value
+    view.__networkx_cache__ = {}
+    return view
 
 
 class EdgeFilter:
-    """The edge filter of a view. Its set of edges is built on first use."""
+    """Tells whether an edge is kept. The edges are listed on first use."""
 
     def __init__(self, topology: Topology, kept: Mask) -> None:
         self.topology: Topology | None = topology
         self.kept = kept
 
+    def edges(self) -> Iterable[Edge]:
+        """List the kept edges, in one direction at least."""
+        if self.topology is None:
+            return self._edges
+        return self.topology.edges(indices(self.kept))
+
     @cached_property
     def _edges(self) -> frozenset[Edge]:
         assert self.topology is not None
-        edges = self.topology.edges(indices(self.kept))
+        edges = list(self.edges())
         if not self.topology.directed:
             edges += [(v, u, *key) for u, v, *key in edges]
         return frozenset(edges)
@@ -29,87 +73,161 @@ class EdgeFilter:
         return edge in self._edges
 
     def __getstate__(self) -> dict[str, Any]:
-        # Pickled views hold this class's path and this state. Keep both readable.
         return {"topology": None, "_edges": self._edges}
 
 
-def edge_view(G: nx.Graph, topology: Topology, kept: Mask) -> nx.Graph:
-    """Return the frozen view of `G` with all nodes and the `kept` edges."""
-    return with_own_attributes(
-        nx.subgraph_view(G, filter_edge=EdgeFilter(topology, kept))
-    )
+class NodeTable(Mapping[Node, Any]):
+    """A dict by node, without the hidden nodes."""
+
+    def __init__(self, whole: Mapping[Node, Any], hidden: frozenset[Node]) -> None:
+        self._whole, self._hidden = whole, hidden
+
+    def __contains__(self, node: Any) -> bool:
+        return node in self._whole and node not in self._hidden
+
+    def __getitem__(self, node: Node) -> Any:
+        if node in self._hidden:
+            raise KeyError(node)
+        return self._whole[node]
+
+    def __iter__(self) -> Iterator[Node]:
+        if not self._hidden:
+            return iter(self._whole)
+        return (node for node in self._whole if node not in self._hidden)
+
+    def __len__(self) -> int:
+        return len(self._whole) - sum(map(self._whole.__contains__, self._hidden))
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
 
 
-def with_own_attributes(view: nx.Graph) -> nx.Graph:
-    """Stop writes to ``view.graph`` from reaching the graph behind the view."""
-    view.graph = dict(view.graph)
-    return view
+class Adjacency(NodeTable):
+    """The rows of the view: arcs "out", "in" or "both" ways."""
+
+    def __init__(
+        self,
+        whole: Mapping[Node, Any],
+        hidden: frozenset[Node],
+        kept: EdgeFilter,
+        multi: bool,
+        way: str,
+    ) -> None:
+        super().__init__(whole, hidden)
+        self._kept, self._multi, self._way = kept, multi, way
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: v for name, v in vars(self).items() if name != "_neighbors"}
+
+    def __getitem__(self, node: Node) -> "_Row":
+        if node in self._hidden:
+            raise KeyError(node)
+        row = _BundleRow() if self._multi else _Row()
+        row.whole = self._whole[node]
+        row.kept = self._neighbors.get(node, _NO_NEIGHBORS)
+        return row
+
+    @cached_property
+    def _neighbors(self) -> dict[Node, dict[Node, Any]]:
+        """The kept neighbors of each node, with their keys, in the graph's order."""
+        rows: dict[Node, dict[Node, Any]] = {}
+        sides = {"out": [(0, 1)], "in": [(1, 0)], "both": [(0, 1), (1, 0)]}[self._way]
+        edges = self._kept.edges()
+        for near, far in sides:
+            for edge in edges:
+                if (row := rows.get(edge[near])) is None:
+                    row = rows[edge[near]] = {}
+                if self._multi:
+                    row.setdefault(edge[far], {})[edge[2]] = None
+                else:
+                    row[edge[far]] = None
+        for node, row in rows.items():
+            whole = self._whole.get(node, _NO_NEIGHBORS)
+            for neighbor, keys in row.items() if self._multi else ():
+                row[neighbor] = _in_order(keys, whole.get(neighbor, ()))
+            rows[node] = _in_order(row, whole)
+        return rows
 
 
-def edges_of_subgraph(G: nx.Graph, topology: Topology, H: nx.Graph) -> Mask:
-    """Flag the edges of `G` that `H` has."""
-    if not isinstance(H, nx.Graph):
-        raise TypeError(f"expected a NetworkX graph, not {type(H).__name__}")
-    if H is G:
-        return np.ones(len(topology.tail), np.bool_)
-    own = getattr(H, "_EDGE_OK", None)
-    if (
-        isinstance(own, EdgeFilter)
-        and H._graph is G
-        and H._NODE_OK is nx.filters.no_filter
-        and own.topology is not None
-        and _same(own.topology, topology)
-    ):
-        return own.kept  # far quicker than reading the view
-    if H.is_directed() != G.is_directed():
-        raise nx.NetworkXError("H is not a subgraph of G: only one of them is directed")
-    part, _ = read_topology(H)
-    number = np.array([topology.index.get(node, NONE) for node in part.nodes], np.int64)
-    if (number == NONE).any():
-        stray = part.nodes[int(np.argmin(number))]
-        raise nx.NetworkXError(f"H is not a subgraph of G: G lacks node {stray!r}")
-    found = _matching_edges(topology, number[part.tail], number[part.head], part.keys)
-    if (found == NONE).any():
-        edge = part.edge(int(np.argmin(found)))
-        if part.keys is None and topology.edges_between(*edge):
-            raise nx.NetworkXError(
-                f"G has parallel edges {edge!r}, and H does not say which one it "
-                "keeps; make H a multigraph with the same keys"
-            )
-        raise nx.NetworkXError(f"H is not a subgraph of G: G lacks edge {edge!r}")
-    kept = np.zeros(len(topology.tail), np.bool_)
-    kept[found] = True
-    if np.count_nonzero(kept) < len(found):
-        raise nx.NetworkXError("H is not a subgraph of G: only H has parallel edges")
-    return kept
+def _in_order(kept: dict[Any, Any], order: Iterable[Any]) -> dict[Any, Any]:
+    if len(kept) == 1:
+        return kept
+    return dict.fromkeys(filter(kept.__contains__, order)) | kept
 
 
-def _same(one: Topology, other: Topology) -> bool:
-    return (
-        np.array_equal(one.tail, other.tail)
-        and np.array_equal(one.head, other.head)
-        and one.keys == other.keys
-        and one.nodes == other.nodes
-    )
+class _Row(Mapping[Any, Any]):
+    """The items of `whole` whose keys are `kept`."""
+
+    __slots__ = ("kept", "whole")
+    kept: dict[Any, Any]
+    whole: Mapping[Any, Any]
+
+    def __contains__(self, key: Any) -> bool:
+        return key in self.kept and key in self.whole
+
+    def __getitem__(self, key: Any) -> Any:
+        if key not in self.kept:
+            raise KeyError(key)
+        return self.whole[key]
+
+    def __iter__(self) -> Iterator[Any]:
+        return filter(self.whole.__contains__, self.kept)
+
+    def __len__(self) -> int:
+        return sum(map(self.whole.__contains__, self.kept))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (self.copy(),)
+
+    def __repr__(self) -> str:
+        return repr(self.copy())
+
+    def copy(self) -> dict[Any, Any]:
+        whole, found = self.whole, {}
+        for key in self.kept:
+            if key in whole:
+                found[key] = whole[key]
+        return found
+
+    def items(self) -> Any:
+        return self.copy().items()
+
+    def values(self) -> Any:
+        return self.copy().values()
 
 
-def _matching_edges(
-    topology: Topology, tail: Ints, head: Ints, keys: list[Any] | None
-) -> Ints:
-    """Return the number of each edge, or NONE unless exactly one edge fits it."""
-    if not topology.directed:
-        tail, head = np.minimum(tail, head), np.maximum(tail, head)
-    size = np.int64(len(topology.nodes))
-    known, wanted = topology.tail * size + topology.head, tail * size + head
-    if keys is not None and topology.keys is not None:
-        number = {
-            edge: i
-            for i, edge in enumerate(zip(known.tolist(), topology.keys, strict=True))
-        }
-        edges = zip(wanted.tolist(), keys, strict=True)
-        return np.array([number.get(edge, NONE) for edge in edges], np.int64)
-    order = np.argsort(known)
-    first, last = (
-        known[order].searchsorted(wanted, side) for side in ("left", "right")
-    )
-    return np.where(last - first == 1, np.append(order, NONE)[first], NONE)
+class _BundleRow(_Row):
+    """A row of a multigraph, in which each kept neighbor has its kept keys."""
+
+    __slots__ = ()
+
+    def __contains__(self, node: Any) -> bool:
+        keys = self.kept.get(node)
+        return keys is not None and any(
+            map(self.whole.get(node, ()).__contains__, keys)
+        )
+
+    def __getitem__(self, node: Any) -> Any:
+        if node not in self:
+            raise KeyError(node)
+        bundle = _Row()
+        bundle.whole, bundle.kept = self.whole[node], self.kept[node]
+        return bundle
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.copy())
+
+    def __len__(self) -> int:
+        return len(self.copy())
+
+    def copy(self) -> dict[Any, Any]:
+        whole, found = self.whole, {}
+        for node, keys in self.kept.items():
+            if node in whole:
+                bundle, part = whole[node], {}
+                for key in keys:
+                    if key in bundle:
+                        part[key] = bundle[key]
+                if part:
+                    found[node] = part
+        return found

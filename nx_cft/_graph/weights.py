@@ -1,15 +1,25 @@
 """Read weights and costs as exact numbers where that is possible."""
 
 import math
-import numbers
+from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
+import networkx as nx
 import numpy as np
 
 from .._kernels.rows import Floats
 from .notices import warn
-from .topology import MISSING, Topology
+from .quantities import FLOATS, INTEGERS, NO_UNIT, in_unit, number_and_unit
+from .topology import (
+    MISSING,
+    Attribute,
+    EdgeData,
+    Topology,
+    edge_values,
+    left_to_default,
+)
 
 #: Up to this total, every sum of integer weights is exact in a float.
 MOST_TOTAL_WEIGHT = 2**53
@@ -18,8 +28,6 @@ TOLERANCE = 1e-9
 
 _NOISE = 2.0**-36  # far below TOLERANCE, far above the rounding of a sum
 _MOST_DECIMALS = 9
-_INTEGERS = {int, bool, *(np.dtype(code).type for code in "?bhilqBHILQ")}
-_FLOATS = {float, np.float16, np.float32, np.float64}
 
 
 class Units(NamedTuple):
@@ -41,10 +49,10 @@ class Units(NamedTuple):
 
 
 def read_weights(
-    topology: Topology, values: list[Any], name: Any
+    topology: Topology, data: EdgeData, weight: Attribute
 ) -> tuple[Floats, Units]:
     """Return each edge's length, which is infinite if the edge is unusable."""
-    lengths, integers = _numbers(topology, values, "weight", name)
+    lengths, integers = _read(topology, data, "weight", weight)
     finite = lengths[lengths < np.inf]
     with np.errstate(over="ignore"):
         total = float(finite.sum())
@@ -71,9 +79,9 @@ def read_weights(
     return lengths, Units(False, 1.0, _NOISE)
 
 
-def read_costs(topology: Topology, values: list[Any], name: Any) -> Floats:
+def read_costs(topology: Topology, data: EdgeData, cost: Attribute) -> Floats:
     """Return each edge's cost. An infinite one outweighs all others together."""
-    costs, _ = _numbers(topology, values, "cost", name)
+    costs, _ = _read(topology, data, "cost", cost)
     priced = costs < np.inf
     if (largest := costs.max(where=priced, initial=0.0)) > 1e100:
         costs /= largest
@@ -84,19 +92,33 @@ def _whole(values: Floats) -> bool:
     return bool((np.abs(values - np.rint(values)) <= 1e-15 * values).all())
 
 
-def _numbers(
-    topology: Topology, values: list[Any], what: str, name: Any
+def _read(
+    topology: Topology, data: EdgeData, what: str, attribute: Attribute
 ) -> tuple[Floats, list[Any] | None]:
-    """Validate `values`. If all finite ones are integers, return those too."""
-    types = set(map(type, values))
-    given = values
-    if not types <= _INTEGERS | _FLOATS:
+    """Read and validate a number on each edge. Return them too if all are integers."""
+    values = edge_values(topology, data.forward, attribute)
+    back = _seen_from_head(topology, data, attribute, values)
+    array, numbers, types = _numbers(topology, values, what, attribute, data)
+    is_float = bool(types & FLOATS) and (
+        not types & INTEGERS
+        or any(type(value) in FLOATS and value != math.inf for value in numbers)
+    )
+    if back is not None:
+        _compare_directions(topology, values, back, what, TOLERANCE * is_float)
+    return array, None if is_float else numbers
+
+
+def _numbers(
+    topology: Topology, given: list[Any], what: str, name: Any, data: EdgeData
+) -> tuple[Floats, list[Any], set[type]]:
+    values, types = given, set(map(type, given))
+    if not types <= INTEGERS | FLOATS:
         if missing := sum(value is MISSING for value in values):
             warn(
-                f"{missing} of {len(values)} edges have no {name!r} attribute; "
-                f"their {what} counts as 1"
+                f"{missing} of {len(values)} edges have no {name!r} attribute; their "
+                f"{what} counts as 1{left_to_default(data.graph, 'edge', name)}"
             )
-        values = [_number(value) for value in values]
+        values = _in_one_unit(topology, given, what)
         types = set(map(type, values))
     try:
         array = np.fromiter(values, np.float64, len(values))
@@ -109,41 +131,75 @@ def _numbers(
             shown = Decimal(shown).normalize()
         raise ValueError(
             f"edge {topology.edge(edge)!r} has {what} {shown!r}; a {what} must be a "
-            "non-negative number that fits a float, or None"
+            "non-negative number that fits a float, a duration, or None"
         )
-    if types & _FLOATS and (
-        not types & _INTEGERS
-        or any(type(value) in _FLOATS and value != math.inf for value in values)
-    ):
-        return array, None
-    return array, values
+    return array, values, types
 
 
-def _number(value: Any) -> Any:
-    """Return `value` as an integer or a float, which is NaN if it is no number."""
-    if type(value) in _FLOATS or type(value) in _INTEGERS:
-        return value
-    if value is None or value is MISSING:
-        return math.inf if value is None else 1
-    try:
-        if isinstance(value, np.ndarray) and value.ndim == 0:
-            return _number(value.item())
-        if isinstance(value, str):
-            if value.strip().lstrip("+").isdecimal():
-                return int(value)
-            return _float(Decimal(value))
-        if isinstance(value, numbers.Rational) and value.denominator == 1:
-            return int(value.numerator)
-        if isinstance(value, Decimal) and value.as_tuple().exponent == 0:
-            return int(value)
-        if isinstance(value, numbers.Real | Decimal):
-            return _float(value)
-    except (ArithmeticError, ValueError, TypeError):
-        pass
-    return math.nan
+def _in_one_unit(topology: Topology, given: list[Any], what: str) -> list[Any]:
+    """Return numbers in the unit of the first edge. 0 and infinity suit any."""
+    values, first, common = [], None, NO_UNIT
+    for edge, value in enumerate(given):
+        number, unit = number_and_unit(value)
+        if 0 < number < math.inf and value is not MISSING:
+            if first is None:
+                first, common = edge, unit
+            elif unit is not common:
+                number = _converted(value, common)
+            if number is None:
+                raise ValueError(
+                    f"edge {topology.edge(edge)!r} has {what} {value!r}, but edge "
+                    f"{topology.edge(first)!r} has {given[first]!r}; give every {what} "
+                    "in units that can be compared, or all as plain numbers"
+                )
+        values.append(number)
+    return values
 
 
-def _float(value: Any) -> float:
-    result = float(value)
-    out_of_range = result in (0.0, math.inf) and value != result
-    return math.nan if out_of_range else result
+def _converted(value: Any, common: Any) -> Any:
+    """Return the number of `value` in the `common` unit, or None."""
+    number, unit = number_and_unit(value)
+    if not isinstance(common, str) and (found := in_unit(value, common)) is not None:
+        return found
+    return number if str(unit) == str(common) else None
+
+
+def _seen_from_head(
+    topology: Topology, data: EdgeData, attribute: Attribute, values: list[Any]
+) -> list[Any] | None:
+    """Return the values in the other direction, if there can be a difference."""
+    if topology.directed or not (callable(attribute) or data.backward):
+        return None
+    dicts = data.backward or data.forward
+    if not callable(attribute):
+        return edge_values(topology, dicts, attribute)
+    with suppress(Exception):
+        return edge_values(topology, dicts, attribute, backward=True)
+    back = list(values)  # it may read a table that lists each edge one way only
+    for edge, (u, v, *_) in enumerate(topology.edges(np.arange(len(values)))):
+        with suppress(Exception):
+            back[edge] = attribute(v, u, dicts[edge])
+    return back
+
+
+def _compare_directions(
+    topology: Topology, values: list[Any], back: list[Any], what: str, tolerance: float
+) -> None:
+    if set(map(type, values)) | set(map(type, back)) <= {int, float} and values == back:
+        return
+    close = partial(math.isclose, rel_tol=tolerance)
+    for edge, (one, other) in enumerate(zip(values, back, strict=True)):
+        number, unit = number_and_unit(one)
+        if one is other or number == number_and_unit(other)[0] in (0, math.inf):
+            continue
+        if (twin := _converted(other, unit)) is None or not close(number, twin):
+            one, other = ("none" if v is MISSING else repr(v) for v in (one, other))
+            message = (
+                f"undirected edge {topology.edge(edge)!r} has {what} {one} in one "
+                f"direction and {other} in the other. Make the two agree, or use a "
+                "directed graph, such as G.to_directed()"
+            )
+            if what == "weight":
+                raise nx.NetworkXError(message)
+            warn(f"{message}. The first one counts")  # it cannot void the guarantee
+            return

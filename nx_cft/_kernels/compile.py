@@ -6,8 +6,10 @@ an array, a kernel may only index it (never from the end) and take its `len`.
 """
 
 import functools
+import os
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any, Literal, TypeVar, cast
 
@@ -29,7 +31,17 @@ LONG_QUEUE = 1000
 _lock = threading.RLock()
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
 _interpreted_seconds = 0.0
-_numba_in_use = False
+_numba_in_use = _numba_is_broken = False
+
+
+def _renew_lock() -> None:
+    """Another thread may hold the lock at a fork, and does not live on in the child."""
+    global _lock
+    _lock = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_lock)
 
 
 def step(function: F) -> F:
@@ -95,17 +107,28 @@ class _Kernel:
         key = _layout(args)
         if key not in self.compiled:
             with _lock:
-                self.compiled[key] = (
-                    _native().build(self.function, args) or self._run_plain
-                )
+                built = (native := _native()) and native.build(self.function, args)
+                self.compiled[key] = built or self._run_plain
         return self.compiled[key](*args)
 
 
 def _native() -> Any:
-    global _numba_in_use
+    """Return the module that compiles, or None if Numba cannot be imported."""
+    global _numba_in_use, _numba_is_broken
     with _lock:
-        from . import native
-
+        if _numba_is_broken:
+            return None
+        try:
+            from . import native
+        except Exception as error:  # a version clash can raise anything
+            _numba_is_broken = True
+            warnings.warn(
+                f"Numba cannot be imported ({error}), so nx_cft runs uncompiled. The "
+                "results are the same, but large graphs take far longer. Install a "
+                "Numba that supports this NumPy and Python",
+                stacklevel=1,
+            )
+            return None
         if not _numba_in_use:
             native.register_instructions(highest_bit, prefetch)
             _numba_in_use = True

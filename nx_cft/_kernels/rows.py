@@ -32,6 +32,15 @@ def offsets(lengths: Ints) -> Ints:
     return start
 
 
+def pair_keys(high: Ints, low: Ints) -> Ints:
+    """Pack two numbers into one that sorts by both.
+
+    Use this for any product of indices: NumPy 1 wraps an int32 array in silence,
+    even when it is multiplied by a 64-bit scalar.
+    """
+    return high.astype(np.int64) << 32 | low
+
+
 class Rows(NamedTuple):
     """Row ``i`` is ``items[start[i]:start[i + 1]]``."""
 
@@ -76,9 +85,9 @@ class Rows(NamedTuple):
         return np.repeat(np.arange(self.size, dtype=np.int32), self.lengths())
 
     def keys(self, labels: Ints | None = None) -> Ints:
-        """Return ``row << 32 | item`` for each item, with rows renamed by `labels`."""
+        """Return the `pair_keys` of rows and items, with rows renamed by `labels`."""
         rows = self.owners() if labels is None else labels[self.owners()]
-        return rows.astype(np.int64) << 32 | self.items
+        return pair_keys(rows, self.items)
 
     def sums(self, values: Ints | Mask) -> Ints:
         """Add up integers, given one per item, row by row."""

@@ -1,6 +1,5 @@
 """Multi-source distance preservers."""
 
-import numbers
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,10 +8,12 @@ import networkx as nx
 from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.exact import minimum_preserver
+from .._engine.parallel_edges import without_spare_parallels
 from .._engine.sourcewise import minimal_preserver
 from .._engine.workers import Workers
 from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_option, check_undirected, require, warn
+from .._graph.quantities import amount
 from .._graph.topology import Attribute
 from .._graph.view import edge_view
 from .paper import CoverFunction, Injected, paper_preserver
@@ -96,23 +97,27 @@ def cft_distance_preserver(
 
     Notes
     -----
-    In hops, for sources $S$ and at most $k$ elements of a color, every method keeps
-    $\tilde O(n^{2-1/(k+1)} |S|^{1/(k+1)})$ edges, which is the best possible bound
-    (Theorems 1.2 and 4.2 of [1]_).
+    In hops, with at most $k$ elements of a color and at most a constant number of
+    colors to an element, every method keeps $\tilde O(n^{2-1/(k+1)} |S|^{1/(k+1)})$
+    edges for the sources $S$, the paper's with high probability. That is the best
+    possible bound (Theorems 1.2 and 4.2 of [1]_). With weights, or with long lists of
+    colors, no bound is claimed.
 
     ``"auto"`` is deterministic and always valid. With hops or positive integer
-    weights no edge can go, which implies the bound. It takes one search per source
-    and then mends only what each color disturbs. That is usually the work of a few
-    searches, and one search per color on the shortest-path tree at worst.
+    weights no edge can go, which in hops implies the bound. It takes one search per
+    source and then mends only what each color disturbs. That is usually the work of
+    a few searches, and one search per color on the shortest-path tree at worst.
 
     ``"optimal"`` solves an integer program, which can take exponential time. If an
     edge has weight 0, it warns that the result may not be the minimum.
 
-    ``"landmark"`` takes $\tilde O((m + n^{2-1/(k+1)} |S|^{1/(k+1)}) \, n^{1-1/(k+1)}
+    Under the conditions of the size bound, ``"landmark"`` takes
+    $\tilde O((m + n^{2-1/(k+1)} |S|^{1/(k+1)}) \, n^{1-1/(k+1)}
     |S|^{1/(k+1)})$ time, and memory for about $n$ distances per landmark (Theorem
     1.4). ``"suffix"`` (Appendix B) costs as much as ``"auto"`` from every landmark.
     With random landmarks, each is invalid with probability at most $1/n$. If every
-    node is a landmark, as in most graphs of everyday size, they return all of `G`.
+    node is a landmark, as in most graphs of everyday size, they return all of `G`,
+    less the parallel edges that no fault needs.
 
     References
     ----------
@@ -127,6 +132,7 @@ def cft_distance_preserver(
     """
     given = Injected(seed, thresholds, landmarks, cover)
     _check_options(G, method, weight, cost, time_limit, given)
+    seconds = None if time_limit is None else amount("time_limit", time_limit)
     workers = Workers.checked(n_jobs, progress)
     graph = convert(G, node_color, edge_color, single_faults, weight)
     roots = graph.sources(sources)
@@ -134,11 +140,12 @@ def cft_distance_preserver(
     if method == "auto":
         kept = minimal_preserver(*problem)
     elif method == "optimal":
-        kept, doubts = minimum_preserver(*problem, time_limit)
+        kept, doubts = minimum_preserver(*problem, seconds)
         for doubt in doubts:
             warn(doubt)
     else:
         kept = paper_preserver(G, graph, roots, method, given, workers)
+        kept = without_spare_parallels(graph.network, graph.faults, kept)
     return edge_view(G, graph.topology, kept)
 
 
@@ -157,10 +164,6 @@ def _check_options(
     check_option("thresholds", given.thresholds, method, ("landmark", "suffix"))
     check_option("landmarks", given.landmarks, method, ("landmark", "suffix"))
     check_option("cover", given.cover, method, ("landmark",))
-    if time_limit is not None and not (
-        isinstance(time_limit, numbers.Real) and float(time_limit) >= 0
-    ):
-        raise ValueError(f"time_limit must be 0 or more seconds, not {time_limit!r}")
     if method == "landmark":
         check_undirected(G, "method 'landmark' (unlike 'auto' and 'suffix')")
     if method == "optimal":

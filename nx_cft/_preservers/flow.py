@@ -49,9 +49,9 @@ def cft_reachability_preserver(
     Notes
     -----
     The result is deterministic and always valid. In a digraph no arc can go, so
-    with at most $k$ edges of a color it has at most $2^k$ arcs into a node, which
-    is the best possible bound (Theorem A.6 of [1]_). In a large undirected graph a
-    few spare edges may stay.
+    with at most $k$ elements of a color, its nodes and arcs counted together, it has
+    at most $2^k$ arcs into a node. That is the best possible bound (Theorem A.6 of
+    [1]_). In a large undirected graph a few spare edges may stay.
 
     A tree is mended once per color, and the edges that are not plainly needed are
     then tested one by one. That takes about as long as a few searches on most
@@ -117,9 +117,10 @@ def cft_flow_preserver(
     Notes
     -----
     The result is deterministic and always valid. In a digraph no arc can go, so
-    with at most $k$ edges of a color it has at most ``cutoff`` $\cdot 2^k$ arcs
-    into a node, which is the best possible bound (Theorem A.7 of [1]_). In a large
-    undirected graph a few spare edges may stay.
+    with at most $k$ arcs of a color, and no node colors, it has at most ``cutoff``
+    $\cdot 2^k$ arcs into a node. That is the best possible bound (Theorem A.7 of
+    [1]_). A failed node takes all its arcs, so with node colors the bound holds if
+    $k$ counts those. In a large undirected graph a few spare edges may stay.
 
     Each node and each kept edge takes one flow, and one more for some of the
     colors on it. A flow is `cutoff` searches, each of which costs about the

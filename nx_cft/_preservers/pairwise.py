@@ -8,6 +8,7 @@ import networkx as nx
 from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.pairwise import minimal_pairwise
+from .._engine.parallel_edges import without_spare_parallels
 from .._engine.sampling import sampled_pairwise
 from .._engine.workers import Workers
 from .._graph.gate import SingleFaults, convert
@@ -63,8 +64,10 @@ def cft_pairwise_preserver(
 
     Notes
     -----
-    In hops, with at most $k$ elements of a color, both methods keep $\tilde
-    O(n^{2-2/(2k+3)} |P|^{1/(2k+3)})$ edges for the pairs $P$ (Theorem A.1 of [1]_).
+    In hops, with at most $k$ elements of a color and at most a constant number of
+    colors to an element, both methods keep $\tilde O(n^{2-2/(2k+3)} |P|^{1/(2k+3)})$
+    edges for the pairs $P$, ``"sampling"`` with high probability (Theorem A.1 of
+    [1]_). With weights, or with long lists of colors, no bound is claimed.
 
     ``"auto"`` is deterministic and always valid, and with hops or integer weights
     no edge can go. It takes one search per source, and one per pair and color that
@@ -99,6 +102,7 @@ def cft_pairwise_preserver(
     else:
         rng = random_generator(seed)
         kept = sampled_pairwise(*problem, graph.largest_class, rng, workers)
+        kept = without_spare_parallels(graph.network, graph.faults, kept)
     return edge_view(G, graph.topology, kept)
 
 
@@ -142,8 +146,10 @@ def cft_single_pair_preserver(
     -----
     The result is deterministic and always valid, and with hops or integer weights
     no edge can go. So in an undirected graph with at most $k$ edges of a color,
-    and no node colors, it is within the bound for $kn$ pairs with no faults, which
-    is $O(n^{3/2} \sqrt k)$ edges (Theorem A.3 of [1]_).
+    at most a constant number of colors to an edge, and no node colors, it is within
+    the bound for $O(kn)$ pairs with no faults, which is $O(n^{3/2} \sqrt k)$ edges
+    (Theorem A.3 of [1]_). With long lists of colors, one pair can need of the order
+    of $n^2$ edges even for $k = 2$.
 
     It takes one search, and one more for each color that lengthens the path. Those
     visit only nodes near the path, and take $O(m \log n)$ time at worst.

@@ -6,6 +6,7 @@ import networkx as nx
 
 from .._dispatch import dispatchable
 from .._docs import documented
+from .._engine.parallel_edges import without_spare_parallels
 from .._engine.spanner import Links, smallest_spanner, threshold_spanner
 from .._engine.workers import Workers
 from .._graph.gate import SingleFaults, convert
@@ -89,4 +90,5 @@ def cft_plus2_spanner(
     else:
         rng = random_generator(seed)
         kept = threshold_spanner(links, graph.largest_class, rng, workers)
+    kept = without_spare_parallels(graph.network, graph.faults, kept)
     return edge_view(G, graph.topology, kept)

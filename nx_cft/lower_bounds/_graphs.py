@@ -162,7 +162,7 @@ def single_pair_lower_bound_graph(
     2.75
     """
     check_undirected(G, "single_pair_lower_bound_graph")
-    graph = convert(G, None, None, None, weight, quiet=True)
+    graph = convert(G, None, None, None, weight, may_be_plain=True)
     ends = [graph.pairs([pair])[0].tolist() for pair in pairs]
     if not ends:
         raise ValueError("pairs must hold at least one pair")

@@ -1,6 +1,10 @@
+import os
 import re
+import sys
 import threading
 import time
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import joblib
@@ -49,6 +53,57 @@ JOBS = {
 @pytest.mark.parametrize("name", JOBS)
 def test_threads_give_the_same_result(name, compiled):
     assert JOBS[name]() == JOBS[name](n_jobs=2) == JOBS[name](n_jobs=5)
+
+
+@pytest.mark.parametrize("backend", ["multiprocessing", "loky", "sequential"])
+def test_other_backends_give_the_same_result(backend, run_python):
+    script = f"""
+        import joblib, warnings
+        from tests.engine.test_workers import JOBS
+        warnings.simplefilter("error", UserWarning)
+        for name in "auto", "pairs", "spanner", "check", "impact":
+            expected = JOBS[name]()
+            with joblib.parallel_config(backend="{backend}"):
+                print(JOBS[name](n_jobs=2) == expected)
+    """
+    assert run_python(script).split() == ["True"] * 5
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_inside_a_forked_pool_worker(run_python):
+    script = """
+        import multiprocessing, threading, warnings
+        from nx_cft._kernels import compile
+        from tests.engine.test_workers import JOBS
+        warnings.simplefilter("error", UserWarning)
+        def job():
+            compile.mode = "always"
+            return JOBS["auto"](n_jobs=2)
+        expected = JOBS["auto"]()
+        holder = threading.Thread(target=compile._lock.acquire)  # as if compiling
+        holder.start(), holder.join()
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            print(pool.apply_async(job).get(300) == expected)
+    """
+    assert run_python(script) == "True"
+
+
+def test_threads_leave_the_warning_filters_alone(monkeypatch):
+    printed = nx.path_graph(300)
+    for u, _, data in printed.edges(data=True):
+        data["color"] = f"['a{u}', 'b\\d']"
+    filters, before, seen = warnings.filters, list(warnings.filters), set()
+
+    def watch(*_):
+        seen.add(warnings.filters is filters and filters == before)
+
+    def call(_):
+        sys.setprofile(watch)
+        nx_cft.cft_distance_preserver(printed, 0)
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(call, range(4)))
+    assert seen == {True}
 
 
 def test_the_same_result_when_demands_outgrow_their_room(monkeypatch, compiled):
@@ -120,8 +175,6 @@ def test_dask(client, monkeypatch):
 
 @on_dask
 def test_losing_a_worker_gives_no_partial_answer(client, monkeypatch):
-    import os
-
     def build():
         return edge_list(nx_cft.cft_distance_preserver(G, range(40), n_jobs=-1))
 

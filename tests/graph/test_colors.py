@@ -1,4 +1,6 @@
+import collections
 import math
+import re
 
 import networkx as nx
 import numpy as np
@@ -6,6 +8,9 @@ import pandas as pd
 import pytest
 
 import nx_cft
+from tests.graph.functions import Boxed, Column
+
+GUID = "{3F2504E0-4F89-11D3-9A0C-0305E82C3301}"
 
 
 def path_with(*values):
@@ -39,7 +44,49 @@ def read(value):
         ("['Elm', nan]", {"Elm"}),
         ("[np.int64(1), 2]", {1, 2}),
         ("[old] duct", {"[old] duct"}),
-        ("[old]", {"[old]"}),
+        ("[old] [duct]", {"[old] [duct]"}),
+        ("[x]", {"x"}),
+        ("[10 20]", {10, 20}),
+        ("[ 1.   2.5  nan]", {1, 2.5}),
+        ("[x, y]", {"x", "y"}),
+        ("[Elm St]", {"Elm St"}),
+        ("[O'Hare, St Mary's (north), None]", {"O'Hare", "St Mary's (north)"}),
+        ("{'A', 'B'}", {"A", "B"}),
+        ("{A,B}", {"A", "B"}),
+        ("frozenset({1, 2})", {1, 2}),
+        ("set()", set()),
+        ("[]", set()),
+        ('["A", "B\\u00e9\\/", null]', {"A", "B\xe9/"}),
+        ("['A', <NA>]", {"A"}),
+        ("['A' None]", {"A"}),
+        ("['C:\\ducts', '[x]']", {"C:\\ducts", "[x]"}),
+        ("[((0, 1), (0, 2)), ('a',)]", {((0, 1), (0, 2)), ("a",)}),
+        ("\"['A', 'B']\"", {"A", "B"}),
+        ('"[\\"A\\", \\"B\\"]"', {"A", "B"}),
+        (repr(np.array(["A", "B"])), {"A", "B"}),
+        (str(np.ma.array([1, 2], mask=[0, 1])), {1}),
+        (str(pd.array(["A", None])), {"A"}),
+        (str(pd.Index(["A", "B"])), {"A", "B"}),
+        (str(pd.Series(["A a", "B"], name="n")), {"A a", "B"}),
+        (str(pd.Categorical(["A", "B"])), {"A", "B"}),
+        ("{'A': 1}", {"{'A': 1}"}),
+        ("(1, 2)", {"(1, 2)"}),
+        (GUID, {GUID}),
+        (["[x, y]"], {"[x, y]"}),
+        ({"a": 1, "b": 2}.keys(), {"a", "b"}),
+        ({1: "a", 2: None}.values(), {"a"}),
+        (collections.deque("ab"), {"a", "b"}),
+        (range(2), {0, 1}),
+        (np.ma.array([1, 2], mask=[0, 1]), {1}),
+        ([1, np.ma.masked, np.array(2)], {1, 2}),
+        (pd.array([2**60 + 1, None]), {2**60 + 1}),
+        (re.IGNORECASE | re.DOTALL, {re.IGNORECASE | re.DOTALL}),
+        (Boxed("a"), {"a"}),
+        (Boxed(None), set()),
+        (Boxed(["a", None]), {"a"}),
+        (Boxed("[x, y]"), {"x", "y"}),
+        ([Boxed("a"), Boxed(None)], {"a"}),
+        (Column([2**60 + 1, None]), {2**60 + 1}),
         ("[['a'], 'b']", {"[['a'], 'b']"}),
         ("[print('run')]", {"[print('run')]"}),
     ],
@@ -71,9 +118,31 @@ def test_equal_numbers_are_one_color():
         ("A;B", "A"),
         ("A, B", "B"),
         (("A", "B"), "A"),
-        ("{'Elm', 'Oak'}", "Elm"),
-        ("[Elm, Oak]", "Oak"),
-        ("[1 2]", 1),
+        ("('Elm', 'Oak')", "Elm"),
+        ("A;B", "A;C"),
+        ("A|B", "C|A"),
+        ("A,B", "A,C"),
+        ("A;B", "B; A"),
+        ("A;", "A"),
+        ("x/y", "y"),
+        ("x | y", "Y"),
+        ("x + y", "x"),
+        ("1;2", 2),
+        ('"north duct"', "north duct"),
+        ('"A;B"', "A"),
+        ("Z\xfcrich", "Zu\u0308rich"),
+        ("Z\xfcrich", "Zurich"),
+        ("\ufeffA", "A"),
+        ("A\u200b", "A"),
+        ("\uff211", "A1"),
+        ("\N{CYRILLIC CAPITAL LETTER A}1", "A1"),
+        ("duct\N{EN DASH}1", "duct-1"),
+        ("duct_1", "Duct 1"),
+        ("Elm St.", "Elm St"),
+        ("007", "7"),
+        ("7.0", "7"),
+        ("A", b"A"),
+        ("(1, 2)", (1, 2)),
     ],
 )
 def test_lookalikes_stay_apart_with_one_warning(values):
@@ -122,3 +191,55 @@ def test_none_turns_colors_off():
     G.nodes[0]["color"] = "b"
     assert list(nx_cft.color_classes(G, edge_color=None)) == ["b"]
     assert list(nx_cft.color_classes(G, node_color=None)) == ["a"]
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        ("1-23", "12-3", "1", "123"),
+        ("-1", "1", "cell_-1_2", "cell_1_2"),
+        ("1.1", "1.10", "10", "100", "0"),
+        ("Portland, OR", "Portland, ME"),
+        ("north/1", "north/2"),
+        ("3,4", "3,5"),
+        ("C++", "C", "EU", "NA"),
+        (("A", "B"), ("A", "C"), "D"),
+        ("(0, 1)", "(0, 2)"),
+        ("a\0b", "b"),
+    ],
+)
+def test_distinct_names_draw_no_warning(values):
+    assert list(nx_cft.color_classes(path_with(*values))) == list(values)
+
+
+def test_a_list_that_printing_cut_short():
+    with pytest.raises(ValueError, match=r"edge \(0, 1\).*left some colors out"):
+        read(str(np.arange(2000)))
+
+
+def test_a_color_is_found_as_the_graph_has_it():
+    G = path_with("[x]", "[x, y]", Boxed("z"))
+    assert list(nx_cft.without_color(G, "[x]").edges) == [(2, 3)]
+    assert len(nx_cft.without_color(G, Boxed("z")).edges) == 2
+    with pytest.raises(ValueError, match="several colors"):
+        nx_cft.without_color(G, "[x, y]")
+
+
+def test_without_color_warns_if_the_graph_seems_to_have_the_color():
+    with pytest.warns(UserWarning, match="no color 7, but it has '7'"):
+        nx_cft.without_color(path_with("7"), 7)
+    with pytest.warns(UserWarning, match="nothing can fail.*'Elm' occurs in 'name'"):
+        nx_cft.without_color(nx.Graph([(0, 1, {"name": "Elm"})]), "Elm")
+
+
+def test_arrow():
+    pa = pytest.importorskip("pyarrow")
+    column = pa.array([["a", None], None, ["a", "b"]])
+    classes = nx_cft.color_classes(
+        path_with(*column, pa.scalar("b"), pa.chunked_array([["b", None]]))
+    )
+    assert {name: len(edges) for name, (_, edges) in classes.items()} == {
+        "a": 2,
+        "b": 3,
+    }
+    assert read(str(pa.array(["a", None]))) == {"a"}

@@ -47,7 +47,9 @@ def test_missing_source(sources):
 def test_views_are_accepted(cls):
     G, _, weight = graphs.random_case(2, cls, "both", "small")
     part = G.subgraph(list(G)[1:])
-    views = [part, G.to_directed(as_view=True), G.to_undirected(as_view=True)]
+    one_way = nx.subgraph_view(G, filter_edge=lambda u, v, *_: u < v)
+    both_ways = (one_way if G.is_directed() else G).to_undirected(as_view=True)
+    views = [part, G.to_directed(as_view=True), both_ways]
     for view in [*views, nx.reverse_view(G)] if G.is_directed() else views:
         sources = list(view)[:2]
         H = nx_cft.cft_distance_preserver(view, sources, weight=weight)
@@ -63,6 +65,13 @@ def test_same_edges_under_any_hash_seed(run_python):
         for graph in G, G.subgraph(map(str, range(20))):
             H = nx_cft.cft_distance_preserver(graph, {"1", "2", "3"})
             print(sorted(map(sorted, H.edges)))
+        drained = lambda u, v, data: iter(data["color"])
+        print(list(nx_cft.color_classes(G, edge_color=drained)))
+        D = nx.MultiDiGraph()
+        for key in "abcdefgh":
+            D.add_edge(*("st" if key < "e" else "ts"), key, color=key)
+        H = nx_cft.cft_distance_preserver(D.to_undirected(as_view=True), "s")
+        print(sorted(H.edges))
     """
     assert run_python(script, PYTHONHASHSEED="1") == run_python(
         script, PYTHONHASHSEED="2"

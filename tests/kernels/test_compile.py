@@ -56,6 +56,23 @@ def test_numba_switched_off(run_python):
     assert run_python(script, NUMBA_DISABLE_JIT="1") == "200"
 
 
+@pytest.mark.parametrize("error", ["ImportError", "AttributeError"])
+def test_numba_cannot_be_imported(error, package, run_python):
+    (package / "numba.py").write_text(f"raise {error}('needs an older NumPy')")
+    script = """
+        import warnings, networkx as nx, nx_cft
+        nx_cft._kernels.compile.LARGE_ARRAY = 100
+        G = nx.cycle_graph(200)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            for _ in range(2):
+                H = nx_cft.cft_distance_preserver(G, [0, 9], single_faults="edges")
+        print(len(H.edges), len(caught), caught[0].message)
+    """
+    printed = run_python(script, package)
+    assert printed.startswith("200 1 Numba cannot be imported (needs an older NumPy)")
+
+
 def test_an_edit_to_a_step_misses_the_cache(package, run_python):
     options = {"NUMBA_CACHE_DIR": str(package / "cache")}
     script = SEARCH.replace("np.ones(2)", "np.array([1.0, 2.0])")

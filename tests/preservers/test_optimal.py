@@ -3,6 +3,8 @@ import math
 import random
 import re
 import sys
+import time
+from contextlib import suppress
 from types import SimpleNamespace
 
 import networkx as nx
@@ -106,6 +108,33 @@ def test_a_child_process_solves_what_takes_more_than_a_moment(monkeypatch):
     monkeypatch.setattr(highs, "_solve", lambda *_: (None, 0.0, False))
     there = nx_cft.cft_distance_preserver(G, (0,) * 4, method="optimal")
     assert len(there.edges) == len(here.edges)
+
+
+HARD_PROBLEM = """
+import numpy as np, scipy.sparse
+from nx_cft._engine import highs
+matrix = scipy.sparse.csr_matrix(np.random.default_rng(0).random((3000, 400)) < 0.02)
+highs.cheapest_cover(2 * matrix[matrix.getnnz(1) > 0], np.ones(400), 600)
+"""
+
+
+@pytest.mark.parametrize("end", ["terminate", "kill"])
+def test_the_solver_ends_with_its_caller(end):
+    psutil = pytest.importorskip("psutil")
+    caller = psutil.Popen([sys.executable, "-c", HARD_PROBLEM])
+    children = []
+    try:
+        while not any(sum(child.cpu_times()[:2]) > 2 for child in children):
+            assert caller.poll() is None
+            time.sleep(0.1)
+            children = caller.children(recursive=True)
+        busiest = max(children, key=lambda child: sum(child.cpu_times()[:2]))
+        getattr(caller, end)()
+        assert not psutil.wait_procs([busiest], timeout=30)[1]
+    finally:
+        for process in [caller, *children]:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
 
 
 @pytest.mark.parametrize("limit", [0, 1])

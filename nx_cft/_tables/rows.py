@@ -1,0 +1,143 @@
+"""Find the header and the rows of a CSV file or a DataFrame."""
+
+import csv
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .._graph.colors import is_blank, plain
+
+_SEPARATORS = ",;\t|"
+_MOST_NOTES = 200  # lines above the header
+
+
+class Table(NamedTuple):
+    header: list[str]
+    rows: list[tuple[str, list[Any]]]  # where each is, such as "line 7", and its cells
+    separator: str | None  # None for a DataFrame
+
+
+def read_table(table: Any, wanted: list[Any]) -> Table:
+    """Return the rows that are not empty. Text is trimmed, and a blank is ""."""
+    if hasattr(table, "columns"):
+        return _of_frame(table)
+    text = re.sub(r"\r*\n|\r", "\n", _text(table).lstrip("\ufeff").rstrip("\x1a"))
+    lines, separators = [f"{line}\n" for line in text.split("\n")], _SEPARATORS
+    if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', lines[0], re.IGNORECASE):
+        lines[0], separators = "\n", declared[1]
+    first, separator = _find_header(lines, separators, set(map(column_key, wanted)))
+    rows = [row for row in _parse(lines, first, separator) if any(row[1])]
+    return Table(rows[0][1] if rows else [], rows[1:], separator)
+
+
+def column_key(name: Any) -> str:
+    return " ".join(str(name).casefold().split())
+
+
+def _of_frame(frame: Any) -> Table:
+    names = list(getattr(frame, "column_names", frame.columns))
+    records: Iterable[Any]
+    if hasattr(frame, "itertuples"):
+        records = frame.itertuples(name=None)
+    else:
+        columns = (frame[name] for name in names)
+        records = zip(range(len(frame)), *columns, strict=True)
+    rows = [(f"row {label!r}", list(map(_cell, cells))) for label, *cells in records]
+    filled = [row for row in rows if not all(map(is_empty, row[1]))]
+    return Table([str(name).strip("\ufeff \t") for name in names], filled, None)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value := plain(value), str):
+        return value.strip()
+    return "" if not hasattr(value, "__len__") and is_blank(value) else value
+
+
+def is_empty(cell: Any) -> bool:
+    return isinstance(cell, str) and not cell
+
+
+def _text(table: Any) -> str:
+    if isinstance(table, str | os.PathLike):
+        data = Path(table).read_bytes()
+    elif not hasattr(table, "read"):
+        raise TypeError(
+            f"expected a path, an open file or a DataFrame, not {type(table).__name__}"
+        )
+    else:
+        try:
+            data = table.read()
+        except UnicodeError:  # it was opened in another encoding than it has
+            table.buffer.seek(0)
+            data = table.buffer.read()
+    if isinstance(data, str):
+        return data
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise ValueError(
+            "this is a workbook or an archive, not a CSV file; save it as CSV, or "
+            "pass a DataFrame"
+        )
+    encodings = ["utf-8", "cp1252"]
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        encodings = ["utf-16"]
+    elif b"\0" in data[:2]:
+        encodings = ["utf-16-le" if data[0] else "utf-16-be"]
+    for encoding in encodings:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+        # Text that is partly UTF-8 would get other names in Windows-1252.
+        if re.search("[^\0-\x7f\ufffd]", data.decode("utf-8", "replace")):
+            break
+    raise ValueError(
+        f"line {line} is not in the encoding of the rest, or the file is in none of "
+        "UTF-8, UTF-16 and Windows-1252; save it as UTF-8"
+    )
+
+
+def _find_header(
+    lines: list[str], separators: str, wanted: set[str]
+) -> tuple[int, str]:
+    """Return the first line with all `wanted` names, or else the likeliest one."""
+    best, best_score = (0, separators[0]), (0, 0)
+    for first in range(min(len(lines), _MOST_NOTES)):
+        for separator in separators:
+            with suppress(csv.Error):
+                rest = islice(lines, first, None)
+                cells = next(
+                    csv.reader(rest, delimiter=separator, skipinitialspace=True)
+                )
+                names = set(map(column_key, cells)) - {""}
+                if wanted <= names:
+                    return first, separator
+                if (score := (len(wanted & names), len(names))) > best_score:
+                    best, best_score = (first, separator), score
+    return best
+
+
+def _parse(
+    lines: list[str], first: int, separator: str
+) -> Iterator[tuple[str, list[str]]]:
+    # With the spaces around quoted cells gone, the reader can be strict. Otherwise
+    # a quote that is never closed would swallow the rows after it.
+    mark = re.escape(separator)
+    space = rf"[^\S\n{mark}]*+"
+    quoted = rf'(?<![^\n{mark}]){space}("(?:[^"]|"")*+"){space}(?=[\n{mark}])'
+    text = re.sub(quoted, r"\1", "".join(lines[first:]))
+    rest = (f"{line}\n" for line in text.split("\n"))
+    reader = csv.reader(rest, delimiter=separator, strict=True, skipinitialspace=True)
+    line = first + 1
+    try:
+        for cells in reader:
+            yield f"line {line}", [cell.strip() for cell in cells]
+            line = first + reader.line_num + 1
+    except csv.Error as error:
+        raise ValueError(
+            f"line {line} cannot be read ({error}); a quote that opens a cell must "
+            "close it, and one inside such a cell must be doubled"
+        ) from None
