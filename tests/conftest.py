@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from nx_cft._kernels import compile as switch
+from nx_cft._engine.runtime import compile as switch
 
 os.environ.setdefault("MPLBACKEND", "agg")
 
@@ -43,13 +43,13 @@ class Checked:
 @pytest.fixture
 def in_both_modes(monkeypatch):
     """Call a function uncompiled and compiled, and return the one result."""
-    convert = switch._as_memoryviews
+    convert = switch._as_memoryview
 
     def checked(value):
         value = convert(value)
         return Checked(value) if isinstance(value, memoryview) else value
 
-    monkeypatch.setattr(switch, "_as_memoryviews", checked)
+    monkeypatch.setattr(switch, "_as_memoryview", checked)
 
     def call(function):
         results = []

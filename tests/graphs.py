@@ -2,6 +2,7 @@
 
 import math
 import random
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -102,3 +103,8 @@ def backbone(number):
     import topohub
 
     return nx.node_link_graph(topohub.get(f"caida/2024-08/{number}"), edges="edges")
+
+
+def stored(name):
+    """Return a pickle that an earlier release wrote."""
+    return (Path(__file__).parent / "stored" / f"{name}.pickle").read_bytes()

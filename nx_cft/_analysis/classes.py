@@ -8,13 +8,13 @@ from typing import NamedTuple
 import networkx as nx
 
 from .._docs import documented
+from .._engine.core.rows import NONE, Mask, indices
 from .._graph.colors import colors_in
 from .._graph.gate import ColoredGraph, SingleFaults, convert, where_colors_may_be
 from .._graph.notices import warn
 from .._graph.palette import EdgeFault, NodeFault
 from .._graph.topology import Attribute, Edge
 from .._graph.view import edge_view
-from .._kernels.rows import NONE, Mask, indices
 
 
 class ColorClass(NamedTuple):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import networkx as nx
 
 from .._docs import documented
+from .._engine.core.rows import Rows
+from .._engine.landmark.cover import sparse_cover
 from .._graph.gate import convert
 from .._graph.notices import check_undirected, whole_number
-from .._kernels.rows import Rows
-from .._landmark.cover import sparse_cover
 
 
 class Cluster(NamedTuple):

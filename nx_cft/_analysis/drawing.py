@@ -7,11 +7,12 @@ import networkx as nx
 import numpy as np
 
 from .._docs import documented
+from .._engine.core.packing import pair_keys
+from .._engine.core.rows import Floats, Mask
 from .._graph.gate import SingleFaults
 from .._graph.notices import require
 from .._graph.plans import edges_of_subgraph
 from .._graph.topology import Attribute, Node, Topology
-from .._kernels.rows import Floats, Mask, pair_keys
 from .classes import failing, read_for_fault
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.impact import total_harm
-from .._engine.workers import Workers
+from .._engine.runtime.workers import Workers
+from .._engine.whatif.impact import total_harm
 from .._graph.gate import SingleFaults, convert
 from .._graph.topology import Attribute
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.covering import size_lower_bound
-from .._engine.witnesses import find_witnesses
-from .._engine.workers import Workers
+from .._engine.runtime.workers import Workers
+from .._engine.sourcewise.lower_bound import size_lower_bound
+from .._engine.sourcewise.witnesses import find_witnesses
 from .._graph.gate import SingleFaults, convert
 from .._graph.topology import Attribute, Edge
 

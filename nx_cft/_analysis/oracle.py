@@ -9,16 +9,16 @@ import networkx as nx
 import numpy as np
 
 from .._docs import documented
-from .._engine.sourcewise import minimal_preserver
-from .._engine.workers import Workers
+from .._engine.core.network import Network
+from .._engine.core.repair import Damage
+from .._engine.core.rows import NONE, ints
+from .._engine.core.tree import Tightness, Tree, grow_tree
+from .._engine.runtime.workers import Workers
+from .._engine.sourcewise.preserver import minimal_preserver
+from .._engine.whatif.queries import add_shifts, shift_under, walk_to_source
 from .._graph.gate import SingleFaults, convert
 from .._graph.snapshot import Snapshot
 from .._graph.topology import Attribute, Node
-from .._kernels.network import Network
-from .._kernels.repair import Damage
-from .._kernels.rows import NONE, ints
-from .._kernels.tree import Tightness, Tree, grow_tree
-from .._kernels.whatif import add_shifts, shift_under, walk_to_source
 
 T = TypeVar("T")
 

@@ -7,13 +7,13 @@ import networkx as nx
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.check import Case, Trial, first_violations, violations
-from .._engine.workers import Workers, silent
+from .._engine.core.rows import Rows, indices
+from .._engine.runtime.workers import Workers, silent
+from .._engine.whatif.violations import Case, Trial, first_violations, violations
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.plans import edges_of_subgraph
 from .._graph.quantities import amount
 from .._graph.topology import Attribute
-from .._kernels.rows import Rows, indices
 
 
 class Violation(NamedTuple):
@@ -108,7 +108,7 @@ def cft_violations(
     workers = Workers.checked(n_jobs, progress)
     graph = convert(G, node_color, edge_color, single_faults, weight)
     trial, cases = _prepare(G, graph, H, sources, pairs, slack)
-    return distance_violations(graph, trial, cases, workers)
+    return _named(graph, trial, cases, workers)
 
 
 @dispatchable("G", "H")
@@ -183,7 +183,7 @@ def _prepare(
     return trial, [cases[source] for source in sorted(cases)]
 
 
-def distance_violations(
+def _named(
     graph: ColoredGraph, trial: Trial, cases: list[Case], workers: Workers
 ) -> Iterator[Violation]:
     """Yield the violations lazily, since a bad subgraph can have very many.

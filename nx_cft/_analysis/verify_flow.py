@@ -7,14 +7,14 @@ import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.check import Case, Trial, violations
-from .._engine.flow import flow_violations
-from .._engine.workers import progress_of_one
+from .._engine.core.rows import Mask
+from .._engine.flow.violations import flow_violations
+from .._engine.runtime.workers import progress_of_one
+from .._engine.whatif.violations import Case, Trial, violations
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
 from .._graph.plans import edges_of_subgraph
 from .._graph.topology import Attribute, Node
-from .._kernels.rows import Mask
 from .verify import Violation
 
 

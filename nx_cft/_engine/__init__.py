@@ -1,1 +1,5 @@
-"""Algorithms on arrays: they allocate buffers, drive the kernels and merge results."""
+"""The algorithms, on arrays alone: one folder for each feature, over a shared core.
+
+A folder imports only from those after it in this list: landmark, spanners, flow,
+pairs, sourcewise, whatif, hitting, core, runtime. The manual has a glossary.
+"""

@@ -23,7 +23,7 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.rows import NONE, Ints, Mask, Rows, indices, ints, offsets
+from .._engine.core.rows import NONE, Ints, Mask, Rows, indices, ints, offsets
 from .printed import SIGNS, printed_members
 from .topology import MISSING
 

@@ -11,8 +11,8 @@ from typing import Any, Literal
 import networkx as nx
 import numpy as np
 
-from .._kernels.network import Faults, Network
-from .._kernels.rows import NONE, Floats, Ints, Rows, offsets
+from .._engine.core.network import Faults, Network
+from .._engine.core.rows import NONE, Floats, Ints, Rows, offsets
 from .colors import colors_in, drained, read_colors
 from .lookalikes import check_colors
 from .notices import check_choice, warn

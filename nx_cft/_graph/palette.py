@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 
-from .._kernels.rows import NONE
+from .._engine.core.rows import NONE
 from .colors import colors_in, plain
 from .lookalikes import twin_of
 from .topology import Node, Topology
@@ -53,7 +53,7 @@ class NodeFault:
 
 @dataclass(eq=False)
 class Palette:
-    """Maps colors to numbers and back. Single faults are made only on demand."""
+    """Maps colors to numbers and back. Single faults are made only on need."""
 
     topology: Topology
     names: list[Hashable]

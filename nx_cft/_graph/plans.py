@@ -8,7 +8,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._kernels.rows import NONE, Ints, Mask, indices, pair_keys
+from .._engine.core.packing import pair_keys
+from .._engine.core.rows import NONE, Ints, Mask, indices
 from .colors import colors_in, drained
 from .gate import ColoredGraph
 from .quantities import number_and_unit

@@ -5,8 +5,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._kernels.network import Faults, Network
-from .._kernels.rows import Mask, Rows, indices
+from .._engine.core.network import Faults, Network
+from .._engine.core.rows import Mask, Rows, indices
 from .gate import ColoredGraph
 from .palette import Palette
 from .topology import Topology

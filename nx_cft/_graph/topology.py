@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._kernels.rows import Ints, ints
+from .._engine.core.rows import Ints, ints
 
 Node = Hashable
 Edge = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph

@@ -13,7 +13,7 @@ from typing import Any
 
 import networkx as nx
 
-from .._kernels.rows import Mask, indices
+from .._engine.core.rows import Mask, indices
 from .topology import Edge, Node, Topology
 
 _NO_NEIGHBORS: dict[Any, Any] = {}

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._kernels.rows import Floats
+from .._engine.core.rows import Floats
 from .notices import warn
 from .quantities import FLOATS, INTEGERS, NO_UNIT, in_unit, number_and_unit
 from .topology import (

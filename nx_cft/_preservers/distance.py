@@ -7,10 +7,10 @@ import networkx as nx
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.exact import minimum_preserver
-from .._engine.parallel_edges import without_spare_parallels
-from .._engine.sourcewise import minimal_preserver
-from .._engine.workers import Workers
+from .._engine.runtime.workers import Workers
+from .._engine.sourcewise.minimum import minimum_preserver
+from .._engine.sourcewise.parallel_edges import without_spare_parallels
+from .._engine.sourcewise.preserver import minimal_preserver
 from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_option, check_undirected, require, warn
 from .._graph.quantities import amount

@@ -4,13 +4,13 @@ import networkx as nx
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.flow import flow_preserver
-from .._engine.workers import progress_of_one
+from .._engine.core.rows import Mask
+from .._engine.flow.preserver import flow_preserver
+from .._engine.runtime.workers import progress_of_one
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
 from .._graph.topology import Attribute, Node
 from .._graph.view import edge_view
-from .._kernels.rows import Mask
 
 
 @dispatchable("G", returns_graph=True)

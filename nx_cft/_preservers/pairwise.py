@@ -7,10 +7,10 @@ import networkx as nx
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.pairwise import minimal_pairwise
-from .._engine.parallel_edges import without_spare_parallels
-from .._engine.sampling import sampled_pairwise
-from .._engine.workers import Workers
+from .._engine.pairs.preserver import minimal_pairwise
+from .._engine.pairs.sampling import sampled_pairwise
+from .._engine.runtime.workers import Workers
+from .._engine.sourcewise.parallel_edges import without_spare_parallels
 from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_option, random_generator
 from .._graph.topology import Attribute, Node

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._engine.workers import Workers
+from .._engine.core.rows import Ints, Mask, Rows
+from .._engine.landmark.cover import Cover, sparse_cover
+from .._engine.landmark.levels import landmark_preserver
+from .._engine.landmark.parameters import Levels, default_thresholds, sample_landmarks
+from .._engine.landmark.suffix import suffix_preserver
+from .._engine.runtime.workers import Workers
 from .._graph.gate import ColoredGraph
 from .._graph.notices import random_generator
-from .._kernels.rows import Ints, Mask, Rows
-from .._landmark.cover import Cover, sparse_cover
-from .._landmark.levels import landmark_preserver
-from .._landmark.parameters import Levels, default_thresholds, sample_landmarks
-from .._landmark.suffix import suffix_preserver
 
 CoverFunction = Callable[[nx.Graph, int], Iterable[Any]]
 

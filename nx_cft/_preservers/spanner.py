@@ -6,9 +6,9 @@ import networkx as nx
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.parallel_edges import without_spare_parallels
-from .._engine.spanner import Links, smallest_spanner, threshold_spanner
-from .._engine.workers import Workers
+from .._engine.runtime.workers import Workers
+from .._engine.sourcewise.parallel_edges import without_spare_parallels
+from .._engine.spanners.plus2 import Links, smallest_spanner, threshold_spanner
 from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_undirected, random_generator
 from .._graph.topology import Attribute

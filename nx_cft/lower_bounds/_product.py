@@ -8,8 +8,8 @@ import numpy as np
 
 from .._analysis.oracle import CFTDistanceOracle
 from .._docs import documented
+from .._engine.core.rows import Mask
 from .._graph.notices import whole_number
-from .._kernels.rows import Mask
 from ._trees import check_size, distance_tree_size, plant_distance_tree
 
 

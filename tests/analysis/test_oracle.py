@@ -2,7 +2,6 @@ import math
 import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -73,9 +72,7 @@ def stored_case():
 
 
 def test_format_1_still_opens():
-    oracle = pickle.loads(
-        Path(__file__).with_name("oracle_format_1.pickle").read_bytes()
-    )
+    oracle = pickle.loads(graphs.stored("oracle_format_1"))
     G = stored_case()
     assert_answers(oracle, G, ["s"], "weight")
     assert oracle.distance("s", "a", nx_cft.EdgeFault("s", "a", "old")) == 2.5

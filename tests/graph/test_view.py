@@ -1,7 +1,6 @@
 import copy
 import pickle
 import random
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -96,7 +95,7 @@ def stored_case(cls):
 @pytest.mark.parametrize(("name", "count"), [("filtered", 2), ("listed", 8)])
 def test_stored_views_still_open(name, count):
     """The first file is from release 0.1.0, whose views were NetworkX's own."""
-    stored = pickle.loads(Path(__file__).with_name(f"views_{name}.pickle").read_bytes())
+    stored = pickle.loads(graphs.stored(f"views_{name}"))
     assert len(stored) == count
     for H in stored:
         G = stored_case(type(H))

@@ -5,8 +5,9 @@ import networkx as nx
 import pytest
 
 import nx_cft
-from nx_cft._engine import solve, sourcewise
-from nx_cft._kernels import tight_sets
+from nx_cft._engine.hitting import heuristic
+from nx_cft._engine.sourcewise import preserver as sourcewise
+from nx_cft._engine.sourcewise import tight_sets
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -69,8 +70,8 @@ def test_single_faults(cls, kind):
         assert reference.spare_edges(G, H, sources) == []
 
 
-def test_demands_that_outgrow_their_room(monkeypatch):
-    monkeypatch.setattr(sourcewise, "room_for_demands", lambda network: 8)
+def test_needs_that_outgrow_their_room(monkeypatch):
+    monkeypatch.setattr(sourcewise, "room_for_needs", lambda network: 8)
     for seed in range(4):
         G = graphs.in_groups(nx.gnp_random_graph(16, 0.6, seed=seed))
         H = nx_cft.cft_distance_preserver(G, range(5))
@@ -79,7 +80,7 @@ def test_demands_that_outgrow_their_room(monkeypatch):
 
 
 def test_no_edge_can_go_even_without_local_search(monkeypatch):
-    monkeypatch.setattr(solve, "_anneal", lambda *_: None)
+    monkeypatch.setattr(heuristic, "_anneal", lambda *_: None)
     G = graphs.in_groups(nx.gnp_random_graph(22, 0.4, seed=2))
     H = nx_cft.cft_distance_preserver(G, range(3))
     assert reference.spare_edges(G, H, range(3)) == []

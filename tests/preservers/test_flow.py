@@ -5,7 +5,8 @@ import networkx as nx
 import pytest
 
 import nx_cft
-from nx_cft._engine import flow, workers
+from nx_cft._engine.flow import preserver, violations
+from nx_cft._engine.runtime import workers
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -69,7 +70,7 @@ def test_work_can_pause_in_the_middle_of_a_target(cls, monkeypatch):
         return edge_list(H), list(nx_cft.cft_flow_violations(G, damaged, source, 3))
 
     expected = results()
-    for module in (flow, workers):
+    for module in (preserver, violations, workers):
         monkeypatch.setattr(module, "slices", lambda size: itertools.repeat(1))
     assert results() == expected
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import nx_cft
-from nx_cft._engine import highs
+from nx_cft._engine.hitting import solver_process
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -97,7 +97,9 @@ def test_the_solver_finds_what_greedy_misses(seed, monkeypatch, compiled):
     auto = nx_cft.cft_distance_preserver(G, range(4)).number_of_edges()
     assert minimum <= auto <= 1.05 * minimum
     # With all edges as its first guess, the solver alone must find as few.
-    monkeypatch.setattr("nx_cft._engine.exact.solve", lambda d, _: d.members.items >> 1)
+    monkeypatch.setattr(
+        "nx_cft._engine.sourcewise.minimum.solve", lambda d, _: d.members.items >> 1
+    )
     H = nx_cft.cft_distance_preserver(G, range(4), method="optimal")
     assert H.number_of_edges() == minimum
 
@@ -105,16 +107,16 @@ def test_the_solver_finds_what_greedy_misses(seed, monkeypatch, compiled):
 def test_a_child_process_solves_what_takes_more_than_a_moment(monkeypatch):
     G = graphs.in_groups(nx.hypercube_graph(4))
     here = nx_cft.cft_distance_preserver(G, (0,) * 4, method="optimal")
-    monkeypatch.setattr(highs, "_solve", lambda *_: (None, 0.0, False))
+    monkeypatch.setattr(solver_process, "_solve", lambda *_: (None, 0.0, False))
     there = nx_cft.cft_distance_preserver(G, (0,) * 4, method="optimal")
     assert len(there.edges) == len(here.edges)
 
 
 HARD_PROBLEM = """
 import numpy as np, scipy.sparse
-from nx_cft._engine import highs
+from nx_cft._engine.hitting import solver_process
 matrix = scipy.sparse.csr_matrix(np.random.default_rng(0).random((3000, 400)) < 0.02)
-highs.cheapest_cover(2 * matrix[matrix.getnnz(1) > 0], np.ones(400), 600)
+solver_process.cheapest_cover(2 * matrix[matrix.getnnz(1) > 0], np.ones(400), 600)
 """
 
 

@@ -5,7 +5,8 @@ import networkx as nx
 import pytest
 
 import nx_cft
-from nx_cft._engine import corridors, pairwise, sampling
+from nx_cft._engine.pairs import corridors, sampling
+from nx_cft._engine.pairs import preserver as pairwise
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -48,7 +49,7 @@ def test_no_edge_can_go(cls, coloring, weights):
     "G", [nx.grid_2d_graph(6, 7), nx.cycle_graph(30), nx.ladder_graph(15)]
 )
 def test_corridors_that_outgrow_their_room(G, monkeypatch):
-    monkeypatch.setattr(pairwise, "room_for_demands", lambda network: 2)
+    monkeypatch.setattr(pairwise, "room_for_needs", lambda network: 2)
     G, pairs = graphs.in_groups(G.copy()), some_pairs(G, 0, 5)
     H = nx_cft.cft_pairwise_preserver(G, pairs)
     assert reference.violations(G, H, pairs=pairs) == {}

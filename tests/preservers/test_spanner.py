@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import nx_cft
-from nx_cft._engine import spanner
+from nx_cft._engine.spanners import plus2
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -22,7 +22,7 @@ def dense_case(seed, cls, coloring):
 def test_stretch(cls, coloring, method, monkeypatch, in_both_modes):
     dropped = 0
     for seed in range(6):
-        monkeypatch.setattr(spanner, "colorful_threshold", lambda *_, s=seed: 1 + s % 4)
+        monkeypatch.setattr(plus2, "colorful_threshold", lambda *_, s=seed: 1 + s % 4)
         G = dense_case(seed, cls, coloring)
 
         def build(G=G):
@@ -36,7 +36,7 @@ def test_stretch(cls, coloring, method, monkeypatch, in_both_modes):
 
 @pytest.mark.parametrize("on", ["nodes", "edges"])
 def test_different_color_sets_do_not_protect(on, monkeypatch):
-    monkeypatch.setattr(spanner, "_greedy_hubs", lambda links: [0, 1])
+    monkeypatch.setattr(plus2, "_greedy_hubs", lambda links: [0, 1])
     G = nx.complete_bipartite_graph("ab", "uvwxyz")
     G.add_edges_from(nx.complete_graph("uvwxyz").edges)
     for hub, colors in [("a", [1, 2]), ("b", [1, 3])]:

@@ -1,0 +1,47 @@
+"""Find where a subgraph carries too little flow."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..core.network import Faults, Network
+from ..core.rows import NONE, Ints, Mask
+from ..runtime.workers import Beat, silent, slices
+from .disjoint_paths import Flow, list_values
+
+
+def flow_violations(
+    network: Network, faults: Faults, kept: Mask, source: int, cutoff: int, beat: Beat
+) -> Iterator[tuple[int, int, int, int]]:
+    """Yield the target, color, expected and found value of each violation."""
+    true_flow = Flow.allocate(network, faults, source, cutoff)
+    targets = np.sort(true_flow.deepest_first())
+    flow = Flow.allocate(network.restricted(kept), faults, source, cutoff)
+    for found in _profiles(flow, targets, beat):
+        short = [t for t in found if min(found[t].values()) < true_flow.cutoff]
+        suspects = np.array(short, np.int32)
+        for expected in _profiles(true_flow, suspects, silent):
+            for target, wanted in expected.items():
+                got = found[target]
+                lacking = got[NONE] < wanted[NONE]
+                for color in range(NONE, faults.edges.size) if lacking else got:
+                    values = wanted.get(color, wanted[NONE]), got.get(color, got[NONE])
+                    if values[1] < values[0]:
+                        yield target, color, *values
+
+
+def _profiles(
+    flow: Flow, targets: Ints, beat: Beat
+) -> Iterator[dict[int, dict[int, int]]]:
+    """Yield, in batches, each target's value with no fault and where it is lower."""
+    values: dict[int, dict[int, int]] = {}
+    done, budgets = 0, slices(flow.network.arcs)
+    while done < len(targets):
+        rest = targets[done:]
+        more, rows = list_values(flow, rest, next(budgets))
+        done += more
+        beat(done / len(targets))
+        columns = (column[:rows].tolist() for column in flow.out)
+        for target, color, value in zip(*columns, strict=True):
+            values.setdefault(target, {})[color] = value
+        yield {target: values.pop(target) for target in rest[:more].tolist()}

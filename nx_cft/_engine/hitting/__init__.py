@@ -1,0 +1,5 @@
+"""Choose few edges that meet given needs. Nothing here searches a graph.
+
+Read `needs`, then `heuristic` and its `moves`. For the exact answer, `constraints`
+feed `integer_program`, which calls `solver_process`.
+"""

@@ -1,0 +1,107 @@
+"""Meet needs with few or cheap edges, without a solver: greedy, swaps, pruning."""
+
+import numpy as np
+
+from ..core.packing import edge_of, flag_of, flagged, pair_keys
+from ..core.rows import Floats, Ints, Mask, Rows, indices, ints, offsets
+from .moves import WEAK, WORK, Choice, Problem, complete, improve, prune, take_gainful
+from .needs import Needs
+
+_BLOCK = 1 << 15  # edges or needs in one kernel call
+_STAGES = 32  # of cooling
+
+# Local search gets `_SWEEPS` units of work per member of a need. Small graphs
+# get less, since they must answer at once uncompiled, and large ones are capped.
+_SWEEPS = 400
+_MOST_WORK = 8_000_000
+
+
+def solve(needs: Needs, cost: Floats, *, thorough: bool = True) -> Ints:
+    """Return edges that meet `needs`, and none of which can go."""
+    if not needs.volume:
+        return ints(0)
+    edges, problem = _problem(needs, cost)
+    choice = _empty_choice(problem)
+    _choose_greedily(problem, choice)
+    _prune_all(problem, choice)
+    best = choice.chosen.copy()
+    if thorough:
+        _anneal(problem, choice, min(20_000 + len(cost) ** 2 // 2, _MOST_WORK))
+        _prune_all(problem, choice)
+        if problem.cost[choice.chosen].sum() < problem.cost[best].sum():
+            best = choice.chosen
+    return edges[best]
+
+
+def _problem(needs: Needs, cost: Floats) -> tuple[Ints, Problem]:
+    """Number the edges that occur, and index the needs by them."""
+    members, threats, threatened = needs
+    occurs: Mask = np.zeros(len(cost), np.bool_)
+    occurs[edge_of(members.items)] = True
+    edges, number = indices(occurs), offsets(occurs).astype(np.int32)
+    local = Rows(members.start, number[edge_of(members.items)])
+    entries = flagged(members.owners(), flag_of(members.items))
+    by_edge = Rows.grouped(local.items, entries, len(edges))
+
+    by_need = Rows.grouped(threatened, np.arange(threats.size), members.size)
+    threats, threatened = threats.take(by_need.items), by_need.owners()
+    slot_keys = by_edge.unflagged().keys()
+    keys = pair_keys(number[threats.items], threatened[threats.owners()])
+    slots = np.searchsorted(slot_keys, keys)
+    widest = ints(members.size, 0)
+    np.maximum.at(widest, threatened, (2 * threats.lengths()).astype(np.int32))
+    by_slot = Rows.grouped(slots, threats.owners(), len(entries))
+    return edges, Problem(
+        local, by_edge, by_slot, by_need.start, widest, _positive(cost[edges])
+    )
+
+
+def _positive(cost: Floats) -> Floats:
+    """Give free edges a cost so small that it only breaks ties."""
+    if not cost.any():
+        return np.ones(len(cost))
+    cost = cost / cost.max()
+    return np.maximum(cost, max(cost[cost > 0].min() / (2 * len(cost)), 1e-200))
+
+
+def _empty_choice(problem: Problem) -> Choice:
+    edges, needs = problem.needs.size, problem.members.size
+    return Choice(
+        chosen=np.zeros(edges, np.bool_),
+        strength=ints(needs, 0),
+        exposure=ints(needs, WEAK),
+        held=ints(problem.first_threat[-1], 0),
+        log=ints(2 * edges + 2),
+        state=np.array([0, 1], np.int64),
+    )
+
+
+def _choose_greedily(problem: Problem, choice: Choice) -> None:
+    ratio = problem.needs.lengths() / problem.cost
+    while (best := float(ratio.max())) > 0:
+        edges = indices(ratio >= 0.8 * best)
+        for i in range(0, len(edges), _BLOCK):
+            take_gainful(problem, choice, edges[i : i + _BLOCK], ratio, 0.8 * best)
+    size = problem.members.size
+    for first in range(0, size, _BLOCK):
+        complete(problem, choice, first, min(first + _BLOCK, size))
+
+
+def _prune_all(problem: Problem, choice: Choice) -> None:
+    edges = indices(choice.chosen)
+    worth = problem.needs.lengths()[edges] / problem.cost[edges]
+    edges = edges[np.argsort(worth, kind="stable")]
+    for i in range(0, len(edges), _BLOCK):
+        prune(problem, choice, edges[i : i + _BLOCK])
+
+
+def _anneal(problem: Problem, choice: Choice, most_work: int) -> None:
+    volume = len(problem.members.items)
+    budget = min(_SWEEPS * volume, max(most_work, 4 * volume))
+    warmth = min(1.0, budget / (_SWEEPS * volume))  # a short run cannot cool down
+    edges = np.arange(problem.needs.size, dtype=np.int32)
+    choice.state[WORK] = turns = 0
+    for stage in range(1, _STAGES + 1):
+        heat = warmth * max(0.0, 1 - 1.5 * stage / _STAGES)
+        until = budget * stage // _STAGES
+        turns = improve(problem, choice, edges, turns, until, heat)

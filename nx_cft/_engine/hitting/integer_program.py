@@ -1,0 +1,83 @@
+"""Find the cheapest edges that meet all needs: reduce, split, and call the solver."""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..core.packing import edge_of, flag_of, flagged
+from ..core.rows import Floats, Ints, Mask, Rows, indices
+from .constraints import constraints, dual_bound
+from .needs import Needs
+from .solver_process import cheapest_cover
+
+_MOST_OVERLAPS = 20_000_000  # pairs of rows to compare, in looking for dominated ones
+_SMALL_PART = 16  # edges; such parts go to the solver a few dozen at a time
+
+
+def solve_exactly(
+    needs: Needs, cost: Floats, guess: Mask, seconds: float
+) -> tuple[Mask, float, bool]:
+    """Improve on `guess`. Return the edges, a lower bound, and whether the two meet."""
+    rows = _undominated(constraints(needs, len(cost), exact=True), len(cost))
+    parts = list(_independent_parts(rows, len(cost)))
+    kept, bound, proven = np.zeros_like(guess), 0.0, True
+    deadline, left = time.monotonic() + seconds, sum(matrix.nnz for _, matrix in parts)
+    for edges, matrix in parts:
+        seconds = (deadline - time.monotonic()) * max(matrix.nnz / left, 0.1)
+        left -= matrix.nnz
+        chosen, least, solved = cheapest_cover(matrix, cost[edges], seconds)
+        bound, proven = bound + least, proven and solved
+        kept[edges] = guess[edges]
+        if chosen is not None and cost[edges] @ chosen < cost[edges] @ guess[edges]:
+            kept[edges] = chosen
+    if not proven and (cost == 1).all():  # it may have stopped before it had any bound
+        bound = max(bound, dual_bound(rows))
+    return kept, bound, proven
+
+
+def _matrix(rows: Rows, values: Ints, columns: int) -> Any:
+    from scipy.sparse import csr_matrix
+
+    return csr_matrix((values, rows.items, rows.start), shape=(rows.size, columns))
+
+
+def _undominated(rows: Rows, edges: int) -> Rows:
+    """Drop each row that another implies, by counting no edge for more."""
+    whole = rows.where(flag_of(rows.items) == 0)
+    # As a set of halves, a row implies those of which it is a subset.
+    first = _matrix(
+        Rows(rows.start, flagged(edge_of(rows.items), 1)),
+        np.ones_like(rows.items),
+        2 * edges,
+    )
+    halves = first + _matrix(whole, np.ones_like(whole.items), 2 * edges)
+    if (np.bincount(halves.indices) ** 2.0).sum() > _MOST_OVERLAPS:
+        return rows
+    shared = (halves @ halves.T).tocoo()
+    size = np.diff(halves.indptr)
+    implied = (shared.data == size[shared.row]) & (size[shared.col] > size[shared.row])
+    return rows.take(np.setdiff1d(np.arange(rows.size), shared.col[implied]))
+
+
+def _independent_parts(rows: Rows, edges: int) -> Iterator[tuple[Ints, Any]]:
+    """Yield the edges and the matrix of each part, smallest first."""
+    from scipy.sparse import bmat
+    from scipy.sparse.csgraph import connected_components
+
+    if not rows.size:
+        return
+    matrix = _matrix(rows.unflagged(), 2 - (flag_of(rows.items)), edges)
+    count, part = connected_components(bmat([[None, matrix], [matrix.T, None]]))
+    size = np.bincount(part[rows.size :], minlength=count)
+    part = part[: rows.size]
+    small = np.unique(part[size[part] <= _SMALL_PART])
+    batch = np.arange(count)
+    batch[small] = small[np.arange(len(small)) // 32 * 32]
+    members = Rows.grouped(batch[part], np.arange(rows.size), count)
+    used = indices(members.lengths() > 0)
+    for number in used[np.argsort(size[used], kind="stable")]:
+        block = matrix[members.row(number)]
+        columns, local = np.unique(block.indices, return_inverse=True)
+        yield columns, _matrix(Rows(block.indptr, local), block.data, len(columns))

@@ -1,0 +1,70 @@
+"""The construction for directed graphs: rules R1 and R2 (Appendix B)."""
+
+from functools import partial
+
+import numpy as np
+
+from ..core.bitset import after
+from ..core.network import Faults, Network
+from ..core.repair import Damage, repair, restore
+from ..core.rows import NONE, Ints, Mask, indices
+from ..core.search import shortest_paths
+from ..core.tree import Tightness, Tree, grow_tree, tree_colors
+from ..runtime.compile import kernel
+from ..runtime.workers import Beat, Workers, work_through
+from .parameters import Levels
+
+
+def suffix_preserver(
+    network: Network, faults: Faults, levels: Levels, workers: Workers
+) -> Mask:
+    """Flag the edges that the two rules keep, for the landmarks of every level."""
+    # The proof needs a landmark on the suffix other than the target itself.
+    # Property (P) gives one if the suffix has one more edge than d_{i+1}.
+    suffix = np.zeros(network.nodes, np.int64)
+    for landmarks, d in zip(levels.landmarks, levels.thresholds[1:], strict=False):
+        suffix[landmarks] = np.maximum(suffix[landmarks], d + 1)
+    everyone = np.unique(np.concatenate(levels.landmarks)).tolist()
+    found = workers.map(_apply_rules, (network, faults, suffix), everyone, "landmarks")
+    return network.union_of(found)
+
+
+def _apply_rules(shared: tuple[Network, Faults, Ints], root: int, beat: Beat) -> Ints:
+    network, faults, suffix = shared
+    if not suffix[root]:  # the last level has only R1
+        search, size = shortest_paths(network, root)
+        return search.parent_edge[search.order[1:size]]
+    tree = grow_tree(network, root, Tightness.sufficient(network))
+    kept = tree.child != NONE  # R1
+    damage = Damage.allocate(network, faults.edges, tree)
+    rule = partial(_keep_suffix_edges, tree, damage, float(suffix[root]), kept)  # R2
+    work_through(rule, tree_colors(tree, faults), network.arcs, beat)
+    return indices(kept)
+
+
+@kernel
+def _keep_suffix_edges(
+    tree: Tree, damage: Damage, suffix: float, kept: Mask, colors: Ints, budget: int
+) -> int:
+    """Keep the new last edge of each path with the color on its last `suffix` edges.
+
+    A node that is not anchored anew keeps its last edge, which R1 has seen to.
+    Returns the colors done.
+    """
+    runs, failing = damage.runs, damage.failing
+    done = 0
+    while done < len(colors) and budget > 0:
+        color = colors[done]
+        budget -= repair(tree, damage, color)
+        for slot in range(failing.start[color], failing.start[color + 1]):
+            root = here = tree.child[failing.items[slot]]
+            while root != NONE and here < tree.subtree_end[root]:
+                if tree.distance[here] - tree.distance[root] >= suffix:
+                    here = tree.subtree_end[here]
+                    continue
+                if runs.anchor[here] >= 0:
+                    kept[runs.anchor[here]] = True
+                here = after(runs.starts, here)
+        restore(damage, color)
+        done += 1
+    return done

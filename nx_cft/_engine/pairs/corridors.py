@@ -1,0 +1,128 @@
+"""Collect corridors, and choose few edges that give each its paths."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.network import Faults, Network
+from ..core.packing import edge_of, flagged, pair_keys
+from ..core.rows import Floats, Ints, Mask, Rows, indices, ints
+from .chains import chain_leaders
+from .routing import (
+    Corridors,
+    Router,
+    buy_paths,
+    drop_spare_chains,
+    find_cutting_colors,
+)
+
+_BLOCK = 1 << 19  # arcs of the corridors that one kernel call goes through
+_MOST_ROUNDS = 40
+_MOST_WORK = 2_000_000  # arcs of corridors, over all rounds of local search
+
+
+def joined(parts: Sequence[Corridors]) -> Corridors:
+    return Corridors(
+        Rows.joined([part.darts for part in parts]),
+        np.concatenate([ints(0), *(part.entry for part in parts)]),
+        np.concatenate([ints(0), *(part.exit for part in parts)]),
+        np.concatenate([np.zeros(0, np.bool_), *(part.robust for part in parts)]),
+        Rows.joined([part.exempt for part in parts]),
+    )
+
+
+def only(corridors: Corridors, keep: Mask) -> Corridors:
+    darts, entry, exit, robust, exempt = corridors
+    rows = indices(keep)
+    return Corridors(
+        darts.take(rows), entry[rows], exit[rows], robust[rows], exempt.take(rows)
+    )
+
+
+def without_repeats(corridors: Corridors, faults: Faults) -> Corridors:
+    darts, entry, exit, robust, exempt = corridors
+    ends = pair_keys(entry, flagged(exit, robust))
+    tags = np.unique(ends, return_inverse=True)[1].astype(np.int32)
+    tags = exempt.first_equal(tags, faults.edges.size)
+    return only(corridors, darts.distinct(tags, 2 * faults.colors.size))
+
+
+def cutting_colors(corridors: Corridors, router: Router) -> Rows:
+    """Return, for each corridor, the colors that leave no path through it."""
+    size = len(corridors.entry)
+    out = Rows(np.zeros(size + 1, np.int64), ints(2 * len(router.cutting) + 4 * size))
+    parts, done = [], 0
+    while done < size:
+        rows = find_cutting_colors(corridors, router, done, out)
+        parts.append(out.take(np.arange(rows)))
+        done += rows
+    return Rows.joined(parts)
+
+
+def route(
+    network: Network, faults: Faults, corridors: Corridors, fixed: Mask, terminals: Ints
+) -> Mask:
+    """Flag `fixed` and the further edges that `corridors` need. None of those can go.
+
+    Local search drops a part of them and routes again, a number of times that
+    shrinks as the corridors grow.
+    """
+    darts = corridors.darts
+    if not darts.size:
+        return fixed
+    # Edges that many narrow corridors could share are cheaper.
+    share = np.repeat(1 / darts.lengths(), darts.lengths())
+    need = np.bincount(edge_of(darts.items), share, network.edges)
+    price = 1 / (1 + need)
+    router = Router.allocate(network, faults, price.copy())
+
+    def completed(kept: Mask, price: Floats, turn: Floats, router: Router) -> Mask:
+        router.price[:] = np.where(kept, 0.0, price)
+        order = np.argsort(turn, kind="stable").astype(np.int32)
+        for block in _blocks(order, darts.lengths()[order]):
+            buy_paths(corridors, router, block)
+        _prune(network, corridors, router, fixed, terminals, price)
+        return router.price == 0
+
+    best = completed(fixed, price, darts.lengths(), router)
+    work = min(4_000 + network.edges**2 // 50, _MOST_WORK)
+    rng = np.random.RandomState(0)  # whose stream never changes
+    for i in range(min(_MOST_ROUNDS, work // (len(darts.items) + network.edges // 16))):
+        luck = rng.random_sample(network.edges)
+        kept = completed(
+            fixed | (best & (luck > (0.15, 0.4, 0.15, 1.0)[i % 4])),
+            price * (0.5 + rng.random_sample(network.edges) / 2),
+            darts.lengths() * rng.random_sample(darts.size),
+            router._replace(penalty=(1.01, 0.3, 0.1)[i % 3]),
+        )
+        if np.count_nonzero(kept) <= np.count_nonzero(best):
+            best = kept
+    return best
+
+
+def _prune(
+    network: Network,
+    corridors: Corridors,
+    router: Router,
+    fixed: Mask,
+    terminals: Ints,
+    price: Floats,
+) -> None:
+    kept = router.price == 0
+    darts = corridors.darts.where(kept[edge_of(corridors.darts.items)])
+    edges = indices(kept)
+    leaders = chain_leaders(network, edges, terminals)
+    free = ~fixed[edges]
+    chains = Rows.grouped(leaders[free], edges[free], len(edges))
+    saving = np.bincount(leaders[free], price[edges[free]], len(edges))
+    saving[leaders[~free]] = 0.0
+    order = np.argsort(-saving, kind="stable")[: np.count_nonzero(saving)]
+    users = darts.unflagged().transposed(network.edges)
+    firsts = chains.items[chains.start[order]]
+    volumes = users.sums(darts.lengths()[users.items])[firsts]
+    for block in _blocks(order.astype(np.int32), volumes):
+        drop_spare_chains(corridors._replace(darts=darts), router, users, chains, block)
+
+
+def _blocks(items: Ints, volumes: Ints) -> list[Ints]:
+    return np.split(items, np.flatnonzero(np.diff(np.cumsum(volumes) // _BLOCK)) + 1)

@@ -1,0 +1,117 @@
+"""Choose the edges of a preserver for given pairs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.network import Faults, Network
+from ..core.packing import edge_of, split_keys
+from ..core.rows import NONE, Ints, Mask, Rows, indices, ints
+from ..runtime.workers import Beat, Workers
+from ..sourcewise.preserver import room_for_needs, until_it_fits
+from .chains import chain_leaders
+from .corridors import cutting_colors, joined, only, route, without_repeats
+from .routing import Corridors, Router
+from .tracing import Tracer, Traces, traces
+
+
+class Fan(NamedTuple):
+    """The pairs that share a source."""
+
+    source: int
+    targets: Ints
+
+
+def fans_of(network: Network, pairs: Ints) -> list[Fan]:
+    """Group the pairs. If undirected, each goes to the busier of its two ends."""
+    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    if not network.directed:
+        pairs = np.unique(np.sort(pairs, axis=1), axis=0)
+        busy = np.bincount(pairs.ravel(), minlength=network.nodes)[pairs]
+        pairs = np.where(busy[:, :1] < busy[:, 1:], pairs[:, ::-1], pairs)
+    targets = Rows.grouped(pairs[:, 0], pairs[:, 1], network.nodes)
+    return [Fan(s, targets.row(s)) for s in indices(targets.lengths() > 0).tolist()]
+
+
+def minimal_pairwise(
+    network: Network, faults: Faults, pairs: Ints, workers: Workers
+) -> Mask:
+    """Flag the edges of a preserver, none of which can go."""
+    terminals, fans = pairs.ravel(), fans_of(network, pairs)
+
+    def attempt(part: Network, room: int) -> tuple[Mask, bool]:
+        distinct = _distinct_faults(part, faults, terminals)
+        kept, fitted = np.zeros(part.edges, np.bool_), True
+        held: list[Corridors] = []
+        volume = 0
+        for forced, corridors in workers.map(_corridors_of, (part, distinct), fans):
+            if volume > room:
+                kept = route(part, distinct, joined(held), kept, terminals)
+                held, volume, fitted = [], 0, False
+            kept[forced] = True
+            held.append(corridors)
+            volume += len(corridors.darts.items)
+        corridors = without_repeats(joined(held), distinct)
+        return route(part, distinct, corridors, kept, terminals), fitted
+
+    return until_it_fits(attempt, network, 4 * room_for_needs(network))
+
+
+def _distinct_faults(network: Network, faults: Faults, terminals: Ints) -> Faults:
+    """Keep one of the colors that cut the same chains, as all along a ring."""
+    edges = indices(network.usable())
+    chain = ints(network.edges, len(edges))
+    chain[edges] = chain_leaders(network, edges, terminals)
+    cut = Rows(faults.edges.start, chain[faults.edges.items])
+    bound = len(edges) + 1
+    first = cut.without_repeats(bound).distinct(ints(cut.size, 0), bound)
+    return faults._replace(colors=faults.colors.where(first[faults.colors.items]))
+
+
+def _corridors_of(
+    problem: tuple[Network, Faults], fan: Fan, beat: Beat
+) -> tuple[Ints, Corridors]:
+    """Return the edges that a fan's pairs force, and their wider corridors."""
+    network, faults = problem
+    tracer = Tracer.allocate(network, fan.source)
+    router = Router.allocate(network, faults, np.zeros(network.edges))
+    forced = np.zeros(network.edges, np.bool_)
+    parts: list[Corridors] = []
+
+    def note(corridors: Corridors) -> None:
+        darts = corridors.darts
+        forced[edge_of(darts.items[darts.start[:-1][darts.lengths() == 1]])] = True
+        parts.append(only(corridors, darts.lengths() > 1))
+        if sum(len(part.entry) for part in parts) > 2 * len(parts[0].entry) + 256:
+            parts[:] = [without_repeats(joined(parts), faults)]
+
+    no_fault = ints(len(fan.targets), NONE)
+    first = 0
+    for last, found in traces(
+        network, faults, tracer, fan.targets, no_fault, all_paths=True
+    ):
+        # Most colors leave a fault-free path. Only the others need a search.
+        corridors = _corridors(found, robust=True)
+        cases = np.unique(cutting_colors(corridors, router).keys(found.case))
+        on = colors_on(found, faults)
+        note(corridors._replace(exempt=on.where(np.isin(on.keys(found.case), cases))))
+        pair, colors = split_keys(cases)
+        targets = fan.targets[pair]
+        for done, detours in traces(
+            network, faults, tracer, targets, colors, all_paths=True
+        ):
+            note(_corridors(detours, robust=False))
+            beat((first + (last - first) * done / len(cases)) / len(fan.targets))
+        first = last
+    return indices(forced), joined(parts)
+
+
+def _corridors(found: Traces, *, robust: bool) -> Corridors:
+    size = len(found.case)
+    no_colors = Rows(np.zeros(size + 1, np.int64), ints(0))
+    return Corridors(*found[:3], np.full(size, robust), no_colors)
+
+
+def colors_on(found: Traces, faults: Faults) -> Rows:
+    """Return the colors that occur in each corridor."""
+    return faults.colors.unions(found.darts.unflagged(), faults.edges.size)

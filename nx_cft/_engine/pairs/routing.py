@@ -1,0 +1,211 @@
+"""Choose paths through corridors.
+
+A corridor is a set of arcs in which every path from its entry to its exit is a
+shortest one. A preserver needs one such path. In a *robust* corridor it needs,
+for each color that is not exempt, one that avoids the color.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.heap import Heap, pop, push
+from ..core.network import Faults, Network
+from ..core.packing import edge_of, flag_of
+from ..core.pending_colors import (
+    EXEMPT,
+    FREE,
+    PENDING,
+    Pending,
+    count_on_edge,
+    narrow,
+    note_edge,
+    take_last,
+)
+from ..core.rows import NONE, Floats, Ints, Mask, Rows, holds, ints
+from ..runtime.compile import inline, kernel, step
+
+
+class Corridors(NamedTuple):
+    darts: Rows  # flagged if taken from head to tail
+    entry: Ints
+    exit: Ints
+    robust: Mask
+    exempt: Rows  # colors
+
+
+class Router(NamedTuple):
+    tail: Ints
+    head: Ints
+    colors: Rows  # by edge
+    price: Floats  # by edge: at most 1, and 0 if it is kept
+    penalty: float  # for an edge with a pending color
+    first_out: Ints  # by node: a linked list of the corridor's arcs
+    next_out: Ints
+    cost: Floats  # by node
+    via: Ints  # by node: a dart
+    heap: Heap
+    pending: Pending
+    cutting: Ints  # the colors, or NONE for no fault, under which no path was found
+
+    @classmethod
+    def allocate(cls, network: Network, faults: Faults, price: Floats) -> "Router":
+        nodes, colors = network.nodes, faults.edges.size
+        return cls(
+            network.tail,
+            network.head,
+            faults.colors,
+            price,
+            1.01,
+            ints(nodes, NONE),
+            ints(network.arcs),
+            np.empty(nodes),
+            ints(nodes),
+            Heap.allocate(network.arcs),
+            Pending.allocate(colors),
+            ints(colors + 1),
+        )
+
+
+@kernel
+def find_cutting_colors(
+    corridors: Corridors, router: Router, first: int, out: Rows
+) -> int:
+    """List the colors that leave no path in each corridor from `first` on.
+
+    The second half of `out` is room for one more row. Returns the rows written.
+    """
+    rows = 0
+    while first + rows < len(corridors.entry) and 2 * out.start[rows] <= len(out.items):
+        count = _serve(corridors, router, first + rows, False, len(router.cutting))
+        for i in range(count):
+            out.items[out.start[rows] + i] = router.cutting[i]
+        out.start[rows + 1] = out.start[rows] + count
+        rows += 1
+    return rows
+
+
+@kernel
+def buy_paths(corridors: Corridors, router: Router, chosen: Ints) -> None:
+    """Keep cheap edges until each chosen corridor has its paths."""
+    for i in range(len(chosen)):
+        if _serve(corridors, router, chosen[i], False, 1):
+            _serve(corridors, router, chosen[i], True, 1)
+
+
+@kernel
+def drop_spare_chains(
+    corridors: Corridors, router: Router, users: Rows, chains: Rows, chosen: Ints
+) -> None:
+    """Drop each chosen chain that no corridor needs. `users` is by edge.
+
+    A path takes all of a chain or none, so its first edge decides.
+    """
+    for i in range(len(chosen)):
+        first, last = chains.start[chosen[i]], chains.start[chosen[i] + 1]
+        edge = chains.items[first]
+        router.price[edge] = 1.0
+        slot, end = users.start[edge], users.start[edge + 1]
+        while slot < end and not _serve(corridors, router, users.items[slot], False, 1):
+            slot += 1
+        for member in range(first, last):
+            router.price[chains.items[member]] = 0.0 if slot < end else 1.0
+
+
+@step
+def _serve(
+    corridors: Corridors, router: Router, index: int, buy: bool, most_cuts: int
+) -> int:
+    """Find a corridor's paths, on kept edges unless it may `buy` more.
+
+    Returns how many colors it listed as cutting, which is at most `most_cuts`.
+    """
+    _prepare(corridors, router, index, True)
+    color, pending, cuts = NONE, 0, 0
+    while cuts < most_cuts:
+        if _cheapest_path(corridors, router, index, color, buy):
+            pending = _take_path(corridors, router, index, color, pending)
+        else:
+            router.cutting[cuts] = color
+            cuts += 1
+        if pending == 0:
+            break
+        color, pending = take_last(router.pending, pending)
+    narrow(router.pending, pending)  # to none
+    _prepare(corridors, router, index, False)
+    return cuts
+
+
+@inline
+def _near(router: Router, dart: int) -> int:
+    return router.head[edge_of(dart)] if flag_of(dart) else router.tail[edge_of(dart)]
+
+
+@inline
+def _far(router: Router, dart: int) -> int:
+    return router.tail[edge_of(dart)] if flag_of(dart) else router.head[edge_of(dart)]
+
+
+@step
+def _prepare(corridors: Corridors, router: Router, index: int, begin: bool) -> None:
+    """Link a corridor's arcs and mark its exempt colors, or undo both."""
+    start, darts = corridors.darts
+    for slot in range(start[index], start[index + 1]):
+        node = _near(router, darts[slot])
+        router.next_out[slot - start[index]] = router.first_out[node]
+        router.first_out[node] = slot - start[index] if begin else NONE
+    start, colors = corridors.exempt
+    for slot in range(start[index], start[index + 1]):
+        router.pending.state[colors[slot]] = EXEMPT if begin else FREE
+
+
+@inline
+def _cheapest_path(
+    corridors: Corridors, router: Router, index: int, color: int, buy: bool
+) -> bool:
+    """Search for a path that avoids `color`, and if it can the pending colors.
+
+    It is not `dijkstra`, which would scan all arcs of a hub to find the corridor's.
+    """
+    start, darts = corridors.darts
+    cost, heap, goal = router.cost, router.heap, corridors.exit[index]
+    for slot in range(start[index], start[index + 1]):
+        cost[_far(router, darts[slot])] = inf
+    # A color on the first path calls for a second one, which may be shared.
+    risky, share = (FREE, 0.5) if color == NONE else (PENDING, 1.0)
+    penalty = router.penalty * share * corridors.robust[index]
+    cost[corridors.entry[index]] = 0.0
+    size = push(heap, 0, 0.0, corridors.entry[index])
+    while size and heap.items[0] != goal:
+        paid, node = heap.keys[0], heap.items[0]
+        size = pop(heap, size)
+        link = router.first_out[node] if paid == cost[node] else NONE
+        while link != NONE:
+            dart = darts[start[index] + link]
+            link, edge, far = (
+                router.next_out[link],
+                edge_of(dart),
+                _far(router, dart),
+            )
+            total = paid + router.price[edge]
+            if total < cost[far] and (buy or router.price[edge] == 0.0):
+                if count_on_edge(router.pending, router.colors, edge, risky):
+                    total += penalty
+                if total < cost[far] and not holds(router.colors, edge, color):
+                    cost[far], router.via[far] = total, dart
+                    size = push(heap, size, total, far)
+    return size > 0
+
+
+@inline
+def _take_path(
+    corridors: Corridors, router: Router, index: int, avoided: int, pending: int
+) -> int:
+    """Keep the path just found. Return how many colors are still pending."""
+    node, is_first = corridors.exit[index], avoided == NONE and corridors.robust[index]
+    while node != corridors.entry[index]:
+        edge, node = edge_of(router.via[node]), _near(router, router.via[node])
+        router.price[edge] = 0.0
+        pending = note_edge(router.pending, pending, router.colors, edge, is_first)
+    return narrow(router.pending, pending)

@@ -1,0 +1,3 @@
+"""How the engine runs: `compile` switches between Python and Numba, which only
+`numba_binding` imports, and `workers` has joblib, progress and Ctrl-C.
+"""

@@ -1,0 +1,120 @@
+"""Write out the tight sets that each fault changes.
+
+A subgraph keeps all distances when, under each color, it has a tight arc into
+every node (the paper's last-edge observation). So each node and color gives a
+*tight set*, one of whose edges must be kept. A set that contains the node's
+fault-free one says nothing new, and only the others are written out:
+
+- a set of one edge *forces* it;
+- a node that does not move keeps its fault-free set less some lost arcs. One
+  lost arc is flagged FRAGILE, and several are listed as a *threat*;
+- a node that moves gets its new set in full.
+"""
+
+from math import inf
+
+from ..core.packing import edge_of, flagged
+from ..core.repair import parent_edge_now, repair, restore, shift_at
+from ..core.rows import NONE, Ints, is_half_empty
+from ..runtime.compile import LONG_QUEUE, inline, kernel, prefetch
+from .lost_arcs import (
+    HEADS,
+    Scene,
+    clear_losses,
+    lose_failed_arcs,
+    lose_stretched_arcs,
+    still_tight,
+)
+from .tight_arcs import FRAGILE, LOST, TIGHT, Findings, force
+
+
+@kernel
+def note_tight_sets(
+    scene: Scene, watched: Ints, colors: Ints, budget: int
+) -> tuple[int, int]:
+    """Go through `colors` until the `budget` of work or the buffer is used up.
+
+    Returns how many colors were done, and how many rows were written.
+    """
+    tree, damage, found, losses, _ = scene
+    done = rows = 0
+    while done < len(colors) and budget > 0 and is_half_empty(found.sets, rows):
+        color = colors[done]
+        done += 1
+        if len(colors) - done > LONG_QUEUE:
+            _look_ahead(scene, colors, done)
+        matters, cuts = lose_failed_arcs(scene, watched, color)
+        if matters and cuts:
+            budget -= repair(tree, damage, color) + lose_stretched_arcs(scene)
+        for i in range(losses.size[HEADS] if matters else 0):
+            rows, work = _write_tight_set(scene, losses.heads[i], color, rows)
+            budget -= work
+        if matters and cuts:
+            restore(damage, color)
+        clear_losses(losses, found.flags)
+    return done, rows
+
+
+@inline
+def _look_ahead(scene: Scene, colors: Ints, done: int) -> None:
+    """Fetch what the next colors will read, which is most of a small one's cost."""
+    tree, damage, found, _, _ = scene
+    start, edges = damage.failing
+    prefetch(start, colors[done + 6])
+    prefetch(edges, start[colors[done + 4]])
+    first = start[colors[done + 2]]
+    for slot in range(first, min(first + 4, start[colors[done + 2] + 1])):
+        prefetch(found.flags, flagged(edges[slot], 0))
+        prefetch(found.head, flagged(edges[slot], 0))
+        prefetch(found.forced, edges[slot])
+        prefetch(tree.child, edges[slot])
+        prefetch(damage.blocked, edges[slot])
+
+
+@inline
+def _is_intact(found: Findings, edge: int, head: int) -> bool:
+    """Tell whether `edge` was tight into `head` with no fault, and still is."""
+    intact = False
+    for way in range(flagged(edge, 0), flagged(edge + 1, 0)):
+        intact |= found.flags[way] & (TIGHT | LOST) == TIGHT and found.head[way] == head
+    return intact
+
+
+@inline
+def _write_tight_set(scene: Scene, here: int, color: int, rows: int) -> tuple[int, int]:
+    """Record the tight set of a node that lost an arc. Return rows and work."""
+    tree, damage, found, losses, _ = scene
+    shift = shift_at(damage.runs, here)
+    parent_edge = parent_edge_now(tree, damage.runs, here)
+    if shift == inf or found.forced[parent_edge]:
+        return rows, 1
+    start, tails, edges, weights = tree.incoming
+    items = found.sets.items
+    first = used = found.sets.start[rows]
+    if shift == 0.0 and _is_intact(found, parent_edge, here):
+        slot = losses.last[here]
+        while slot != NONE:
+            items[used] = edge_of(losses.dart[slot])
+            used += 1
+            slot = losses.previous[slot]
+        found.threatened[rows] = here
+        left, work = tree.tight_end[here] - start[here] - (used - first), used - first
+    else:
+        for arc in range(start[here], start[here + 1]):
+            edge, weight = edges[arc], weights[arc * tree.stride]
+            if edge == parent_edge or (
+                still_tight(scene, tails[arc], here, weight)
+                and not damage.blocked[edge]
+            ):
+                items[used] = edge
+                used += 1
+        found.threatened[rows] = NONE
+        left, work = used - first, start[here + 1] - start[here]
+    if left == 1:
+        force(found, parent_edge, here, color)
+    elif used - first == 1:
+        found.flags[losses.dart[losses.last[here]]] |= FRAGILE
+    else:
+        rows += 1
+        found.sets.start[rows] = used
+    return rows, work

@@ -1,0 +1,54 @@
+"""Find, for each edge, a case that needs it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.network import Faults, Network
+from ..core.tree import Tightness
+from ..hitting.needs import Ledger
+from ..runtime.workers import Workers, silent
+from ..whatif.violations import Case, Trial, first_violations
+from .source_needs import needs_by_source
+
+Cases = dict[int, tuple[int, int, int]]  # by edge: a source, a target and a color
+
+
+def find_witnesses(
+    network: Network,
+    faults: Faults,
+    sources: Sequence[int],
+    tolerance: float,
+    workers: Workers,
+) -> Cases:
+    """Return a case for each edge whose loss alone would lengthen a distance."""
+
+    def forced(tightness: Tightness) -> Cases:
+        cases: Cases = {}
+        ledger = Ledger(np.zeros(network.edges, np.bool_))
+        by_source = needs_by_source(
+            network, faults, tightness, ledger, sources, workers
+        )
+        for i, new in enumerate(by_source):
+            ledger.forced[new.forced] = True
+            columns = new.forced.tolist(), new.targets.tolist(), new.colors.tolist()
+            for edge, target, color in zip(*columns, strict=True):
+                cases.setdefault(edge, (sources[i], target, color))
+        return cases
+
+    found = forced(Tightness.necessary(tolerance))
+    if not tolerance and network.weight.all():
+        return found
+    # With zero weights and near ties, an edge may be needed and yet not be the
+    # only tight one. Those that cannot be ruled out are tried one by one.
+    maybe = forced(Tightness.sufficient(network))
+    kept = network.usable()
+    for edge in sorted(maybe.keys() - found.keys()):
+        kept[edge] = False
+        trial = Trial(network, faults, kept, 0.0, tolerance)
+        for source in dict.fromkeys([maybe[edge][0], *sources]):
+            if report := first_violations(trial, Case(source, None), silent):
+                found[edge] = source, int(report.target[0]), int(report.color[0])
+                break
+        kept[edge] = True
+    return found

@@ -1,0 +1,55 @@
+"""Read a repaired tree: one distance, all of them, or a path."""
+
+from math import inf
+
+from ..core.bitset import after
+from ..core.network import Network, other_end
+from ..core.repair import Damage, parent_edge_now, repair, restore, shift_at
+from ..core.rows import NONE, Floats, Ints
+from ..core.tree import Tree
+from ..runtime.compile import kernel
+
+
+@kernel
+def shift_under(tree: Tree, damage: Damage, color: int, position: int) -> float:
+    """Return how much further `position` is when `color` fails."""
+    failing = damage.failing
+    for slot in range(failing.start[color], failing.start[color + 1]):
+        root = tree.child[failing.items[slot]]
+        if root != NONE and root <= position < tree.subtree_end[root]:
+            repair(tree, damage, color)
+            shift = shift_at(damage.runs, position)
+            restore(damage, color)
+            return shift
+    return 0.0
+
+
+@kernel
+def add_shifts(tree: Tree, damage: Damage, color: int, distance: Floats) -> None:
+    """Turn fault-free distances, by position, into those under `color`."""
+    repair(tree, damage, color)
+    first = after(damage.runs.starts, 0)
+    while first < len(tree.node):
+        end = after(damage.runs.starts, first)
+        for here in range(first, end):
+            distance[here] += damage.runs.shift[first]
+        first = end
+    restore(damage, color)
+
+
+@kernel
+def walk_to_source(
+    network: Network, tree: Tree, damage: Damage, color: int, node: int, path: Ints
+) -> int:
+    """List a shortest path under `color`, backwards. Return its nodes; 0 if none."""
+    if color != NONE:
+        repair(tree, damage, color)
+    size = 0
+    if shift_at(damage.runs, tree.position[node]) < inf:
+        path[0], size = node, 1
+        while node != tree.node[0]:
+            edge = parent_edge_now(tree, damage.runs, tree.position[node])
+            node = path[size] = other_end(network, edge, node)
+            size += 1
+    restore(damage, color)
+    return size

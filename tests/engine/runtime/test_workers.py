@@ -1,0 +1,237 @@
+import os
+import re
+import sys
+import threading
+import time
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import joblib
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_cft
+from nx_cft._engine.runtime.workers import Workers
+from nx_cft._engine.sourcewise import preserver as sourcewise
+from nx_cft._engine.sourcewise import source_needs
+from tests import graphs
+from tests.reference import edge_list
+
+G = graphs.in_groups(nx.gnp_random_graph(70, 0.15, seed=0))
+SOURCES = range(0, 70, 9)
+PAIRS = [(i, 69 - i) for i in range(12)]
+TREE = nx.bfs_tree(G, 0).to_undirected()
+FEW = {"thresholds": [3, 2, 2], "landmarks": [range(9), range(12), range(5)]}
+
+
+def edges_of(function, *args, **options):
+    return lambda **more: edge_list(function(G, *args, **options, **more))
+
+
+JOBS = {
+    "auto": edges_of(nx_cft.cft_distance_preserver, SOURCES),
+    "optimal": edges_of(nx_cft.cft_distance_preserver, [0, 9], method="optimal"),
+    "landmark": edges_of(nx_cft.cft_distance_preserver, 0, method="landmark", **FEW),
+    "suffix": edges_of(nx_cft.cft_distance_preserver, 0, method="suffix", **FEW),
+    "pairs": edges_of(nx_cft.cft_pairwise_preserver, PAIRS),
+    "sampling": edges_of(
+        nx_cft.cft_pairwise_preserver, PAIRS[:3], method="sampling", seed=0
+    ),
+    "spanner": edges_of(nx_cft.cft_plus2_spanner),
+    "check": lambda **more: nx_cft.is_cft_preserver(G, TREE, SOURCES, **more),
+    "violations": lambda **more: list(nx_cft.cft_violations(G, TREE, [0, 9], **more)),
+    "bound": lambda **more: nx_cft.cft_size_lower_bound(G, SOURCES, **more),
+    "witnesses": lambda **more: nx_cft.cft_edge_witnesses(G, SOURCES, **more),
+    "impact": lambda **more: nx_cft.cft_fault_impact(G, SOURCES, **more),
+    "oracle": edges_of(
+        lambda *a, **o: nx_cft.CFTDistanceOracle(*a, **o).preserver, [0, 9]
+    ),
+}
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_threads_give_the_same_result(name, compiled):
+    assert JOBS[name]() == JOBS[name](n_jobs=2) == JOBS[name](n_jobs=5)
+
+
+@pytest.mark.parametrize("backend", ["multiprocessing", "loky", "sequential"])
+def test_other_backends_give_the_same_result(backend, run_python):
+    script = f"""
+        import joblib, warnings
+        from tests.engine.runtime.test_workers import JOBS
+        warnings.simplefilter("error", UserWarning)
+        for name in "auto", "pairs", "spanner", "check", "impact":
+            expected = JOBS[name]()
+            with joblib.parallel_config(backend="{backend}"):
+                print(JOBS[name](n_jobs=2) == expected)
+    """
+    assert run_python(script).split() == ["True"] * 5
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_inside_a_forked_pool_worker(run_python):
+    script = """
+        import multiprocessing, threading, warnings
+        from nx_cft._engine.runtime import compile
+        from tests.engine.runtime.test_workers import JOBS
+        warnings.simplefilter("error", UserWarning)
+        def job():
+            compile.mode = "always"
+            return JOBS["auto"](n_jobs=2)
+        expected = JOBS["auto"]()
+        holder = threading.Thread(target=compile._lock.acquire)  # as if compiling
+        holder.start(), holder.join()
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            print(pool.apply_async(job).get(300) == expected)
+    """
+    assert run_python(script) == "True"
+
+
+def test_threads_leave_the_warning_filters_alone(monkeypatch):
+    printed = nx.path_graph(300)
+    for u, _, data in printed.edges(data=True):
+        data["color"] = f"['a{u}', 'b\\d']"
+    filters, before, seen = warnings.filters, list(warnings.filters), set()
+
+    def watch(*_):
+        seen.add(warnings.filters is filters and filters == before)
+
+    def call(_):
+        sys.setprofile(watch)
+        nx_cft.cft_distance_preserver(printed, 0)
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(call, range(4)))
+    assert seen == {True}
+
+
+def test_the_same_result_when_needs_outgrow_their_room(monkeypatch, compiled):
+    monkeypatch.setattr(sourcewise, "room_for_needs", lambda network: 100)
+    assert JOBS["auto"]() == JOBS["auto"](n_jobs=3)
+
+
+def test_a_configured_number_of_jobs_uses_threads():
+    def thread(shared, item, beat):
+        return threading.current_thread()
+
+    with joblib.parallel_config(n_jobs=2):
+        assert threading.current_thread() not in Workers().map(thread, (), range(4))
+
+
+def test_threads_do_not_run_far_ahead_of_the_merge():
+    started, first_merged = [], threading.Event()
+
+    def task(shared, item, beat):
+        started.append(item)
+        return item == 0 or first_merged.wait()
+
+    results = Workers(2).map(task, (), range(100))
+    next(results)
+    first_merged.set()
+    time.sleep(0.3)
+    assert max(started) <= 4
+    assert len(list(results)) == 99
+
+
+@pytest.mark.parametrize("n_jobs", [0, 1.5, "2"])
+def test_bad_n_jobs(n_jobs):
+    with pytest.raises(ValueError, match="n_jobs must be"):
+        JOBS["auto"](n_jobs=n_jobs)
+
+
+@pytest.fixture
+def client():
+    from distributed import Client, LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 60}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as client,
+        joblib.parallel_config(backend="dask"),
+    ):
+        yield client
+
+
+on_dask = pytest.mark.filterwarnings("ignore:Port 8787")
+
+
+@on_dask
+def test_dask(client, monkeypatch):
+    for name in ("auto", "pairs", "impact", "spanner", "check"):
+        with joblib.parallel_config(backend="sequential"):
+            expected = JOBS[name]()
+        assert JOBS[name](n_jobs=-1) == expected
+
+    sent, scatter = [], client.scatter
+    monkeypatch.setattr(
+        client, "scatter", lambda data, **how: sent.append(data) or scatter(data, **how)
+    )
+    JOBS["auto"](n_jobs=-1)
+    assert len(sent) >= 5
+    assert len({id(array) for array in sent}) == len(sent)
+    assert all(isinstance(array, np.ndarray) for array in sent)
+
+
+@on_dask
+def test_losing_a_worker_gives_no_partial_answer(client, monkeypatch):
+    def build():
+        return edge_list(nx_cft.cft_distance_preserver(G, range(40), n_jobs=-1))
+
+    with joblib.parallel_config(backend="sequential"):
+        expected = build()
+    victims, add = list(client.nthreads())[:1], sourcewise.Ledger.add
+
+    def add_after_a_crash(*args):
+        if victims:
+            with suppress(OSError):
+                client.run(os._exit, 1, workers=[victims.pop()])
+        add(*args)
+
+    monkeypatch.setattr(sourcewise.Ledger, "add", add_after_a_crash)
+    try:
+        found = build()
+    except Exception:
+        found = expected  # an error is as honest
+    assert not victims
+    assert found == expected
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        nx_cft.cft_distance_preserver,
+        nx_cft.cft_fault_impact,
+        nx_cft.cft_reachability_preserver,
+    ],
+)
+def test_the_bar_moves_for_one_source(job, monkeypatch, capsys):
+    from tqdm.auto import tqdm
+
+    update = tqdm.update
+    monkeypatch.setattr(tqdm, "update", lambda bar, n: (update(bar, n), bar.refresh()))
+    job(graphs.in_groups(graphs.road(600)), 0, progress=True)
+    shown = [int(share) for share in re.findall(r"(\d+)%", capsys.readouterr().err)]
+    assert shown == sorted(shown)
+    assert shown[-1] == 100
+    assert len(set(shown)) > 3
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_after_an_interrupt_the_next_call_works(n_jobs, monkeypatch):
+    expected, calls = JOBS["auto"](), []
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        grow = source_needs.grow_tree
+        patch.setattr(
+            source_needs, "grow_tree", lambda *args: calls.append(1) or grow(*args)
+        )
+        patch.setattr(sourcewise.Ledger, "add", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            nx_cft.cft_distance_preserver(G, G, n_jobs=n_jobs)
+    assert JOBS["auto"](n_jobs=n_jobs) == expected
+    assert len(calls) < len(G)

@@ -1,0 +1,51 @@
+"""The shape of the package: small folders, and imports that point one way."""
+
+import ast
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+import nx_cft
+
+ROOT = Path(nx_cft.__file__).parent
+ENGINE = "landmark spanners flow pairs sourcewise whatif hitting core runtime"
+#: A folder imports only from those after it.
+ORDER = [
+    "lower_bounds",
+    "_preservers",
+    "_analysis",
+    "_tables",
+    "_graph",
+    *(f"_engine.{name}" for name in ENGINE.split()),
+]
+
+
+def imports(folder):
+    for path in ROOT.joinpath(*folder.split(".")).glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                name = "." * node.level + (node.module or "")
+                base = resolve_name(name, f"nx_cft.{folder}")
+                yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+def test_every_folder_is_small_and_has_its_place():
+    folders = {path.parent for path in ROOT.rglob("*.py")}
+    names = {".".join(folder.relative_to(ROOT).parts) for folder in folders}
+    assert names == {"", "_engine", *ORDER}
+    for folder in folders | {p.parent for p in Path(__file__).parent.rglob("*.py")}:
+        assert sum(path.is_file() for path in folder.iterdir()) <= 14, folder
+
+
+@pytest.mark.parametrize("folder", ORDER)
+def test_imports_point_down(folder):
+    allowed = ORDER[ORDER.index(folder) :]
+    in_engine = folder.startswith("_engine")
+    allowed += [] if in_engine else ["_docs", "_dispatch"]
+    for name in imports(folder):
+        package, _, rest = name.partition(".")
+        assert not (in_engine and package == "networkx")
+        assert package != "nx_cft" or rest.startswith(tuple(allowed)), name
