@@ -80,7 +80,15 @@ class ColoredGraph:
         """Number one node or several, in the order of the graph."""
         with suppress(KeyError, TypeError):
             return [self.topology.index[sources]]
-        if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
+        if (
+            isinstance(sources, str | bytes)
+            or not isinstance(sources, Iterable)
+            or (  # meant as one node, in a graph of such nodes
+                isinstance(sources, tuple)
+                and all(isinstance(node, tuple) for node in self.topology.nodes)
+                and not all(isinstance(part, tuple) for part in sources)
+            )
+        ):
             sources = [sources]
         return sorted({self.topology.number(source, "source") for source in sources})
 

@@ -86,7 +86,7 @@ def check_colors(names: list[Any], carriers: Callable[[list[int]], int]) -> None
             f"some colors look like one group but are kept apart: {examples}. A split "
             "group is under-protected. Spell each color one way, and give several "
             "colors as a list, as with edge_color=lambda u, v, data: "
-            'data["color"].split(";")'
+            'data["color"].split(";"). After reading DOT, strip the quotes'
         )
 
 
@@ -157,7 +157,7 @@ def _may_share(whole: str, known: set[str]) -> bool:
 def _parts(text: str, look: str) -> tuple[list[str], bool]:
     """Split a look. Tell if the text is a list even though no part occurs alone.
 
-    "Portland, OR", "north/7", "3,4" and a printed tuple are commonly one name.
+    "Portland, OR", "north/7" and a printed tuple are commonly one name.
     """
     match = _BRACKETED.fullmatch(look)
     parts = _PART.findall(match[1] if match else look)
@@ -165,7 +165,7 @@ def _parts(text: str, look: str) -> tuple[list[str], bool]:
         return [], False
     if match:
         return parts, look[0] != "(" and ":" not in look
-    tight = re.search(r",[^\s\d-]", text) is not None
+    tight = re.search(r",[^\s-]|\b(?:\w|\w*\d), ", text) is not None
     return parts, tight or ";" in look or "|" in look
 
 

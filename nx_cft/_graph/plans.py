@@ -1,7 +1,9 @@
 """From a subgraph that the caller supplies, a *plan*, to a mask of edges."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -10,10 +12,10 @@ import numpy as np
 
 from .._engine.core.packing import pair_keys
 from .._engine.core.rows import NONE, Ints, Mask, indices
-from .colors import colors_in, drained
+from .colors import colors_in, drained, is_blank
 from .gate import ColoredGraph
-from .quantities import number_and_unit
-from .topology import MISSING, Attribute, Topology, read_topology
+from .quantities import NO_UNIT, number_and_unit
+from .topology import MISSING, Topology, read_topology
 from .view import EdgeFilter
 
 _KEEP_KEYS = "Keep the keys of G when you build H, as G.edge_subgraph(edges) does"
@@ -41,17 +43,23 @@ def edges_of_subgraph(G: nx.Graph, graph: ColoredGraph, H: nx.Graph) -> Mask:
     number = np.array([topology.index.get(node, NONE) for node in part.nodes], np.int64)
     if (number == NONE).any():
         stray = part.nodes[int(np.argmin(number))]
-        raise nx.NetworkXError(f"H is not a subgraph of G: G lacks node {stray!r}")
+        hint = topology.hint(stray)
+        raise nx.NetworkXError(
+            f"H is not a subgraph of G: G lacks node {stray!r}{hint}"
+        )
     found = _matching_edges(topology, number[part.tail], number[part.head], part.keys)
     if (found == NONE).any():
         edge = part.edge(int(np.argmin(found)))
-        linked = bool(topology.edges_between(*edge[:2]))
+        linked = topology.edges_between(*edge[:2])
         if linked and part.keys is None:
             raise nx.NetworkXError(
                 f"G has parallel edges {edge!r}, and H does not say which one it "
                 "keeps; make H a multigraph with the same keys"
             )
-        cure = f". {_KEEP_KEYS}" * linked
+        keys = [topology.edge(other)[2:] for other in linked]
+        cure = (
+            f", but has the keys {list(chain(*keys))!r}. {_KEEP_KEYS}" if keys else ""
+        )
         raise nx.NetworkXError(f"H is not a subgraph of G: G lacks edge {edge!r}{cure}")
     kept = np.zeros(len(topology.tail), np.bool_)
     kept[found] = True
@@ -105,12 +113,12 @@ def _check_keys(graph: ColoredGraph, found: Ints, plan_data: list[Any]) -> None:
         with suppress(TypeError, ValueError):  # as from comparing arrays
             if own == data[edge]:
                 continue
+        parallel = range(first[i], last[i])
         for what, fits in _tests(graph, edge, own, carried):
-            twins = [] if fits(edge) else filter(fits, range(first[i], last[i]))
-            for twin in twins:
+            if (twins := list(filter(fits, parallel))) and edge not in twins:
                 raise nx.NetworkXError(
                     f"edge {topology.edge(edge)!r} of H has the {what} of edge "
-                    f"{topology.edge(twin)!r} of G, so its keys seem renumbered. "
+                    f"{topology.edge(twins[0])!r} of G, so its keys seem renumbered. "
                     f"{_KEEP_KEYS}"
                 )
 
@@ -124,38 +132,53 @@ def _tests(
     and `own` has just the attributes of that edge.
     """
     data, ends = graph.data.forward, graph.topology.edge(edge)[:2]
+    options = {"weight": graph.weight, "color": graph.edge_color}
+    options = {what: option for what, option in options.items() if option is not None}
+    for what, name in options.items():  # under which `read_links` files them
+        if what in own and what not in data[edge] and not callable(name):
+            own = {name: own[what], **own}
 
-    def read(attribute: Attribute, values: Mapping[Any, Any]) -> Any:
-        if callable(attribute):
-            return drained([attribute(*ends, values)], [values])[0]
-        return values.get(attribute, MISSING)
+    def read(what: str, values: Mapping[Any, Any]) -> Any:
+        if callable(option := options[what]):
+            return drained([option(*ends, values)], [values])[0]
+        return values.get(option, MISSING)
 
-    def weight(values: Mapping[Any, Any]) -> Any:
-        value = read(graph.weight, values)
-        number = number_and_unit(value)[0]
-        return 1.0 if number != number else float(f"{number:.10g}")  # as saved
-
-    def colors(values: Mapping[Any, Any]) -> Any:
-        return set(map(str, colors_in(read(graph.edge_color, values))))
-
-    def fits(value: Callable[[Any], Any], other: int) -> bool:
+    def fits(what: str, digits: int, other: int) -> bool:
         try:
-            return value({**data[other], **own}) == value(data[other])
+            mine, theirs = read(what, {**data[other], **own}), read(what, data[other])
         except Exception:  # the caller's function may not take the plan's values
             return other == edge
+        if what == "color":
+            return _spelled(mine) == _spelled(theirs)
+        return _same_weight(mine, theirs, digits)
 
     def has_attributes(other: int) -> bool:
         return own.keys() == carried.intersection(data[other]) and all(
-            fits(value, other) for _, value in used
+            fits(what, 10, other) for what in options
         )
 
-    used = [("weight", weight)] * (graph.weight is not None)
-    used += [("color", colors)] * (graph.edge_color is not None)
-    for what, value in used:
-        yield what, lambda other, value=value: fits(value, other)  # type: ignore[misc]
-    if graph.edge_color is not None:
-        named = colors(data[edge])
+    for what in options:
+        for digits in (17, 10) if what == "weight" else (0,):  # a file may round
+            yield what, partial(fits, what, digits)
+    if "color" in options:
+        named = _spelled(read("color", data[edge]))
         yield (
             "color",
-            lambda o: has_attributes(o) and (o == edge or colors(data[o]) != named),
+            lambda other: (
+                has_attributes(other)
+                and (other == edge or _spelled(read("color", data[other])) != named)
+            ),
         )
+
+
+def _spelled(value: Any) -> set[str]:
+    """Return colors in a form that survives a table: 2, 2.0 and "2" are alike."""
+    return {str(color).removesuffix(".0") for color in colors_in(value)}
+
+
+def _same_weight(mine: Any, theirs: Any, digits: int) -> bool:
+    if str(mine) == str(theirs) or (is_blank(mine) and is_blank(theirs)):
+        return True
+    (one, unit), (other, their_unit) = map(number_and_unit, (mine, theirs))
+    close = math.isclose(one, other, rel_tol=10.0**-digits)
+    return close and (unit is NO_UNIT or str(unit) == str(their_unit))

@@ -28,7 +28,10 @@ _LIST = re.compile(
         (?(call) (?:,\s*\w+=.*)? \) | (?:\s*\n(?:Length:|Categories)\ .*)? )""",
     re.DOTALL | re.VERBOSE,
 )
-_SERIES = re.compile(r"((?:\S+ {2,}.*\n)+)(?:Name: .*, )?dtype: \S+")
+_SERIES = re.compile(
+    r"(?:\S+(?: \S+)*\n)??((?:(?=.*  ).*\n)++)"
+    r"(?:\w+: .*, )?dtype: \S+(?:\nCategories .*)?"
+)
 _GUID = re.compile(r"\{[0-9A-Fa-f]{8}(?:-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}\}")
 
 #: Every printed list has one of these in it.
@@ -39,7 +42,7 @@ def unquoted(text: str) -> str:
     """Take off outer spaces, and the quotes that a DOT reader leaves."""
     text = text.strip()
     if len(text) > 1 and text[0] == text[-1] == '"':
-        return text[1:-1].replace('\\"', '"').strip()
+        return text[1:-1].replace('\\"', '"').replace("\\n", "\n").strip()
     return text
 
 
@@ -51,11 +54,13 @@ def printed_members(text: str) -> list[Any] | None:
     if not any(map(text.__contains__, SIGNS)):
         return None
     text = unquoted(text)
-    if text in ("set()", "frozenset()"):
+    if text in ("set()", "frozenset()") or text.startswith("Series([], "):
         return []
     try:
         if match := _SERIES.fullmatch(text):
-            return [_member(line.split(None, 1)[1]) for line in match[1].splitlines()]
+            lines = [line.rstrip() for line in match[1].splitlines()]
+            cells = (line.rsplit("  ", 1)[1].strip() for line in lines)
+            return [_member("..." if cell == ".." else cell) for cell in cells]
         if not (match := _LIST.fullmatch(text)) or _GUID.fullmatch(text):
             return None
         is_set, pieces = match["list"][0] == "{", _pieces(match["list"][1:-1])

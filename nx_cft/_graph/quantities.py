@@ -47,9 +47,12 @@ def number_and_unit(value: Any) -> tuple[Any, Any]:
         if unit is not None and hasattr(value, "__float__"):
             return _magnitude(value), unit
         if getattr(value, "ndim", 1) == 0 and not isinstance(value, np.generic):
-            return number_and_unit(np.asarray(value)[()])
+            inner: object = np.asarray(value)[()]
+            if inner is not value:
+                return number_and_unit(inner)
+            return float(value.to_value("s")), SECONDS  # a duration of its own kind
         return _number(value), NO_UNIT
-    except (ArithmeticError, KeyError, TypeError, ValueError):
+    except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError):
         return math.nan, NO_UNIT
 
 

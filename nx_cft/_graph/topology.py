@@ -52,10 +52,19 @@ class Topology:
         try:
             return self.index[node]
         except (KeyError, TypeError):
-            message = f"{role} {node!r} is not in the graph"
-            if str(node) in self.index:  # as after reading GraphML
-                message += f", but the text {str(node)!r} is"
+            if hasattr(node, "as_py"):  # a scalar of a column library
+                return self.number(node.as_py(), role)
+            message = f"{role} {node!r} is not in the graph{self.hint(node)}"
             raise nx.NodeNotFound(message) from None
+
+    def hint(self, node: Any) -> str:
+        """Name the node that `node` was before a file made text of one of them."""
+        text = str(node).strip().removesuffix(".0")
+        for twin in self.nodes:
+            if str(twin).strip().removesuffix(".0") == text:
+                kind = "text" if isinstance(twin, str) else type(twin).__name__
+                return f", but the graph has the {kind} {twin!r}"
+        return ""
 
     def edges(self, chosen: Ints) -> list[Edge]:
         """Return the edges with the given numbers, as NetworkX names them."""
@@ -218,13 +227,14 @@ def node_values(topology: Topology, data: list[Any], attribute: Attribute) -> li
 
 
 def left_to_default(graph: Mapping[Any, Any], kind: str, name: Attribute) -> str:
-    """Return the end of a warning if a GraphML default for `name` goes unused."""
-    defaults = graph.get(f"{kind}_default")
+    """Return the end of a warning if a file's default for `name` goes unused."""
+    key = f"{kind}_default" if f"{kind}_default" in graph else kind  # GraphML or DOT
+    defaults = graph.get(key)
     if not isinstance(defaults, Mapping) or not str(defaults.get(name, "")).strip():
         return ""
     return (
         f", since the file's default {defaults[name]!r} is ignored, as it is by "
-        f'NetworkX. To use it, copy it from G.graph["{kind}_default"] to those {kind}s'
+        f'NetworkX. To use it, copy it from G.graph["{key}"] to those {kind}s'
     )
 
 

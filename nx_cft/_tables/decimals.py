@@ -43,7 +43,7 @@ def read_numbers(cells: list[tuple[str, Any]], separator: str | None) -> list[An
                 "it, or leave it blank"
             )
         numbers.append(number if unit is NO_UNIT or unit is SECONDS else cell)
-    if separator == ";" and not marks and doubtful and any(map(str.isdecimal, texts)):
+    if separator != "," and not marks and doubtful and any(map(str.isdecimal, texts)):
         warn(
             f"weights such as {min(doubtful)!r} are read with a decimal point. If the "
             "point separates thousands, save the table without it"

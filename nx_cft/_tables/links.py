@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from .._graph.colors import colors_in, texts_among
+from .._graph.colors import colors_in, read_colors, texts_among
 from .._graph.lookalikes import BLANK_LOOKS, looks, respellings
 from .._graph.notices import warn
 from .decimals import read_numbers
 from .rows import Table, column_key, is_empty, read_table
+
+_WORDS = ("NAT", "Nat", "Nan")  # which no program writes for a blank
 
 
 class _Link(NamedTuple):
@@ -121,7 +123,7 @@ def _columns(header: list[str], named: dict[str, Any]) -> dict[str, int]:
 def _links(
     table: Table, places: dict[str, int], split: str | None, nodetype: Any
 ) -> Iterator[_Link]:
-    rows = list(_checked_rows(table, places))
+    rows = list(_checked_rows(table, places, split))
     weights = {}
     if (place := places.get("weight")) is not None:
         column = {i: row[place] for i, (_, row) in enumerate(rows)}
@@ -150,7 +152,7 @@ def _links(
 
 
 def _checked_rows(
-    table: Table, places: dict[str, int]
+    table: Table, places: dict[str, int], split: str | None
 ) -> Iterator[tuple[str, list[Any]]]:
     """Yield the rows of links, each with a cell for every column."""
     header = table.header
@@ -158,16 +160,17 @@ def _checked_rows(
     if table.separator is not None:
         width = max(place for place, name in enumerate(header) if name) + 1
     usual = max(len(header), min((len(row) for _, row in table.rows), default=0))
+    keys = [column_key(header[place]) for place in places.values()]
     for where, row in table.rows:
-        if table.separator is not None and row[:width] == header[:width]:
-            continue  # as where files were joined
-        place = places.get("weight", len(row))
-        halves = row[place : place + 2] if table.separator == "," else []
-        is_split = len(row) > usual and sum(map(str.isdecimal, halves)) == 2
-        if any(row[width:]) or is_split:
+        if [column_key(row[at]) for at in places.values() if at < len(row)] == keys:
+            continue  # the header again, as where files were joined
+        if any(row[width:]) or (
+            len(row) > usual and _may_be_split(table, places, row, split)
+        ):
             raise ValueError(
                 f"{where} has more cells than the header's {width}; put quotes around "
-                f"a cell that has {table.separator!r} in it"
+                f"a cell that has {table.separator!r} in it, or remove the separators "
+                "at the end"
             )
         row = row + [""] * (width - len(row))
         for end in "source", "target":
@@ -177,6 +180,19 @@ def _checked_rows(
                     "the link both ends, or remove the row"
                 )
         yield where, row
+
+
+def _may_be_split(
+    table: Table, places: dict[str, int], row: list[str], split: str | None
+) -> bool:
+    """Tell whether a blank last cell may have been pushed out by a cell cut in two."""
+
+    def halves(role: str) -> list[str]:
+        return row[places[role] :][:2] if role in places else [""]
+
+    if table.separator == split and all(halves("color")):
+        return True
+    return table.separator == "," and all(map(str.isdecimal, halves("weight")))
 
 
 def _as_text(value: Any) -> str:
@@ -205,6 +221,8 @@ class _Groups:
         self._known: dict[str, list[str]] = {}
 
     def of(self, cell: Any, where: str) -> list[str]:
+        if not isinstance(cell, str) or "..." in cell:
+            read_colors([cell], lambda _: where)  # to refuse what is no color
         if not isinstance(cell, str):
             texts = map(_as_text, colors_in(cell))
             return list(
@@ -225,7 +243,9 @@ class _Groups:
     @staticmethod
     def _not_blank(texts: list[str]) -> list[str]:
         seen = zip(texts, looks(texts), strict=True)
-        return [text for text, look in seen if look not in BLANK_LOOKS]
+        return [
+            text for text, look in seen if look not in BLANK_LOOKS or text in _WORDS
+        ]
 
 
 def _check_repeats(links: list[_Link], G: nx.Graph) -> None:
@@ -234,7 +254,10 @@ def _check_repeats(links: list[_Link], G: nx.Graph) -> None:
     for link in links:
         key: Any = link.ends if G.is_directed() else frozenset(link.ends)
         if G.is_multigraph():
-            key = key, repr([item for item in link.data.items() if item[0] != "color"])
+            key = (
+                key,
+                repr([(k, _as_text(v)) for k, v in link.data.items() if k != "color"]),
+            )
         if (other := first.setdefault(key, link)) is link:
             continue
         both = f"{other.where} and {link.where}"

@@ -23,6 +23,8 @@ class Table(NamedTuple):
 
 def read_table(table: Any, wanted: list[Any]) -> Table:
     """Return the rows that are not empty. Text is trimmed, and a blank is ""."""
+    if hasattr(type(table), "collect"):
+        raise TypeError("the table is lazy; pass table.collect()")
     if hasattr(table, "columns"):
         return _of_frame(table)
     text = re.sub(r"\r*\n|\r", "\n", _text(table).lstrip("\ufeff").rstrip("\x1a"))
@@ -48,11 +50,14 @@ def _of_frame(frame: Any) -> Table:
         records = zip(range(len(frame)), *columns, strict=True)
     rows = [(f"row {label!r}", list(map(_cell, cells))) for label, *cells in records]
     filled = [row for row in rows if not all(map(is_empty, row[1]))]
-    return Table([str(name).strip("\ufeff \t") for name in names], filled, None)
+    header = [re.sub(r"^Unnamed: \d+$|\ufeff", "", str(name)).strip() for name in names]
+    return Table(header, filled, None)
 
 
 def _cell(value: Any) -> Any:
-    if isinstance(value := plain(value), str):
+    if isinstance(value := plain(value), bytes):
+        value = value.decode()
+    if isinstance(value, str):
         return value.strip()
     return "" if not hasattr(value, "__len__") and is_blank(value) else value
 
@@ -74,8 +79,10 @@ def _text(table: Any) -> str:
         except UnicodeError:  # it was opened in another encoding than it has
             table.buffer.seek(0)
             data = table.buffer.read()
-    if isinstance(data, str):
+    if isinstance(data, str) and not data.startswith(("\xef\xbb\xbf", "\xff\xfe")):
         return data
+    if isinstance(data, str):  # a byte-order mark that was read as Windows-1252
+        data = data.encode(getattr(table, "encoding", None) or "cp1252")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise ValueError(
             "this is a workbook or an archive, not a CSV file; save it as CSV, or "
@@ -92,7 +99,7 @@ def _text(table: Any) -> str:
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
         # Text that is partly UTF-8 would get other names in Windows-1252.
-        if re.search("[^\0-\x7f\ufffd]", data.decode("utf-8", "replace")):
+        if re.search("[\xa0-\u017f]", data.decode("utf-8", "replace")):
             break
     raise ValueError(
         f"line {line} is not in the encoding of the rest, or the file is in none of "
@@ -103,8 +110,11 @@ def _text(table: Any) -> str:
 def _find_header(
     lines: list[str], separators: str, wanted: set[str]
 ) -> tuple[int, str]:
-    """Return the first line with all `wanted` names, or else the likeliest one."""
-    best, best_score = (0, separators[0]), (0, 0)
+    """Return the first line with all `wanted` names, or else the likeliest one.
+
+    A note such as "columns: source, target" gives way to a header below it.
+    """
+    best, best_score = (0, separators[0]), (0, 0, 0)
     for first in range(min(len(lines), _MOST_NOTES)):
         for separator in separators:
             with suppress(csv.Error):
@@ -113,9 +123,11 @@ def _find_header(
                     csv.reader(rest, delimiter=separator, skipinitialspace=True)
                 )
                 names = set(map(column_key, cells)) - {""}
-                if wanted <= names:
+                is_note = any(":" in name or "#" in name[:1] for name in names - wanted)
+                if wanted <= names and not is_note:
                     return first, separator
-                if (score := (len(wanted & names), len(names))) > best_score:
+                score = len(wanted & names), not is_note, len(names)
+                if score > best_score:
                     best, best_score = (first, separator), score
     return best
 
@@ -134,7 +146,7 @@ def _parse(
     line = first + 1
     try:
         for cells in reader:
-            yield f"line {line}", [cell.strip() for cell in cells]
+            yield f"line {line}", [cell.strip().lstrip("\ufeff") for cell in cells]
             line = first + reader.line_num + 1
     except csv.Error as error:
         raise ValueError(

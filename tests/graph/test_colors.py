@@ -68,6 +68,10 @@ def read(value):
         (str(pd.array(["A", None])), {"A"}),
         (str(pd.Index(["A", "B"])), {"A", "B"}),
         (str(pd.Series(["A a", "B"], name="n")), {"A a", "B"}),
+        (str(pd.Series(["A", "B"], pd.Index(["x y", 7], name="link"))), {"A", "B"}),
+        (str(pd.Series(["A", "B"], dtype="category")), {"A", "B"}),
+        (str(pd.Series([])), set()),
+        ("\"['a'\\n 'b']\"", {"a", "b"}),
         (str(pd.Categorical(["A", "B"])), {"A", "B"}),
         ("{'A': 1}", {"{'A': 1}"}),
         ("(1, 2)", {"(1, 2)"}),
@@ -122,6 +126,9 @@ def test_equal_numbers_are_one_color():
         ("A;B", "A;C"),
         ("A|B", "C|A"),
         ("A,B", "A,C"),
+        ("A, B", "A, C"),
+        ("10,20", "10,30"),
+        ("10, 20", "10, 30"),
         ("A;B", "B; A"),
         ("A;", "A"),
         ("x/y", "y"),
@@ -201,7 +208,6 @@ def test_none_turns_colors_off():
         ("1.1", "1.10", "10", "100", "0"),
         ("Portland, OR", "Portland, ME"),
         ("north/1", "north/2"),
-        ("3,4", "3,5"),
         ("C++", "C", "EU", "NA"),
         (("A", "B"), ("A", "C"), "D"),
         ("(0, 1)", "(0, 2)"),
@@ -215,6 +221,8 @@ def test_distinct_names_draw_no_warning(values):
 def test_a_list_that_printing_cut_short():
     with pytest.raises(ValueError, match=r"edge \(0, 1\).*left some colors out"):
         read(str(np.arange(2000)))
+    with pytest.raises(ValueError, match="left some colors out"):
+        read(str(pd.Series(range(100))))
 
 
 def test_a_color_is_found_as_the_graph_has_it():

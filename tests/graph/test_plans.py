@@ -1,10 +1,13 @@
 """Plans whose parallel edges went through a table, and lost their keys."""
 
+from datetime import timedelta
+
 import networkx as nx
 import pytest
 
 import nx_cft
 from tests import graphs
+from tests.graph.functions import Metric
 
 
 def parallel(*datas):
@@ -32,6 +35,15 @@ def as_text(data):
         ),
         (parallel({"color": ["a", 1]}, {"color": ["b", 1]}), {}, "color"),
         (parallel({}, {"color": "b"}), {}, "color"),
+        *(
+            (parallel({"w": one, "color": 1}, {"w": other}), {"weight": "w"}, "weight")
+            for one, other in [
+                (5, None),
+                (10**11, 10**11 + 1),
+                (timedelta(1), timedelta(2)),
+                (Metric(1, 1), Metric(1, 1000)),
+            ]
+        ),
         (
             parallel({"d": "a"}, {"d": "b"}),
             {"edge_color": lambda u, v, d: iter(d["d"])},
@@ -48,6 +60,13 @@ def test_renumbered_keys_are_refused(G, options, what, convert):
     for check in checks + [nx_cft.cft_flow_violations] * (what == "color"):
         with pytest.raises(nx.NetworkXError, match=message):
             check(G, H, "s", **options)
+
+
+@pytest.mark.parametrize("own", [{"duct": 2.0}, {"color": ["2"]}, {"weight": 9}])
+def test_as_a_table_changes_the_data(own):
+    G = parallel({"duct": 1, "km": 1}, {"duct": 2, "km": 9})
+    with pytest.raises(nx.NetworkXError, match="renumbered"):
+        nx_cft.is_cft_preserver(G, parallel(own), "s", edge_color="duct", weight="km")
 
 
 def test_a_missing_color_shows_it_too():

@@ -39,6 +39,8 @@ FORMS = {
     "a printed list": CLEAN.replace("north;bridge", "\"['north', 'bridge']\""),
     "thousands": SEMICOLONS.replace("1300", "1.300,0"),
     "two files": CLEAN.replace("Hub,007", f"{CLEAN.splitlines()[0]}\nHub,007"),
+    "two files, marked": CLEAN.replace("Hub,007", "Source,Target,KM,Color\nHub,007"),
+    "a note of the columns": f"Columns:,source,target,km,color\n{CLEAN}",
     "no last line end": CLEAN.strip(),
 }
 
@@ -66,8 +68,9 @@ def test_forms_of_one_file(form, end, tmp_path):
 def test_open_files(encoding, tmp_path):
     path = tmp_path / "links.csv"
     path.write_text(CLEAN, encoding)
-    with open(path, "rb") as binary, open(path, encoding="utf-8") as text:
-        assert edges(binary) == edges(text) == EDGES
+    for assumed in "utf-8", "cp1252":
+        with open(path, "rb") as binary, open(path, encoding=assumed) as text:
+            assert edges(binary) == edges(text) == EDGES
 
 
 def test_data_frames():
@@ -125,6 +128,8 @@ def test_a_blank_weight_is_missing():
         ('a,b,1,"x\ny"\nHub,,1,y', {}, "line 4 has a blank in the column 'target'"),
         ("a,b,1,x,y", {}, "line 2 has more cells"),
         ("a,b,1,x\na,c,1,5,", {}, "line 3 has more cells"),
+        ("a;b;x;y;\nb;c;y;", {"header": "source;target;color;km"}, "line 2 has more"),
+        ("a,b,1,[1 2 ... 9]", {}, "line 2 has color .* left some colors out"),
         ('a,b,1,"x\nb,c,1,y', {}, "line 2 cannot be read"),
         ('a,b,1,"x\nb,c,1,"y"', {}, "line 2 cannot be read"),
         ("1,b,1,x", {"nodetype": int}, "line 2: nodetype cannot convert 'b'"),
@@ -156,7 +161,7 @@ def test_files_that_are_no_text(data, message):
     [
         ("Hub,a,1,x\nhub,b,1,x", {}, "kept apart: 'Hub' and 'hub'"),
         ("7,a,1,x\n7.0,b,1,x", {}, "'7' and '7.0'"),
-        ("a,b,1,x\nb,a,1,y", {}, "line 2 and line 3.*back each other up"),
+        ("a,b,1,x\nb,a,1.0,y", {}, "line 2 and line 3.*back each other up"),
         ("a,b,1,x\nn/a,b,1,x", {}, "line 3: 'n/a' looks like a blank"),
         ("a,b,1,NA\na,c,1,x", {}, "line 2: 'NA' is read as no group"),
         ("a;b;1.250;\na;c;950;", {"header": "source;target;km;color"}, "thousands"),
