@@ -47,9 +47,9 @@ def number_and_unit(value: Any) -> tuple[Any, Any]:
         if unit is not None and hasattr(value, "__float__"):
             return _magnitude(value), unit
         if getattr(value, "ndim", 1) == 0 and not isinstance(value, np.generic):
-            inner: object = np.asarray(value)[()]
-            if inner is not value:
-                return number_and_unit(inner)
+            item: object = np.asarray(value)[()]
+            if item is not value:
+                return number_and_unit(item)
             return float(value.to_value("s")), SECONDS  # a duration of its own kind
         return _number(value), NO_UNIT
     except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError):
