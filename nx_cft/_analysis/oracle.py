@@ -10,7 +10,7 @@ import numpy as np
 
 from .._docs import documented
 from .._engine.core.network import Network
-from .._engine.core.repair import Damage
+from .._engine.core.offers import Damage
 from .._engine.core.rows import NONE, ints
 from .._engine.core.tree import Tightness, Tree, grow_tree
 from .._engine.runtime.workers import Workers

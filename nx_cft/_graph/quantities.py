@@ -46,11 +46,11 @@ def number_and_unit(value: Any) -> tuple[Any, Any]:
         unit = getattr(value, "units", getattr(value, "unit", None))
         if unit is not None and hasattr(value, "__float__"):
             return _magnitude(value), unit
+        if hasattr(value, "to_value"):  # a duration that has no unit of its own
+            return float(value.to_value("s")), SECONDS
         if getattr(value, "ndim", 1) == 0 and not isinstance(value, np.generic):
-            item: object = np.asarray(value)[()]
-            if item is not value:
-                return number_and_unit(item)
-            return float(value.to_value("s")), SECONDS  # a duration of its own kind
+            item = np.asarray(value)[()]
+            return number_and_unit(math.nan if item is value else item)
         return _number(value), NO_UNIT
     except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError):
         return math.nan, NO_UNIT

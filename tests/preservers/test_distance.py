@@ -110,15 +110,15 @@ def test_a_deep_graph_needs_no_recursion(compiled):
 
 
 @pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
-def test_few_faults_of_a_ring_need_a_repair(cls, monkeypatch):
+def test_the_faults_of_a_ring_need_little_repair(cls, monkeypatch):
     G = graphs.in_groups(cls(nx.cycle_graph(3000)), 1)
     G[1499][1500]["color"] = G[1501][1500]["color"]  # one color on both tied arcs
-    repair, repaired = tight_sets.repair, []
+    repair, work = tight_sets.repair, []
     monkeypatch.setattr(
-        tight_sets, "repair", lambda *a: repaired.append(a) or repair(*a)
+        tight_sets, "repair", lambda *a: work.append(repair(*a)) or work[-1]
     )
     assert nx_cft.is_cft_preserver(G, nx_cft.cft_distance_preserver(G, 0), 0)
-    assert 0 < len(repaired) < 200
+    assert 0 < sum(work) < 200 * 1500  # that of 200 faults, scanned in full
 
 
 @pytest.mark.parametrize("cls", graphs.CLASSES)

@@ -1,3 +1,6 @@
-"""What every feature shares. Read `rows` and `network` (the data), `search`, then
-`tree` and `repair` (what a fault does to distances). The rest are small containers.
+"""What every feature shares.
+
+Read `rows` and `network` (the data), `search`, then `tree` and `repair` (what a fault
+does to distances). The repair keeps its result in `runs`, gets its arcs from `offers`
+by way of `borders`, and can take `climbs`. The rest are small containers.
 """

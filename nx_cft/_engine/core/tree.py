@@ -10,19 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compile import LONG_QUEUE, inline, kernel, prefetch
-from .network import Adjacency, Faults, Network
+from ..runtime.compile import LONG_QUEUE, inline, kernel, prefetch, step
+from .borders import Ranges, Sides, add_neighbor, add_to_side, join_blocks
+from .network import Adjacency, Faults, Network, other_end
 from .rows import NONE, Floats, Ints, Mask, ints, offsets
 from .search import Search, shortest_paths
-
-_FAN = 2  # each level of `Ranges` joins 2**_FAN blocks of the level below
 
 
 class Tightness(NamedTuple):
     """Which arcs count as tight besides those of the tree."""
 
     #: Arcs of at most this weight never do. They could form cycles, whose
-    #: nodes would support each other while cut off from the source.
+    #: nodes would support each other while cut off from the source. If it is
+    #: negative, such cycles are allowed.
     flat: float
     #: Slack up to this share of the distance is forgiven.
     leeway: float
@@ -48,14 +48,6 @@ class Arcs(NamedTuple):
     weight: Floats
 
 
-class Ranges(NamedTuple):
-    """The least and greatest neighbor of each position, and of blocks of them."""
-
-    low: Ints
-    high: Ints
-    base: int  # the index of position 0; block ``i >> _FAN`` holds block ``i``
-
-
 class Tree(NamedTuple):
     """Arrays are indexed by position, unless a comment says otherwise."""
 
@@ -64,14 +56,17 @@ class Tree(NamedTuple):
     distance: Floats
     parent_edge: Ints
     parent_arc: Ints  # in `incoming`
+    back_arc: Ints  # in `outgoing`: the lightest one to the parent, or NONE
     child: Ints  # by edge: the position below it, or NONE if not in the tree
     subtree_end: Ints
     incoming: Arcs  # in each row, the tight arcs come first
     outgoing: Arcs
     tight_end: Ints  # where the tight arcs of a row of `incoming` end
     next_tie: Ints  # the first position from here on with several tight arcs
-    ranges: Ranges
-    noise: float
+    ranges: Ranges  # these three leave out the parent arcs and the back arcs
+    sides_in: Sides
+    sides_out: Sides
+    noise: float  # see `Network.noise`
     stride: int  # an arc's weight is at ``arc * stride``; 0 if all are the same
 
     @property
@@ -83,7 +78,10 @@ def grow_tree(
     network: Network, source: int, tightness: Tightness, blocked: Ints | None = None
 ) -> Tree:
     """Build the tree of `source`. It avoids `blocked` edges, but keeps their arcs."""
+    blocked = network.unblocked() if blocked is None else blocked
     search, size = shortest_paths(network, source, blocked)
+    if tightness.flat < inf:
+        _choose_parents(network, blocked, search, size, np.zeros(network.nodes))
     node, position, subtree_end = preorder(network, search, size)
     stride = 0 if network.uniform else 1
 
@@ -91,35 +89,37 @@ def grow_tree(
         start, arcs = np.zeros(size + 1, np.int64), network.arcs
         return Arcs(start, ints(arcs), ints(arcs), np.empty(arcs * stride + 1))
 
-    base = 1 << size.bit_length()
-    incoming = rows()
+    incoming, parent_arc, ranges = rows(), ints(size, NONE), Ranges.allocate(size)
     tree = Tree(
         node=node,
         position=position,
         distance=search.distance[node],
         parent_edge=search.parent_edge[node],
-        parent_arc=ints(size),
+        parent_arc=parent_arc,
+        back_arc=ints(size, NONE) if network.directed else parent_arc,
         child=ints(network.edges, NONE),
         subtree_end=subtree_end,
         incoming=incoming,
         outgoing=rows() if network.directed else incoming,
-        tight_end=np.empty(size, np.int64),
+        tight_end=ints(size),
         next_tie=ints(size + 1),
-        ranges=Ranges(ints(2 * base, size), ints(2 * base, 0), base),
+        ranges=ranges,
+        sides_in=Sides.allocate(ranges),
+        sides_out=Sides.allocate(ranges),
         noise=network.noise,
         stride=stride,
     )
-    tree.child[tree.parent_edge[1:]] = np.arange(1, size)
-    if network.directed:
-        _renumber(network.outgoing, network.weight, tree.outgoing, tree, tightness)
-    _renumber(network.incoming, network.weight, tree.incoming, tree, tightness)
+    _fill(network, blocked, tree, tightness)
+    note_borders(tree)
     return tree
 
 
 def preorder(network: Network, search: Search, size: int) -> tuple[Ints, Ints, Ints]:
     """Return the `node`, `position` and `subtree_end` arrays of a search's tree."""
     arrays = ints(size), ints(network.nodes, NONE), ints(size)
-    _preorder(network.tail, network.head, search, ints(network.nodes, 1), *arrays)
+    _preorder(
+        network, search, ints(network.nodes, 1), ints(network.nodes, NONE), *arrays
+    )
     return arrays
 
 
@@ -140,14 +140,14 @@ def sample_first(colors: Ints) -> tuple[Ints, Ints]:
     return sample, colors[~(coarse | fine)]
 
 
-def watch_open_nodes(tree: Tree, settled: Mask) -> Ints:
-    """Count, up to each position, the nodes at which a new edge might matter.
+def count_watched(tree: Tree, settled: Mask) -> Ints:
+    """Count the watched positions before each: those where a new edge might matter.
 
-    These have an arc into them that is not `settled`, or a tight arc to such a
+    They have an arc into them that is not `settled`, or a tight arc to such a
     node. A fault that cuts off none of them has nothing left to teach.
     """
     watched = np.zeros(tree.size, np.bool_)
-    _flag_open_nodes(tree, settled, watched)
+    _flag_watched(tree, settled, watched)
     return offsets(watched)
 
 
@@ -156,6 +156,11 @@ def slack_of(tree: Tree, tail: int, head: int, weight: float) -> float:
     """Return the slack of an arc, with rounding noise removed."""
     slack = (tree.distance[tail] - tree.distance[head]) + weight
     return slack if slack > tree.noise * weight else 0.0
+
+
+@inline
+def parent_of(tree: Tree, here: int) -> int:
+    return tree.incoming.node[tree.parent_arc[here]]
 
 
 @inline
@@ -168,69 +173,102 @@ def is_tight(
     )
 
 
-@inline
-def next_on_border(ranges: Ranges, position: int, first: int, last: int) -> int:
-    """Find the next position in ``[first, last)`` with a neighbor outside it.
+@kernel
+def _choose_parents(
+    network: Network, blocked: Ints, search: Search, size: int, richness: Floats
+) -> None:
+    """Among ties, hang each node on the neighbor with the most shortest paths.
 
-    Returns at least `last` if there is none.
+    Few faults can move such a neighbor without moving the node. So what moves is a
+    few whole subtrees, where in a grid it could be one node of each of many.
+    `richness` is about the logarithm of the number of paths.
     """
-    level = 0
-    while position < last:
-        block = (ranges.base + position) >> level
-        if ranges.low[block] < first or ranges.high[block] >= last:
-            if level == 0:
-                break
-            level -= _FAN
-        else:
-            position += 1 << level
-            if (block + 1) & ((1 << _FAN) - 1) == 0:
-                level += _FAN
-    return position
+    start, tails, edges = network.incoming
+    distance, parent_edge, order = search
+    for i in range(1, size):
+        node = order[i]
+        first = parent_edge[node]
+        best = total = richness[other_end(network, first, node)]
+        for arc in range(start[node], start[node + 1]):
+            tail, edge = tails[arc], edges[arc]
+            gap = distance[node] - distance[tail]
+            if gap > 0.0 and edge != first:
+                weight = network.weight[0 if network.uniform else edge]
+                if weight - gap <= network.noise * weight and not blocked[edge]:
+                    near = max(0.0, 1.0 - abs(total - richness[tail]) / 4.0)
+                    total = max(total, richness[tail]) + near * near
+                    if richness[tail] > best:
+                        best, parent_edge[node] = richness[tail], edge
+        richness[node] = total
 
 
 @kernel
 def _preorder(
-    tail: Ints,
-    head: Ints,
+    network: Network,
     search: Search,
     subtree_size: Ints,
+    largest: Ints,
     node_at: Ints,
     position: Ints,
     subtree_end: Ints,
 ) -> None:
+    """Put each `largest` child last, so that nodes lie near their neighbors."""
     for i in range(len(node_at) - 1, 0, -1):
         node = search.order[i]
-        edge = search.parent_edge[node]
-        parent = tail[edge] ^ head[edge] ^ node
+        parent = other_end(network, search.parent_edge[node], node)
         position[node] = parent  # until the parent has its own position
         subtree_size[parent] += subtree_size[node]
+        if (
+            largest[parent] == NONE
+            or subtree_size[node] > subtree_size[largest[parent]]
+        ):
+            largest[parent] = node
     # While children are placed, `subtree_end` is the next free position.
     for i in range(len(node_at)):
         node = search.order[i]
         place = 0
         if i > 0:
-            above = position[position[node]]
-            place = subtree_end[above]
-            subtree_end[above] += subtree_size[node]
+            parent = position[node]
+            above = position[parent]
+            place = above + subtree_size[parent] - subtree_size[node]
+            if node != largest[parent]:
+                place = subtree_end[above]
+                subtree_end[above] += subtree_size[node]
         position[node], node_at[place], subtree_end[place] = place, node, place + 1
+    for place in range(len(node_at)):
+        subtree_end[place] = place + subtree_size[node_at[place]]
 
 
 @kernel
+def _fill(network: Network, blocked: Ints, tree: Tree, tightness: Tightness) -> None:
+    size, incoming, outgoing = len(tree.node), tree.incoming, tree.outgoing
+    if network.directed:
+        _renumber(network.outgoing, network.weight, outgoing, tree, tightness)
+    _renumber(network.incoming, network.weight, incoming, tree, tightness)
+    tree.next_tie[size] = size
+    for here in range(size - 1, 0, -1):
+        tree.child[tree.parent_edge[here]] = here
+        tied = tree.tight_end[here] - incoming.start[here] > 1
+        tree.next_tie[here] = here if tied else tree.next_tie[here + 1]
+        if network.directed:
+            lightest, parent = inf, parent_of(tree, here)
+            for arc in range(outgoing.start[here], outgoing.start[here + 1]):
+                weight = outgoing.weight[arc * tree.stride]
+                is_back = (
+                    outgoing.node[arc] == parent and not blocked[outgoing.edge[arc]]
+                )
+                if is_back and weight < lightest:
+                    lightest, tree.back_arc[here] = weight, arc
+
+
+@step
 def _renumber(
     old: Adjacency, weights: Floats, new: Arcs, tree: Tree, tightness: Tightness
 ) -> None:
-    """Copy arcs to positions, and widen `ranges` by them.
-
-    The last call, for the incoming arcs, decides `parent_arc`, `tight_end` and
-    `next_tie`.
-    """
-    low, high, base = tree.ranges
-    size = len(tree.node)
-    used = 0
+    """Copy arcs to positions. The incoming ones, last, say which are tight."""
+    size, used = len(tree.node), 0
     for here in range(size):
-        node, distance = tree.node[here], tree.distance[here]
-        least, greatest = low[base + here], high[base + here]
-        tight = used
+        node, distance, tight = tree.node[here], tree.distance[here], used
         if size - here > LONG_QUEUE:
             prefetch(old.start, tree.node[here + 8])
             ahead = old.start[tree.node[here + 4]]
@@ -240,10 +278,8 @@ def _renumber(
             there, edge = tree.position[old.node[arc]], old.edge[arc]
             if there == NONE:
                 continue
-            least, greatest = min(least, there), max(greatest, there)
-            place = used
+            place, weight = used, weights[edge * tree.stride]
             used += 1
-            weight = weights[edge * tree.stride]
             slack = (tree.distance[there] - distance) + weight
             if edge == tree.parent_edge[here] or (
                 here > 0 and is_tight(tightness, tree.noise, slack, weight, distance)
@@ -257,18 +293,33 @@ def _renumber(
             new.node[place], new.edge[place] = there, edge
             new.weight[place * tree.stride] = weight
         new.start[here + 1], tree.tight_end[here] = used, tight
-        low[base + here], high[base + here] = least, greatest
-    for block in range(base + size - 1, 1, -1):
-        low[block >> _FAN] = min(low[block >> _FAN], low[block])
-        high[block >> _FAN] = max(high[block >> _FAN], high[block])
-    tree.next_tie[size] = size
-    for here in range(size - 1, -1, -1):
-        tied = tree.tight_end[here] - new.start[here] > 1
-        tree.next_tie[here] = here if tied else tree.next_tie[here + 1]
 
 
 @kernel
-def _flag_open_nodes(tree: Tree, settled: Mask, watched: Mask) -> None:
+def note_borders(tree: Tree) -> None:
+    """Fill `ranges` and both `Sides`."""
+    start, tails, edges, weights = tree.incoming
+    for here in range(len(tree.node)):
+        for arc in range(start[here], start[here + 1]):
+            tail = tails[arc]
+            back = tree.back_arc[tail] if tail > here else NONE
+            is_back = back != NONE and tree.outgoing.edge[back] == edges[arc]
+            if arc != tree.parent_arc[here] and not is_back:
+                add_neighbor(tree.ranges, here, tail)
+                add_neighbor(tree.ranges, tail, here)
+                note_slack(tree, tail, here, weights[arc * tree.stride])
+    join_blocks(tree.ranges)
+
+
+@inline
+def note_slack(tree: Tree, tail: int, head: int, weight: float) -> None:
+    slack = slack_of(tree, tail, head, weight)
+    add_to_side(tree.ranges, tree.sides_in, head, tail, slack)
+    add_to_side(tree.ranges, tree.sides_out, tail, head, slack)
+
+
+@kernel
+def _flag_watched(tree: Tree, settled: Mask, watched: Mask) -> None:
     start, tail, edge, _ = tree.incoming
     for here in range(1, len(tree.node)):
         arc = start[here]

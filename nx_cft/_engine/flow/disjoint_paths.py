@@ -10,7 +10,9 @@ import numpy as np
 
 from ..core.heap import Heap, pop, push
 from ..core.network import Faults, Network, other_end, set_failed
-from ..core.pending_colors import (
+from ..core.rows import NONE, Floats, Ints, Mask, indices, ints
+from ..core.search import shortest_paths
+from ..hitting.pending_colors import (
     PENDING,
     Pending,
     count_on_edge,
@@ -18,8 +20,6 @@ from ..core.pending_colors import (
     note_edge,
     take_last,
 )
-from ..core.rows import NONE, Floats, Ints, Mask, indices, ints
-from ..core.search import shortest_paths
 from ..runtime.compile import inline, kernel, step
 
 # The states of an edge, as an arc into a node whose arcs have been chosen.

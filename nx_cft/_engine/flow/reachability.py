@@ -5,18 +5,23 @@ import math
 import numpy as np
 
 from ..core.bitset import after
+from ..core.borders import Sides
+from ..core.climbs import Climbs
 from ..core.network import Faults, Network
-from ..core.repair import Damage, cuts_watched, repair, restore
-from ..core.rows import NONE, Floats, Ints, Mask, Rows
+from ..core.offers import Damage
+from ..core.repair import cuts_watched, repair, restore
+from ..core.rows import NONE, Ints, Mask
 from ..core.tree import (
     Tightness,
     Tree,
+    count_watched,
     grow_tree,
+    note_borders,
+    note_slack,
     sample_first,
     tree_colors,
-    watch_open_nodes,
 )
-from ..runtime.compile import kernel
+from ..runtime.compile import inline, kernel
 from ..runtime.workers import Beat, work_through
 
 
@@ -30,24 +35,30 @@ def reconnected_tree(network: Network, faults: Faults, source: int, beat: Beat) 
     is_leaf[tree.node] = tree.subtree_end == np.arange(1, tree.size + 1)
     price = 4.0 + risk - is_leaf[network.tail] - is_leaf[network.head]
 
+    price[kept] = 0.0
     arcs = tree.incoming.start[-1]
-    sides = [tree.incoming, tree.outgoing] if network.directed else [tree.incoming]
-    edges = np.concatenate([side.edge[:arcs] for side in sides])
-    price = np.where(kept, 0.0, price)[edges]
+    incoming = outgoing = tree.incoming._replace(
+        weight=price[tree.incoming.edge[:arcs]]
+    )
+    if network.directed:
+        outgoing = tree.outgoing._replace(weight=price[tree.outgoing.edge[:arcs]])
     tree = tree._replace(
         distance=np.zeros(tree.size),
         stride=1,
-        incoming=tree.incoming._replace(weight=price[:arcs]),
-        outgoing=tree.outgoing._replace(weight=price[len(price) - arcs :]),
+        incoming=incoming,
+        outgoing=outgoing,
+        sides_in=Sides.allocate(tree.ranges),
+        sides_out=Sides.allocate(tree.ranges),
     )
-    places = Rows.grouped(edges, np.arange(len(edges)), network.edges)
+    note_borders(tree)
     damage = Damage.allocate(network, faults.edges, tree)
+    damage = damage._replace(climbs=Climbs.free(network, tree))
     sample, rest = sample_first(tree_colors(tree, faults))
     colors = np.concatenate([sample, rest[::-1]])  # what leaves buy helps above
 
     def buy(colors: Ints, budget: int) -> int:
-        watched = watch_open_nodes(tree, kept)
-        return _buy_anchors(tree, damage, price, places, kept, watched, colors, budget)
+        watched_before = count_watched(tree, kept)
+        return _buy_anchors(network, tree, damage, kept, watched_before, colors, budget)
 
     work_through(buy, colors, network.arcs, beat)
     return kept
@@ -55,26 +66,25 @@ def reconnected_tree(network: Network, faults: Faults, source: int, beat: Beat) 
 
 @kernel
 def _buy_anchors(
+    network: Network,
     tree: Tree,
     damage: Damage,
-    price: Floats,
-    places: Rows,
     kept: Mask,
-    watched: Ints,
+    watched_before: Ints,
     colors: Ints,
     budget: int,
 ) -> int:
     """Repair each color, and keep the anchors. Return the colors done.
 
-    The tree's distances are 0 and its weights lie in `price`, at the `places`
-    of each edge. A kept edge is free, so a repair buys as little as it can.
+    The tree's distances are 0 and its weights are prices. A kept edge is free, so a
+    repair buys as little as it can.
     """
     runs = damage.runs
     done = 0
     while done < len(colors) and budget > 0:
         color = colors[done]
         done += 1
-        if not cuts_watched(tree, damage, color, watched):
+        if not cuts_watched(tree, damage, color, watched_before):
             continue
         budget -= repair(tree, damage, color)
         first = after(runs.starts, 0)
@@ -82,8 +92,24 @@ def _buy_anchors(
             edge = runs.anchor[first]
             if edge >= 0 and not kept[edge]:
                 kept[edge] = True
-                for slot in range(places.start[edge], places.start[edge + 1]):
-                    price[places.items[slot]] = 0.0
+                _make_free(network, tree, damage.climbs, edge)
             first = after(runs.starts, first)
         restore(damage, color)
     return done
+
+
+@inline
+def _make_free(network: Network, tree: Tree, climbs: Climbs, edge: int) -> None:
+    tail, head = tree.position[network.tail[edge]], tree.position[network.head[edge]]
+    for side in range(2):
+        start, _, edges, weights = tree.incoming if side else tree.outgoing
+        here = head if side else tail
+        for arc in range(start[here], start[here + 1]):
+            if edges[arc] == edge:
+                weights[arc] = 0.0
+    if network.directed and climbs.below[edge] != NONE:
+        climbs.top[tail] = head
+    else:
+        note_slack(tree, tail, head, 0.0)
+    if not network.directed:
+        note_slack(tree, head, tail, 0.0)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..core.bitset import after
 from ..core.network import Faults, Network
-from ..core.repair import Damage, repair, restore
+from ..core.offers import Damage
+from ..core.repair import repair, restore
 from ..core.rows import NONE, Ints, Mask, indices
 from ..core.search import shortest_paths
 from ..core.tree import Tightness, Tree, grow_tree, tree_colors

@@ -13,7 +13,8 @@ import numpy as np
 from ..core.heap import Heap, pop, push
 from ..core.network import Faults, Network
 from ..core.packing import edge_of, flag_of
-from ..core.pending_colors import (
+from ..core.rows import NONE, Floats, Ints, Mask, Rows, holds, ints
+from ..hitting.pending_colors import (
     EXEMPT,
     FREE,
     PENDING,
@@ -23,7 +24,6 @@ from ..core.pending_colors import (
     note_edge,
     take_last,
 )
-from ..core.rows import NONE, Floats, Ints, Mask, Rows, holds, ints
 from ..runtime.compile import inline, kernel, step
 
 

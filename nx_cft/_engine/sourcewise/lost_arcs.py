@@ -1,4 +1,4 @@
-"""List the tight arcs that one fault spoils: they fail, or their tail moves away."""
+"""List the tight arcs that are lost to one fault: they fail, or are stretched."""
 
 from math import inf
 from typing import NamedTuple
@@ -6,31 +6,32 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.bitset import after
+from ..core.borders import narrow_range, next_on_border
+from ..core.offers import Damage
 from ..core.packing import flagged
-from ..core.repair import Damage, parent_edge_now, shift_at
-from ..core.rows import NONE, Ints, Mask, ints, offsets
-from ..core.tree import Tightness, Tree, is_tight, next_on_border, slack_of
-from ..runtime.compile import inline, step
+from ..core.rows import NONE, Ints, ints
+from ..core.runs import shift_at
+from ..core.tree import Tightness, Tree, is_tight, slack_of
+from ..runtime.compile import inline
 from .tight_arcs import FRAGILE, LOST, TIGHT, Findings, dart
 
 HEADS, DARTS = range(2)
 
 
 class Losses(NamedTuple):
-    """The tight arcs that one fault spoils, in a linked list for each head."""
+    """The tight arcs that are lost to one fault, in a linked list for each head."""
 
     heads: Ints
     last: Ints  # by position
     dart: Ints
     previous: Ints
     size: Ints  # at HEADS and DARTS
-    tie_tails: Ints  # how many positions up to here start a tight non-tree arc
 
     @classmethod
-    def allocate(cls, tree: Tree, is_tie_tail: Mask) -> "Losses":
+    def allocate(cls, tree: Tree) -> "Losses":
         tight = int((tree.tight_end - tree.incoming.start[:-1]).sum())
         lists = ints(tree.size), ints(tree.size, NONE), ints(tight), ints(tight)
-        return cls(*lists, np.zeros(2, np.int64), offsets(is_tie_tail))
+        return cls(*lists, np.zeros(2, np.int64))
 
 
 class Scene(NamedTuple):
@@ -44,7 +45,9 @@ class Scene(NamedTuple):
 
 
 @inline
-def lose_failed_arcs(scene: Scene, watched: Ints, color: int) -> tuple[bool, bool]:
+def lose_failed_arcs(
+    scene: Scene, watched_before: Ints, color: int
+) -> tuple[bool, bool]:
     """List the tight arcs of `color`.
 
     Tells whether a watched node depends on one, and whether one is in the tree.
@@ -53,57 +56,73 @@ def lose_failed_arcs(scene: Scene, watched: Ints, color: int) -> tuple[bool, boo
     matters = cuts = False
     for slot in range(damage.failing.start[color], damage.failing.start[color + 1]):
         edge = damage.failing.items[slot]
-        for lost in range(flagged(edge, 0), flagged(edge + 1, 0)):
+        for lost in range(flagged(edge, 0), flagged(edge + 1, 0)):  # both its darts
             if found.flags[lost]:
                 head = found.head[lost]
                 _lose(found.flags, losses, lost, head)
                 cut = tree.parent_edge[head] == edge
                 end = tree.subtree_end[head] if cut else head + 1
-                matters |= watched[end] > watched[head]
+                matters |= watched_before[end] > watched_before[head]
                 cuts |= cut
     return matters, cuts
 
 
-@step
+@inline
 def lose_stretched_arcs(scene: Scene) -> int:
-    """List the tight arcs whose tail moved further than their head."""
-    tree, damage, found, losses, tightness = scene
-    runs, (start, heads, edges, weights) = damage.runs, tree.outgoing
+    """List the tight arcs whose tail moved further than their head. Return the work.
+
+    Only a head that hangs on an edge which is not forced yet has anything to tell.
+    """
+    tree, damage, found, losses, _ = scene
+    runs, (start, tails, edges, weights) = damage.runs, tree.incoming
     work = 0
     first = after(runs.starts, 0)
     while first < len(tree.node):
         end = after(runs.starts, first)
-        if runs.anchor[first] >= 0:
-            arc, edge = tree.parent_arc[first], tree.parent_edge[first]
-            tail = tree.incoming.node[arc]
-            if not still_tight(
-                scene, tail, first, tree.incoming.weight[arc * tree.stride]
-            ):
-                _lose(found.flags, losses, dart(edge, tail, first), first)
-        if runs.shift[first] > 0.0 and losses.tie_tails[end] > losses.tie_tails[first]:
-            here = next_on_border(tree.ranges, first, first, end)
+        if runs.anchor[first] >= 0 and not found.forced[runs.anchor[first]]:
+            for arc in range(start[first], tree.tight_end[first]):
+                if not still_tight(
+                    scene, tails[arc], first, weights[arc * tree.stride]
+                ):
+                    _lose(
+                        found.flags, losses, dart(edges[arc], tails[arc], first), first
+                    )
+            work += tree.tight_end[first] - start[first]
+        if runs.shift[first] > 0.0:
+            here = next_on_border(found.ties, first, first, end)
             while here < end:
-                for arc in range(start[here], start[here + 1]):
-                    head, edge = heads[arc], edges[arc]
-                    weight = weights[arc * tree.stride]
-                    slack = slack_of(tree, here, head, weight)
-                    if (
-                        (slack <= tightness.leeway * tree.distance[head])
-                        & ((head < first) | (head >= end))
-                        and edge != tree.parent_edge[head]
-                        and parent_edge_now(tree, runs, head) >= 0
-                        and not found.forced[parent_edge_now(tree, runs, head)]
-                        and not still_tight(scene, here, head, weight)
-                    ):
-                        _lose(found.flags, losses, dart(edge, here, head), head)
-                work += start[here + 1] - start[here]
-                here = next_on_border(tree.ranges, here + 1, first, end)
+                work += _lose_arcs_from(scene, here, first, end)
+                here = next_on_border(found.ties, here + 1, first, end)
         first = end
     return work
 
 
 @inline
+def _lose_arcs_from(scene: Scene, here: int, first: int, end: int) -> int:
+    """List the lost arcs from a moved run to heads that kept their tree edge."""
+    tree, damage, found, losses, tightness = scene
+    start, heads, edges, weights = tree.outgoing
+    least, greatest = len(tree.node), 0
+    for arc in range(start[here], start[here + 1]):
+        head, weight = heads[arc], weights[arc * tree.stride]
+        if slack_of(tree, here, head, weight) > tightness.leeway * tree.distance[head]:
+            continue
+        parent_edge = tree.parent_edge[head]
+        if head and edges[arc] != parent_edge and not found.forced[parent_edge]:
+            least, greatest = min(least, head), max(greatest, head)
+            if (
+                ((head < first) | (head >= end))
+                and damage.runs.anchor[head] == NONE
+                and not still_tight(scene, here, head, weight)
+            ):
+                _lose(found.flags, losses, dart(edges[arc], here, head), head)
+    narrow_range(found.ties, here, least, greatest)  # forget the heads that are done
+    return start[here + 1] - start[here]
+
+
+@inline
 def still_tight(scene: Scene, tail: int, head: int, weight: float) -> bool:
+    """Tell whether an arc is tight after the repair."""
     tree, damage, _, _, tightness = scene
     shift = shift_at(damage.runs, head)
     slack = slack_of(tree, tail, head, weight) - shift

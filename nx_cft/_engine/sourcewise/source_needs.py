@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.climbs import Climbs, has_long_chain
 from ..core.network import Faults, Network
+from ..core.offers import Damage
 from ..core.packing import flagged
-from ..core.repair import Damage
 from ..core.rows import NONE, Ints, Mask, Rows, indices, ints, offsets
-from ..core.tree import Tightness, Tree, grow_tree, sample_first, watch_open_nodes
+from ..core.tree import Tightness, Tree, count_watched, grow_tree, sample_first
 from ..hitting.needs import Ledger, Needs
 from ..runtime.workers import Beat, Workers, slices
 from .lost_arcs import Losses, Scene
@@ -45,16 +46,23 @@ def needs_of_source(
     network, faults, tightness, known = shared
     tree = grow_tree(network, source, tightness)
     damage = Damage.allocate(network, faults.edges, tree)
-    found, is_tie_tail = start_findings(network, tree, known.copy())
-    scene = Scene(tree, damage, found, Losses.allocate(tree, is_tie_tail), tightness)
+    found = start_findings(network, tree, known.copy())
+    scene = Scene(tree, damage, found, Losses.allocate(tree), tightness)
     colors = np.concatenate(
         sample_first(colors_to_repair(tree, faults, found, tightness))
     )
     sets, owners = [Rows.joined([])], [ints(0)]
     done, budgets = 0, slices(network.arcs)
+    # With cycles of tight arcs, even the shifts that a climb skips can matter.
+    has_chains = tightness.flat >= 0 and has_long_chain(network, tree)
     while done < len(colors):
-        watched = watch_open_nodes(tree, found.forced)
-        more, rows = note_tight_sets(scene, watched, colors[done:], next(budgets))
+        if has_chains:  # nothing is left to learn along forced edges
+            climbs = Climbs.along_chains(network, tree, found.forced)
+            scene = scene._replace(damage=damage._replace(climbs=climbs))
+        watched_before = count_watched(tree, found.forced)
+        more, rows = note_tight_sets(
+            scene, watched_before, colors[done:], next(budgets)
+        )
         done += more
         if rows:
             start = found.sets.start[: rows + 1].copy()

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.borders import Ranges, add_neighbor, join_blocks
 from ..core.network import Faults, Network
 from ..core.packing import flagged
 from ..core.rows import NONE, Ints, Mask, Rows, ints
@@ -24,10 +25,11 @@ class Findings(NamedTuple):
     head: Ints  # by `dart`, if it is tight
     sets: Rows  # a buffer for tight sets and threats
     threatened: Ints  # by row of `sets`: the threat's position, or NONE
+    ties: Ranges  # the heads of each position's tight arcs outside the tree
 
 
-def start_findings(network: Network, tree: Tree, forced: Mask) -> tuple[Findings, Mask]:
-    """Force what is needed without faults. Flag the tails of tight non-tree arcs."""
+def start_findings(network: Network, tree: Tree, forced: Mask) -> Findings:
+    """Allocate the buffers, and force what is needed with no fault."""
     found = Findings(
         forced,
         ints(network.edges, NONE),
@@ -37,10 +39,10 @@ def start_findings(network: Network, tree: Tree, forced: Mask) -> tuple[Findings
         # The first half is filled; the second is room for one more color.
         Rows(np.zeros(2 * tree.size + 1, np.int64), ints(2 * network.arcs)),
         ints(2 * tree.size),
+        Ranges.allocate(tree.size),
     )
-    is_tie_tail = np.zeros(tree.size, np.bool_)
-    _flag_tight_arcs(tree, found, is_tie_tail)
-    return found, is_tie_tail
+    _flag_tight_arcs(tree, found)
+    return found
 
 
 @inline
@@ -57,15 +59,17 @@ def force(found: Findings, edge: int, position: int, color: int) -> None:
 
 
 @kernel
-def _flag_tight_arcs(tree: Tree, found: Findings, is_tie_tail: Mask) -> None:
+def _flag_tight_arcs(tree: Tree, found: Findings) -> None:
     start, tail, edge, _ = tree.incoming
     for here in range(1, len(tree.node)):
         for arc in range(start[here], tree.tight_end[here]):
             found.flags[dart(edge[arc], tail[arc], here)] = TIGHT
             found.head[dart(edge[arc], tail[arc], here)] = here
-            is_tie_tail[tail[arc]] |= edge[arc] != tree.parent_edge[here]
+            if arc != tree.parent_arc[here]:
+                add_neighbor(found.ties, tail[arc], here)
         if tree.tight_end[here] - start[here] == 1:
             force(found, tree.parent_edge[here], here, NONE)
+    join_blocks(found.ties)
 
 
 def colors_to_repair(

@@ -14,8 +14,9 @@ fault-free one says nothing new, and only the others are written out:
 from math import inf
 
 from ..core.packing import edge_of, flagged
-from ..core.repair import parent_edge_now, repair, restore, shift_at
+from ..core.repair import parent_edge_now, repair, restore
 from ..core.rows import NONE, Ints, is_half_empty
+from ..core.runs import shift_at
 from ..runtime.compile import LONG_QUEUE, inline, kernel, prefetch
 from .lost_arcs import (
     HEADS,
@@ -30,7 +31,7 @@ from .tight_arcs import FRAGILE, LOST, TIGHT, Findings, force
 
 @kernel
 def note_tight_sets(
-    scene: Scene, watched: Ints, colors: Ints, budget: int
+    scene: Scene, watched_before: Ints, colors: Ints, budget: int
 ) -> tuple[int, int]:
     """Go through `colors` until the `budget` of work or the buffer is used up.
 
@@ -43,7 +44,7 @@ def note_tight_sets(
         done += 1
         if len(colors) - done > LONG_QUEUE:
             _look_ahead(scene, colors, done)
-        matters, cuts = lose_failed_arcs(scene, watched, color)
+        matters, cuts = lose_failed_arcs(scene, watched_before, color)
         if matters and cuts:
             budget -= repair(tree, damage, color) + lose_stretched_arcs(scene)
         for i in range(losses.size[HEADS] if matters else 0):
@@ -75,8 +76,11 @@ def _look_ahead(scene: Scene, colors: Ints, done: int) -> None:
 def _is_intact(found: Findings, edge: int, head: int) -> bool:
     """Tell whether `edge` was tight into `head` with no fault, and still is."""
     intact = False
-    for way in range(flagged(edge, 0), flagged(edge + 1, 0)):
-        intact |= found.flags[way] & (TIGHT | LOST) == TIGHT and found.head[way] == head
+    for arc_dart in range(flagged(edge, 0), flagged(edge + 1, 0)):
+        intact |= (
+            found.flags[arc_dart] & (TIGHT | LOST) == TIGHT
+            and found.head[arc_dart] == head
+        )
     return intact
 
 
@@ -92,14 +96,14 @@ def _write_tight_set(scene: Scene, here: int, color: int, rows: int) -> tuple[in
     items = found.sets.items
     first = used = found.sets.start[rows]
     if shift == 0.0 and _is_intact(found, parent_edge, here):
-        slot = losses.last[here]
-        while slot != NONE:
-            items[used] = edge_of(losses.dart[slot])
+        loss = losses.last[here]  # it stays, so list what it lost: a threat
+        while loss != NONE:
+            items[used] = edge_of(losses.dart[loss])
             used += 1
-            slot = losses.previous[slot]
+            loss = losses.previous[loss]
         found.threatened[rows] = here
-        left, work = tree.tight_end[here] - start[here] - (used - first), used - first
-    else:
+        tight, work = tree.tight_end[here] - start[here] - (used - first), used - first
+    else:  # it moves, so list what is tight now
         for arc in range(start[here], start[here + 1]):
             edge, weight = edges[arc], weights[arc * tree.stride]
             if edge == parent_edge or (
@@ -109,10 +113,10 @@ def _write_tight_set(scene: Scene, here: int, color: int, rows: int) -> tuple[in
                 items[used] = edge
                 used += 1
         found.threatened[rows] = NONE
-        left, work = used - first, start[here + 1] - start[here]
-    if left == 1:
+        tight, work = used - first, start[here + 1] - start[here]
+    if tight == 1:
         force(found, parent_edge, here, color)
-    elif used - first == 1:
+    elif used - first == 1:  # only a threat can be this short and leave several
         found.flags[losses.dart[losses.last[here]]] |= FRAGILE
     else:
         rows += 1

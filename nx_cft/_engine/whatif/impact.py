@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.bitset import after
+from ..core.climbs import Climbs
 from ..core.network import Faults, Network
-from ..core.repair import Damage, repair, restore
+from ..core.offers import Damage
+from ..core.repair import repair, restore
 from ..core.rows import NONE, Floats, Ints, Rows, holds, ints
 from ..core.tree import Tightness, Tree, grow_tree, tree_colors
 from ..runtime.compile import inline, kernel
@@ -57,7 +59,10 @@ def _harm_from(
     tree = grow_tree(network, source, Tightness.sufficient(network))
     damage = Damage.allocate(network, faults.edges, tree)
     colors, furthest = tree_colors(tree, faults), float(tree.distance.max())
-    harm = Harm.allocate(faults.edges.size)
+    every_edge = np.ones(network.edges, np.bool_)
+    # A climb leaves the counts right, and the greatest increase is at its top.
+    climbs = Climbs.along_chains(network, tree, every_edge, tolerance * furthest)
+    damage, harm = damage._replace(climbs=climbs), Harm.allocate(faults.edges.size)
     measure = partial(
         _measure_harm, tree, damage, faults.nodes, tolerance, furthest, harm
     )

@@ -4,8 +4,10 @@ from math import inf
 
 from ..core.bitset import after
 from ..core.network import Network, other_end
-from ..core.repair import Damage, parent_edge_now, repair, restore, shift_at
+from ..core.offers import Damage
+from ..core.repair import parent_edge_now, repair, restore
 from ..core.rows import NONE, Floats, Ints
+from ..core.runs import shift_at
 from ..core.tree import Tree
 from ..runtime.compile import kernel
 

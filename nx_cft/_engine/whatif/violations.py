@@ -8,17 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.bitset import after
+from ..core.borders import next_on_border
+from ..core.climbs import Climbs
 from ..core.network import DROPPED, Faults, Network
-from ..core.repair import Damage, cuts_watched, repair, restore, shift_at
+from ..core.offers import Damage, skip_dear_blocks
+from ..core.repair import cuts_watched, repair, restore
 from ..core.rows import NONE, Floats, Ints, Mask, indices, ints, offsets
-from ..core.tree import (
-    Tightness,
-    Tree,
-    grow_tree,
-    next_on_border,
-    tree_colors,
-    watch_open_nodes,
-)
+from ..core.runs import shift_at
+from ..core.tree import Tightness, Tree, count_watched, grow_tree, tree_colors
 from ..runtime.compile import inline, kernel
 from ..runtime.workers import Beat, slices, work_through
 
@@ -67,11 +64,19 @@ def violations(trial: Trial, case: Case, beat: Beat) -> Iterator[Report]:
     colors = tree_colors(tree, faults)
     distance = _by_node(tree)
     if case.targets is None and not _has_shortcut(trial, distance):
-        watched, suspect = (
-            watch_open_nodes(tree, kept),
+        watched_before, suspect = (
+            count_watched(tree, kept),
             np.zeros(faults.edges.size, bool),
         )
-        screen = partial(_screen, tree, damage, trial.tolerance / 2, watched, suspect)
+        whole = np.ones(network.nodes, np.bool_)  # no edge at it is dropped
+        whole[network.tail[~kept]] = whole[network.head[~kept]] = False
+        climbs = Climbs.along_chains(
+            network, tree, whole[network.tail] & whole[network.head]
+        )
+        quick = damage._replace(climbs=climbs)
+        screen = partial(
+            _screen, tree, quick, trial.tolerance / 2, watched_before, suspect
+        )
         work_through(screen, colors, network.arcs, beat)
         if not len(colors := colors[suspect[colors]]):
             return
@@ -135,7 +140,7 @@ def _screen(
     tree: Tree,
     damage: Damage,
     tolerance: float,
-    watched: Ints,
+    watched_before: Ints,
     suspect: Mask,
     colors: Ints,
     budget: int,
@@ -146,33 +151,44 @@ def _screen(
     the other colors all its distances are right. Returns the colors done.
     """
     runs = damage.runs
-    start, tails, edges, weights = tree.incoming
     done = 0
     while done < len(colors) and budget > 0:
         color = colors[done]
-        if cuts_watched(tree, damage, color, watched):
+        if cuts_watched(tree, damage, color, watched_before):
             budget -= 2 * repair(tree, damage, color)
             first = after(runs.starts, 0)
             while first < len(tree.node):
                 end, shift = after(runs.starts, first), runs.shift[first]
-                here = end
-                if shift > 0.0 and watched[end] > watched[first]:
-                    here = next_on_border(tree.ranges, first, first, end)
-                while here < end:
-                    for arc in range(start[here], start[here + 1]):
-                        tail, edge = tails[arc], edges[arc]
-                        gap = tree.distance[tail] - tree.distance[here]
-                        gap += weights[arc * tree.stride] * (1.0 + tolerance)
-                        suspect[color] |= (
-                            gap < shift
-                            and damage.blocked[edge] == DROPPED
-                            and gap + shift_at(runs, tail) < shift
-                        )
-                    here = next_on_border(tree.ranges, here + 1, first, end)
+                if shift > 0.0 and watched_before[end] > watched_before[first]:
+                    suspect[color] |= _has_shortcut_into(
+                        tree, damage, tolerance, first, end
+                    )
                 first = end
             restore(damage, color)
         done += 1
     return done
+
+
+@inline
+def _has_shortcut_into(
+    tree: Tree, damage: Damage, tolerance: float, first: int, end: int
+) -> bool:
+    """Tell whether a dropped edge would bring a node of a moved run nearer."""
+    runs, (start, tails, edges, weights) = damage.runs, tree.incoming
+    shift, here = runs.shift[first], next_on_border(tree.ranges, first, first, end)
+    while here < end:
+        onward = skip_dear_blocks(tree, runs, here, end, (first, end), shift)
+        for arc in range(start[here], start[here + 1] if onward == here else 0):
+            gap = tree.distance[tails[arc]] - tree.distance[here]
+            gap += weights[arc * tree.stride] * (1.0 + tolerance)
+            if (
+                gap < shift
+                and damage.blocked[edges[arc]] == DROPPED
+                and gap + shift_at(runs, tails[arc]) < shift
+            ):
+                return True
+        here = next_on_border(tree.ranges, max(onward, here + 1), first, end)
+    return False
 
 
 @kernel

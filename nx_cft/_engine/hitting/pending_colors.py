@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.rows import Ints, Rows, ints
 from ..runtime.compile import inline
-from .rows import Ints, Rows, ints
 
 FREE, EXEMPT, PENDING, _SEEN = range(4)
 

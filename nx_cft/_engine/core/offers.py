@@ -1,0 +1,220 @@
+"""Queue the arcs by which loose positions could be anchored.
+
+An offer is useless if an ancestor in the same piece has one that is no worse, since
+the position would move with it. So a block of positions is skipped whole if even its
+least slack is useless. On a long thin graph, whose subtrees are all border, that is
+nearly every block. Conditions are joined by ``&`` where a branch would cost more.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..runtime.compile import inline
+from .bitset import after, at_or_before
+from .borders import COARSE, FAN, next_on_border
+from .climbs import Climbs, highest_in_reach
+from .heap import Heap, push
+from .network import Network
+from .packing import flag_of, flagged
+from .rows import NONE, Floats, Ints, Rows, ints
+from .runs import Runs, shift_at
+from .tree import Tree, slack_of
+
+LONG_RUN = 4 << COARSE  # positions; in a shorter one, skipping does not pay
+
+
+class Damage(NamedTuple):
+    """One fault's effect on a tree. `restore` makes it ready for the next."""
+
+    runs: Runs
+    blocked: Ints  # by edge
+    offer: Floats  # the least shift offered to a loose position so far
+    offer_edge: Ints
+    heap: Heap
+    above: Ints  # a stack of the ancestors that have an offer
+    failing: Rows  # the edges of each color
+    climbs: Climbs
+
+    @classmethod
+    def allocate(
+        cls, network: Network, failing: Rows, tree: Tree, blocked: Ints | None = None
+    ) -> "Damage":
+        size = tree.size
+        return cls(
+            Runs.allocate(tree.subtree_end),
+            network.unblocked() if blocked is None else blocked,
+            np.full(size, inf),
+            ints(size),
+            Heap.allocate(network.arcs + size),
+            ints(size + 1),
+            failing,
+            Climbs.none(),
+        )
+
+
+@inline
+def offer(damage: Damage, here: int, shift: float, edge: int, queued: int) -> int:
+    """Queue a position, unless it has as good an offer. Return the heap's size."""
+    if shift >= damage.offer[here]:
+        return queued
+    damage.offer[here], damage.offer_edge[here] = shift, edge
+    return push(damage.heap, queued, shift, here)
+
+
+@inline
+def _taker(damage: Damage, here: int) -> int:
+    """Return who takes an offer to `here`: an ancestor, if the climb is free."""
+    if len(damage.climbs.top) > len(damage.climbs.rise):
+        return highest_in_reach(damage.climbs, damage.runs, here)
+    return here
+
+
+@inline
+def offer_to_parent(
+    tree: Tree, damage: Damage, root: int, shift: float, queued: int
+) -> int:
+    """Offer the back arc of a piece's root, which no border shows."""
+    arc, (_, heads, edges, weights) = tree.back_arc[root], tree.outgoing
+    if (
+        arc == NONE
+        or damage.blocked[edges[arc]]
+        or shift_at(damage.runs, heads[arc]) < inf
+    ):
+        return queued
+    shift += slack_of(tree, root, heads[arc], weights[arc * tree.stride])
+    return offer(damage, _taker(damage, heads[arc]), shift, edges[arc], queued)
+
+
+@inline
+def collect_offers(
+    tree: Tree, damage: Damage, first: int, end: int, queued: int
+) -> tuple[int, int]:
+    """Queue the best arcs from unmoved nodes into a loose run. Also count the work."""
+    start, tails, edges, weights = tree.incoming
+    runs, above = damage.runs, damage.above
+    work, depth, checked = 1, 0, first if end - first > LONG_RUN else end
+    here = next_on_border(tree.ranges, first, first, end)
+    while here < end:
+        while depth and tree.subtree_end[above[depth]] <= here:
+            depth -= 1
+        bound = damage.offer[above[depth]] if depth else inf
+        stop = min(tree.subtree_end[above[depth]], end) if depth else end
+        onward = stop if bound == 0.0 else here
+        if checked <= onward < stop:
+            onward = skip_dear_blocks(tree, runs, here, stop, (first, end), bound)
+            checked = onward if onward == stop else _end_of_block(onward, COARSE)
+        if onward == here:
+            best, best_edge = bound, NONE
+            for arc in range(start[here], start[here + 1]):
+                tail = tails[arc]
+                shift = slack_of(tree, tail, here, weights[arc * tree.stride])
+                if (
+                    (shift < best) & ((tail < first) | (tail >= end))
+                    and shift_at(runs, tail) == 0.0
+                    and not damage.blocked[edges[arc]]
+                ):
+                    best, best_edge = shift, edges[arc]
+            if best_edge != NONE:
+                depth += 1
+                above[depth] = _taker(damage, here)
+                queued = offer(damage, above[depth], best, best_edge, queued)
+            work += start[here + 1] - start[here]
+            onward += 1
+        here = next_on_border(tree.ranges, onward, first, end)
+    return queued, work
+
+
+@inline
+def make_offers(
+    tree: Tree, damage: Damage, first: int, end: int, skipped: int, queued: int
+) -> tuple[int, int]:
+    """Queue the arcs from a run that was just anchored to loose nodes but `skipped`."""
+    start, heads, edges, weights = tree.outgoing
+    runs = damage.runs
+    low = after(runs.starts, 0)  # no position outside [low, high) is loose
+    high = at_or_before(runs.starts, len(tree.node) - 1)
+    high = len(tree.node) if runs.shift[high] == inf else high
+    work, checked = 4, first if end - first > LONG_RUN else end
+    earlier = later = NONE  # on each side, a head whose offer covers its subtree
+    here = next_on_border(tree.ranges, first, first, end)
+    while here < end:
+        onward = here
+        if checked <= here:
+            onward = _skip_idle_blocks(tree, damage, here, first, end, (earlier, later))
+            checked = _end_of_block(onward, COARSE)
+        for arc in range(start[here], start[here + 1] if onward == here else 0):
+            head = heads[arc]
+            if not (low <= head) & (head < high) & ((head < first) | (head >= end)):
+                continue
+            run = at_or_before(runs.starts, head)
+            if runs.shift[run] < inf or head == skipped or damage.blocked[edges[arc]]:
+                continue
+            slack = slack_of(tree, here, head, weights[arc * tree.stride])
+            shift, cover = runs.shift[first] + slack, later if head > here else earlier
+            if not (run <= cover <= head < tree.subtree_end[cover]) or (
+                shift < damage.offer[cover]
+            ):
+                cover = _taker(damage, head)
+                queued = offer(damage, cover, shift, edges[arc], queued)
+                earlier, later = (earlier, cover) if head > here else (cover, later)
+        work += start[here + 1] - start[here]
+        here = next_on_border(tree.ranges, max(onward, here + 1), first, end)
+    return queued, work
+
+
+@inline
+def skip_dear_blocks(
+    tree: Tree, runs: Runs, here: int, stop: int, run: tuple[int, int], bound: float
+) -> int:
+    """Skip, up to `stop`, the blocks into which no arc brings a shift below `bound`."""
+    low, high, least = tree.sides_in
+    level = COARSE
+    while here < stop and level >= COARSE:
+        block, useful = (tree.ranges.base + here) >> level, False
+        for side in range(flagged(block, 0), flagged(block + 1, 0)):
+            if least[side] < bound and (low[side] < run[0] or high[side] >= run[1]):
+                other = at_or_before(runs.starts, high[side])
+                useful |= other > low[side] or runs.shift[other] + least[side] < bound
+        here, level = _next_block(here, level, useful)
+    return min(here, stop)
+
+
+@inline
+def _skip_idle_blocks(
+    tree: Tree, damage: Damage, here: int, first: int, end: int, covers: tuple[int, int]
+) -> int:
+    """Skip the blocks of an anchored run that have no useful offer to make."""
+    runs, (low, high, least) = damage.runs, tree.sides_out
+    level = COARSE
+    while here < end and level >= COARSE:
+        block, useful = (tree.ranges.base + here) >> level, False
+        for side in range(flagged(block, 0), flagged(block + 1, 0)):
+            if low[side] < first or high[side] >= end:
+                other = at_or_before(runs.starts, high[side])
+                cover = covers[1] if flag_of(side) else covers[0]
+                covered = (
+                    other <= cover <= low[side]
+                    and high[side] < tree.subtree_end[cover]
+                    and damage.offer[cover] <= runs.shift[first] + least[side]
+                )
+                useful |= other > low[side] or (
+                    runs.shift[other] == inf and not covered
+                )
+        here, level = _next_block(here, level, useful)
+    return here
+
+
+@inline
+def _next_block(here: int, level: int, useful: bool) -> tuple[int, int]:
+    """Go down into a useful block, or past a useless one and then up if possible."""
+    if useful:
+        return here, level - FAN
+    onward = _end_of_block(here, level)
+    return onward, level + FAN * (onward == _end_of_block(here, level + FAN))
+
+
+@inline
+def _end_of_block(here: int, level: int) -> int:
+    return (here | ((1 << level) - 1)) + 1

@@ -1,0 +1,74 @@
+"""Graphs of awkward shapes, with derived colors. Each comes with its `weight`."""
+
+import random
+
+import networkx as nx
+
+from tests import graphs
+
+
+def lattice(rows, columns):
+    """Return a grid whose node ``r * columns + c`` is in row r and column c."""
+    return nx.convert_node_labels_to_integers(nx.grid_2d_graph(rows, columns))
+
+
+def scattered(G, size=3):
+    """Color `G` in groups of edges that lie anywhere."""
+    data = [data for *_, data in G.edges(data=True)]
+    random.Random(0).shuffle(data)
+    for i, item in enumerate(data):
+        item["color"] = i // size
+    return G
+
+
+def districts(side, width=5):
+    G = lattice(side, side)
+    for u, _, data in G.edges(data=True):
+        data["color"] = u // side // width * side + u % side // width
+    return G
+
+
+def streets(side, length=20):
+    G = graphs.with_weights(lattice(side, side))
+    for u, v, data in G.edges(data=True):
+        row, column = divmod(u, side)
+        street = ("row", row, column // length), ("column", column, row // length)
+        data["color"] = "{} {}.{}".format(*street[v - u > 1])
+    return G
+
+
+def two_way(G):
+    """Return `G` as OSMnx would: both directions, with ids of ten digits."""
+    ids = random.Random(0).sample(range(10**9, 10**10), len(G))
+    D = nx.MultiDiGraph()
+    D.add_nodes_from(ids)
+    for u, v, data in G.edges(data=True):
+        D.add_edges_from([(ids[u], ids[v], data), (ids[v], ids[u], data)])
+    return D
+
+
+def shapes(n):
+    """Return, by name, a function that makes the graph, and its `weight` option."""
+    side, groups, weighted = round(n**0.5), graphs.in_groups, graphs.with_weights
+    return {
+        "grid, groups of 3": (lambda: groups(lattice(side, side)), None),
+        "grid, scattered": (lambda: scattered(lattice(side, side)), None),
+        "grid, districts": (lambda: districts(side), None),
+        "streets of 20 edges": (lambda: streets(side), "weight"),
+        "ladder": (lambda: groups(lattice(n // 2, 2)), None),
+        "strip, 10 wide": (lambda: groups(weighted(lattice(n // 10, 10))), "weight"),
+        "ring": (lambda: groups(weighted(nx.cycle_graph(n))), "weight"),
+        "road, groups of 3": (lambda: groups(graphs.road(n)), "weight"),
+        "road, scattered": (lambda: scattered(graphs.road(n)), "weight"),
+        "road, two-way": (lambda: two_way(groups(graphs.road(n))), "weight"),
+    }
+
+
+def three_sources(G):
+    """Return a corner, the middle and a random node of the largest component."""
+    U = G.to_undirected(as_view=True)
+    nodes = list(nx.single_source_shortest_path_length(U, next(iter(G))))
+    depth = nx.single_source_shortest_path_length(U, nodes[-1])
+    other = nx.single_source_shortest_path_length(U, next(reversed(depth)))
+    halfway = [v for v in nodes if abs(depth[v] - other[v]) <= 1]
+    return nodes[-1], sorted(halfway)[len(halfway) // 2], random.Random(1).choice(nodes)

@@ -1,0 +1,119 @@
+"""Long thin graphs, on which the repair skips blocks and climbs chains."""
+
+import random
+
+import networkx as nx
+import pytest
+
+import nx_cft
+from nx_cft._engine.core import repair as repair_module
+from nx_cft._engine.flow import reachability
+from nx_cft._engine.sourcewise import tight_sets
+from nx_cft._engine.whatif import impact, violations
+from tests import graphs, reference
+from tests.benchmarks import shapes
+from tests.reference import edge_list
+
+
+def thin_case(seed):
+    """Return a ring or strip with spurs, chords and doubled links, and its options."""
+    rng = random.Random(seed)
+    width, closed = rng.choice([1, 1, 2, 3]), rng.random() < 0.6
+    length = rng.randint(140, 200) // (1 + (width > 1))
+    ends = list(nx.grid_2d_graph(length, width, (closed or width == 1, False)).edges)
+    nodes = [u for u, _ in ends]
+    for i in range(rng.choice([0, 12])):
+        spur = [rng.choice(nodes), *((-1 - i, j) for j in range(rng.randint(1, 3)))]
+        ends += zip(spur, spur[1:] + spur[:1] * (rng.random() < 0.4), strict=False)
+    ends += [rng.sample(nodes, 2) for _ in range(rng.choice([0, 0, 2]))]
+    ends += rng.sample(ends, rng.choice([0, 10]))
+    G = graphs.CLASSES[seed % 4](ends)
+    if G.is_directed():
+        G.add_edges_from((v, u) for u, v in ends if rng.random() < 0.995)
+    weights = rng.choice(["hops", "hops", "small", "float", "zero"])
+    size, scatter = rng.choice([2, 4, 8]), rng.random() < 0.5
+    data = [data for *_, data in G.edges(data=True)]
+    for i, item in enumerate(rng.sample(data, len(data)) if scatter else data):
+        item["weight"] = graphs.WEIGHTS[weights](rng) if weights != "hops" else 1
+        if i // size % (1 + len(data) // (50 * size)) == 0:
+            item["color"] = i // size
+    G.nodes[rng.choice(nodes)]["color"] = 0
+    return G, rng.choice(nodes)
+
+
+def true_impact(G, source, color):
+    before = reference.distances(G, source, "weight")
+    rest = reference.minus(G, color)
+    after = reference.distances(rest, source, "weight")
+    alive = [node for node in before if node in rest and source in rest]
+    longer = [after[v] - before[v] for v in after if after[v] > before[v] * (1 + 1e-9)]
+    return sum(node not in after for node in alive), len(longer), max(longer, default=0)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_agrees_with_the_reference(seed, in_both_modes):
+    G, source = thin_case(seed)
+    options = {"weight": "weight"}
+
+    def results():
+        H = nx_cft.cft_distance_preserver(G, source, **options)
+        damaged = reference.keeping(G, edge_list(H)[1:])
+        return (
+            edge_list(H),
+            {v[:3] for v in nx_cft.cft_violations(G, damaged, source, **options)},
+            nx_cft.cft_fault_impact(G, source, **options),
+            edge_list(nx_cft.cft_reachability_preserver(G, source)),
+        )
+
+    kept, wrong, rows, reaching = in_both_modes(results)
+    assert (
+        reference.violations(G, reference.keeping(G, kept), [source], **options) == {}
+    )
+    damaged = reference.keeping(G, kept[1:])
+    assert wrong == set(reference.violations(G, damaged, [source], **options))
+    for row in rows:
+        assert row[1:4] == pytest.approx(true_impact(G, source, row.color))
+    H = reference.keeping(G, reaching)
+    assert reference.violations(G, H, [source], slack=len(G)) == {}
+
+
+def with_a_cluster(G):
+    """Put spare edges at the far side of a ring, so that every fault matters."""
+    far = len(G) // 2
+    G.add_edges_from(nx.complete_graph(range(far, far + 6)).edges)
+    return G
+
+
+SHAPES = {
+    "ladder": lambda n: graphs.in_groups(shapes.lattice(n // 2, 2)),
+    "scattered ladder": lambda n: shapes.scattered(shapes.lattice(n // 2, 2)),
+    "strip": lambda n: graphs.in_groups(shapes.lattice(n // 5, 5)),
+    "ring": lambda n: graphs.in_groups(nx.cycle_graph(n)),
+    "ring with a cluster": lambda n: graphs.in_groups(
+        with_a_cluster(nx.cycle_graph(n))
+    ),
+    "two-way ring": lambda n: shapes.two_way(graphs.in_groups(nx.cycle_graph(n))),
+}
+CALLS = {
+    tight_sets: nx_cft.cft_distance_preserver,
+    impact: nx_cft.cft_fault_impact,
+    reachability: nx_cft.cft_reachability_preserver,
+    violations: lambda G, s: nx_cft.is_cft_preserver(
+        G, nx_cft.cft_distance_preserver(G, s), s
+    ),
+}
+
+
+@pytest.mark.parametrize("module", CALLS, ids=lambda module: module.__name__)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_repairs_scan_few_arcs(shape, module, monkeypatch):
+    """A scan of each border would cost hundreds for each edge."""
+    G, work = SHAPES[shape](2000), []
+
+    def counted(*args):
+        work.append(repair_module.repair(*args))
+        return work[-1]
+
+    monkeypatch.setattr(module, "repair", counted)
+    CALLS[module](G, next(iter(G)))
+    assert sum(work) < 80 * G.number_of_edges()
