@@ -1,6 +1,7 @@
 """Which fault hurts most."""
 
 from collections.abc import Hashable
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -8,8 +9,9 @@ import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
+from .._engine.core.rows import indices
 from .._engine.runtime.workers import Workers
-from .._engine.whatif.impact import total_harm
+from .._engine.whatif.impact import Harm, total_harm
 from .._graph.gate import SingleFaults, convert
 from .._graph.topology import Attribute
 
@@ -93,17 +95,17 @@ def cft_fault_impact(
         graph.network, graph.faults, roots, units.tolerance, workers
     )
     order = np.lexsort((-harm.increase, -harm.lengthened, -harm.disconnected))
-    columns = [order.tolist(), *(column[order].tolist() for column in (*harm, source))]
-    nodes, name = graph.topology.nodes, graph.palette.name
-    return [
-        FaultImpact(
-            name(color),
-            disconnected,
-            lengthened,
-            units.number(increase),
-            (nodes[source], nodes[target]) if lengthened else None,
-        )
-        for color, disconnected, lengthened, increase, target, source in zip(
-            *columns, strict=True
-        )
-    ]
+    harm, source = Harm._make(column[order] for column in harm), source[order]
+    worst: list[Any] = [None] * len(order)
+    rows, node = indices(harm.lengthened > 0), graph.topology.nodes.__getitem__
+    ends = (map(node, end[rows].tolist()) for end in (source, harm.target))
+    for row, pair in zip(rows.tolist(), zip(*ends, strict=True), strict=True):
+        worst[row] = pair
+    counts = harm.disconnected.tolist(), harm.lengthened.tolist()
+    columns = (
+        graph.palette.all_names(order),
+        *counts,
+        units.numbers(harm.increase),
+        worst,
+    )
+    return list(map(tuple.__new__, repeat(FaultImpact), zip(*columns, strict=True)))  # type: ignore[arg-type]

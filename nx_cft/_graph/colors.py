@@ -17,15 +17,16 @@ from collections.abc import (
     Set,
     ValuesView,
 )
+from contextlib import suppress
 from itertools import chain, compress, count, repeat
 from operator import is_, not_
 from typing import Any
 
 import numpy as np
 
-from .._engine.core.rows import NONE, Ints, Mask, Rows, indices, ints, offsets
+from .._engine.core.rows import Ints, Mask, Rows, first_places, offsets
 from .printed import SIGNS, printed_members
-from .topology import MISSING
+from .topology import MANY, MISSING, as_integers
 
 _ONE_VALUE = (str, UserString, bytes, bytearray, tuple, Mapping, np.generic)
 
@@ -107,13 +108,16 @@ def is_blank(value: Any) -> bool:
 
 
 def _intern(values: list[Any]) -> tuple[list[Hashable], Ints]:
-    first_seen: dict[Hashable, int] = {}
-    places = np.fromiter(
-        map(first_seen.setdefault, values, count()), np.int64, len(values)
-    )
-    number = ints(len(values), NONE)
-    number[indices(places == np.arange(len(values)))] = np.arange(len(first_seen))
-    return list(first_seen), number[places]
+    places = None
+    with suppress(TypeError, OverflowError):
+        if len(values) >= MANY:
+            places = first_places(as_integers(values), len(values))
+    if places is None:
+        first_seen: dict[Hashable, int] = {}
+        places = as_integers(list(map(first_seen.setdefault, values, count())))
+    is_first = places == np.arange(len(values))
+    numbers = np.cumsum(is_first, dtype=np.int32)[places] - 1
+    return list(compress(values, is_first.tobytes())), numbers
 
 
 def _intern_members(members: list[Any]) -> tuple[list[Hashable], Ints]:
@@ -213,13 +217,13 @@ def _reject_bad_member(
 
 def _blanks(names: list[Any]) -> Mask:
     """Flag the values that stand for no color."""
-    types = list(map(type, names))
     blank = np.zeros(len(names), np.bool_)
-    for kind in set(types) - {int, tuple}:
-        of_kind = np.fromiter(map(is_, types, repeat(kind)), np.bool_, len(types))
+    for kind in set(map(type, names)) - {int, tuple}:
+        is_kind = map(is_, map(type, names), repeat(kind))
+        of_kind = np.frombuffer(bytes(is_kind), np.bool_)
         values = compress(names, of_kind.tobytes())
         found = (
             map(not_, map(str.strip, values)) if kind is str else map(is_blank, values)
         )
-        blank[of_kind] = np.fromiter(found, np.bool_)
+        blank[of_kind] = np.frombuffer(bytes(found), np.bool_)
     return blank

@@ -79,7 +79,7 @@ class ColoredGraph:
     def sources(self, sources: Any) -> list[int]:
         """Number one node or several, in the order of the graph."""
         with suppress(KeyError, TypeError):
-            return [self.topology.index[sources]]
+            return [self.topology.find(sources)]
         if (
             isinstance(sources, str | bytes)
             or not isinstance(sources, Iterable)
@@ -130,7 +130,9 @@ def convert(
     check_choice("single_faults", single_faults, (None, "edges", "nodes", "both"))
     topology, data = read_topology(G)
     nodes, edges = len(topology.nodes), len(data.forward)
-    node_data = list(map(G._node.__getitem__, topology.nodes))
+    node_data = list(G._node.values())
+    if list(G._node) != topology.nodes:
+        node_data = list(map(G._node.__getitem__, topology.nodes))
     on_nodes = _color_values(node_values, topology, node_data, node_color)
     on_edges = _color_values(edge_values, topology, data.forward, edge_color)
     lengths, units = np.ones(edges), Units()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 
-from .._engine.core.rows import NONE
+from .._engine.core.rows import NONE, Ints
 from .colors import colors_in, plain
 from .lookalikes import twin_of
 from .topology import Node, Topology
@@ -79,6 +79,10 @@ class Palette:
         if number < self.first_node_fault:
             return EdgeFault(*self.topology.edge(number - len(self.names)))
         return NodeFault(self.topology.nodes[number - self.first_node_fault])
+
+    def all_names(self, numbers: Ints) -> list[Hashable]:
+        name = self.name if self.size > len(self.names) else self.names.__getitem__
+        return list(map(name, numbers.tolist()))
 
     def number(self, color: Hashable) -> int:
         """Return the number of a color that the caller named, or NONE for None."""

@@ -4,7 +4,9 @@ On a large graph this is most of the work, so the loops run inside `map` and
 `chain`, and make no object per edge.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+import array
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, count, repeat
@@ -14,7 +16,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._engine.core.rows import Ints, ints
+from .._engine.core.rows import Ints, first_places, ints
 
 Node = Hashable
 Edge = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
@@ -24,6 +26,10 @@ Attribute = Hashable | Callable[..., Any] | None
 MOST_ELEMENTS = 2**30 - 1
 
 MISSING: Any = object()
+#: From so many integers on, a kernel numbers them faster than a dict does.
+MANY = 60_000
+
+_BLOCK = 256  # dicts that are read several times in a row, while they are in the cache
 
 
 def check_count(number: int, what: str) -> None:
@@ -42,15 +48,25 @@ class Topology:
     head: Ints
     keys: list[Hashable] | None  # in a multigraph
     directed: bool
+    _scans = 0
 
     @cached_property
     def index(self) -> dict[Node, int]:
         return dict(zip(self.nodes, count()))
 
+    def find(self, node: Node) -> int:
+        """Return the number of a node, or raise KeyError or TypeError."""
+        if "index" not in vars(self) and type(node) in (int, str):
+            with suppress(ValueError):  # for one node, this is quicker than the index
+                self._scans += 1
+                if self._scans <= 4:
+                    return self.nodes.index(node)
+        return self.index[node]
+
     def number(self, node: Node, role: str) -> int:
         """Return the number of a node that the caller named."""
         try:
-            return self.index[node]
+            return self.find(node)
         except (KeyError, TypeError):
             if hasattr(node, "as_py"):  # a scalar of a column library
                 return self.number(node.as_py(), role)
@@ -104,43 +120,54 @@ def read_topology(G: nx.Graph) -> tuple[Topology, EdgeData]:
     while isinstance(getattr(whole, "_graph", None), nx.Graph):
         whole = whole._graph
     nodes, rows = _adjacency(G, whole)
-    degree = np.fromiter(map(len, rows), np.int64, len(rows))
-    arcs = int(degree.sum())
-    check_count(arcs if G.is_directed() else arcs // 2, "edges")
+    degree, labels, values = _flattened(rows)
+    check_count(len(labels) // (1 if G.is_directed() else 2), "edges")
     topology = Topology(nodes, ints(0), ints(0), None, G.is_directed())
     tail = np.repeat(np.arange(len(nodes), dtype=np.int32), degree)
-    head = _numbered(topology, chain.from_iterable(rows), arcs)
-    values = np.fromiter(chain.from_iterable(map(dict.values, rows)), object, arcs)
-    shared = G.is_directed() or _each_is_seen_twice(values, head - tail)
-    if whole is not G:
+    head = _numbered(topology, labels)
+    del labels
+    shared = True
+    if whole is not G or not G.is_directed():
+        objects = np.fromiter(values, object, len(values))
+        shared = G.is_directed() or _each_is_seen_twice(objects, head - tail)
         # A view may list neighbors in the order of a set, which varies by process.
-        order = np.lexsort((head, tail))
-        head, values = head[order], values[order]
-    if not G.is_directed():
-        once = tail <= head
-        tail, head, values = tail[once], head[once], values[once]
-    topology.tail, topology.head, data = tail, head, values.tolist()
+        arcs = np.arange(len(head)) if whole is G else np.lexsort((head, tail))
+        arcs = arcs if G.is_directed() else arcs[tail <= head[arcs]]
+        tail, head, values = tail[arcs], head[arcs], objects[arcs].tolist()
+    topology.tail, topology.head = tail, head
     if G.is_multigraph():
-        bundles = _as_dicts(data)
         if whole.is_multigraph() and whole.is_directed() > G.is_directed():
-            bundles = _in_stored_order(whole, topology, bundles)
-        sizes = np.fromiter(map(len, bundles), np.int64, len(bundles))
-        check_count(int(sizes.sum()), "edges")
+            values = _in_stored_order(whole, topology, values)
+        sizes, topology.keys, values = _flattened(values)
+        check_count(len(values), "edges")
         topology.tail, topology.head = np.repeat(tail, sizes), np.repeat(head, sizes)
-        topology.keys = list(chain.from_iterable(bundles))
-        data = list(chain.from_iterable(map(dict.values, bundles)))
-    backward = None if shared else _backward_data(topology, rows, data)
-    return topology, EdgeData(data, backward, G.graph)
+    backward = None if shared else _backward_data(topology, _as_dicts(rows), values)
+    return topology, EdgeData(values, backward, G.graph)
+
+
+def _flattened(mappings: list[Any]) -> tuple[Ints, list[Any], list[Any]]:
+    """Return the size of each mapping, all their keys, and all their values."""
+    sizes: list[int] = []
+    keys: list[Any] = []
+    values: list[Any] = []
+    for first in range(0, len(mappings), _BLOCK):
+        block = _as_dicts(mappings[first : first + _BLOCK])
+        sizes += map(len, block)
+        keys += chain.from_iterable(block)
+        values += chain.from_iterable(map(dict.values, block))
+    return as_integers(sizes), keys, values
 
 
 def _adjacency(
     G: nx.Graph, whole: nx.Graph
 ) -> tuple[list[Node], list[dict[Node, Any]]]:
     # `G.adj` would wrap every row in a new object; `G.adjacency()` does not.
+    if whole is G and type(G).adjacency is nx.Graph.adjacency:
+        return list(G._adj), list(G._adj.values())
     rows = dict(G.adjacency())
     if whole is not G and all(map(whole.__contains__, rows)):
         rows = {node: rows[node] for node in whole if node in rows}
-    return list(rows), _as_dicts(list(rows.values()))
+    return list(rows), list(rows.values())
 
 
 def _each_is_seen_twice(objects: Any, steps: Ints) -> bool:
@@ -198,14 +225,20 @@ def _as_dicts(mappings: list[Any]) -> list[dict[Any, Any]]:
     return [{key: mapping[key] for key in mapping} for mapping in mappings]
 
 
-def _numbered(topology: Topology, labels: Iterable[Any], size: int) -> Ints:
-    nodes: list[Any] = topology.nodes
-    all_ints = set(map(type, nodes)) == {int}
-    if all_ints and min(nodes) >= 0 and max(nodes) < 4 * len(nodes):
-        table = ints(4 * len(nodes))  # much faster than a dict
-        table[np.array(nodes)] = np.arange(len(nodes))
-        return table[np.fromiter(labels, np.int64, size)]
-    return np.fromiter(map(topology.index.__getitem__, labels), np.int32, size)
+def as_integers(values: list[Any]) -> Ints:
+    """Return an int64 array, or raise TypeError or OverflowError."""
+    return np.frombuffer(array.array("q", values), np.int64)
+
+
+def _numbered(topology: Topology, labels: list[Any]) -> Ints:
+    nodes = topology.nodes
+    if len(labels) >= MANY and set(map(type, nodes)) == {int}:
+        with suppress(TypeError, OverflowError):
+            both = np.concatenate([as_integers(nodes), as_integers(labels)])
+            numbers = first_places(both, len(nodes))[len(nodes) :]
+            if numbers.max() < len(nodes):
+                return numbers
+    return np.fromiter(map(topology.index.__getitem__, labels), np.int32, len(labels))
 
 
 def edge_values(

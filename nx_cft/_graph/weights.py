@@ -1,6 +1,7 @@
 """Read weights and costs as exact numbers where that is possible."""
 
 import math
+from array import array as plain_array
 from contextlib import suppress
 from decimal import Decimal
 from functools import partial
@@ -46,6 +47,12 @@ class Units(NamedTuple):
         if self.integral and length < math.inf:
             return int(length)
         return length / self.scale
+
+    def numbers(self, lengths: Floats) -> list[float]:
+        """Return the `number` of each finite length."""
+        return (
+            lengths.astype(np.int64) if self.integral else lengths / self.scale
+        ).tolist()
 
 
 def read_weights(
@@ -121,7 +128,7 @@ def _numbers(
         values = _in_one_unit(topology, given, what)
         types = set(map(type, values))
     try:
-        array = np.fromiter(values, np.float64, len(values))
+        array = np.frombuffer(plain_array("d", values))
     except OverflowError:
         array = np.array([value if abs(value) < 1e308 else np.nan for value in values])
     if not (array >= 0).all():

@@ -133,6 +133,16 @@ class Rows(NamedTuple):
         return first
 
 
+def first_places(values: Ints, most_distinct: int) -> Ints:
+    """Return, for each int64 value, the place where it first occurs.
+
+    A value that first occurs after `most_distinct` others may not be recognized again.
+    """
+    first = ints(len(values))
+    _find_first_values(values, ints(2 << most_distinct.bit_length(), NONE), first)
+    return first
+
+
 @inline
 def holds(rows: Rows, index: int, item: int) -> bool:
     """Tell whether a row has `item`."""
@@ -191,6 +201,23 @@ def _find_first_rows(
             cell = (cell + 1) & (len(table) - 1)
         if first[row] == row:
             table[cell] = row
+
+
+@kernel
+def _find_first_values(values: Ints, table: Ints, first: Ints) -> None:
+    last_cell, room = len(table) - 1, len(table) // 2
+    for i in range(len(values)):
+        value = values[i]
+        # Close values get close cells, as they often come together.
+        cell = (
+            value + _scramble((value >> 8) & 0x7FFFFFFF) + (value >> 39)
+        ) & last_cell
+        stride = 1
+        while table[cell] != NONE and values[table[cell]] != value:
+            cell, stride = (cell + stride) & last_cell, stride + 1
+        first[i] = i if table[cell] == NONE else table[cell]
+        if table[cell] == NONE and room:
+            table[cell], room = i, room - 1
 
 
 @inline
