@@ -95,13 +95,15 @@ def add_to_side(
 
 
 @inline
-def next_on_border(ranges: Ranges, position: int, first: int, end: int) -> int:
-    """From `position` on, find one with a neighbor outside the run ``[first, end)``.
+def next_on_border(
+    ranges: Ranges, position: int, stop: int, inside: tuple[int, int]
+) -> int:
+    """Find the first of ``[position, stop)`` with a neighbor that is not `inside`.
 
-    Returns at least `end` if there is none.
+    Returns at least `stop` if there is none.
     """
-    level = 0
-    while position < end:
+    (first, end), level = inside, 0
+    while position < stop:
         block = (ranges.base + position) >> level
         if ranges.low[block] < first or ranges.high[block] >= end:
             if level == 0:

@@ -121,4 +121,4 @@ def _is_link(tree: Tree, here: int, child: int) -> bool:
             for arc in range(start[here], start[here + 1]):
                 if nodes[arc] != parent and not here <= nodes[arc] <= child:
                     return False
-    return next_on_border(tree.ranges, here + 1, here, child) >= child
+    return next_on_border(tree.ranges, here + 1, child, (here, child)) >= child

@@ -19,7 +19,7 @@ from .heap import Heap, push
 from .network import Network
 from .packing import flag_of, flagged
 from .rows import NONE, Floats, Ints, Rows, ints
-from .runs import Runs, shift_at
+from .runs import Runs, any_loose, shift_at
 from .tree import Tree, slack_of
 
 LONG_RUN = 4 << COARSE  # positions; in a shorter one, skipping does not pay
@@ -95,7 +95,7 @@ def collect_offers(
     start, tails, edges, weights = tree.incoming
     runs, above = damage.runs, damage.above
     work, depth, checked = 1, 0, first if end - first > LONG_RUN else end
-    here = next_on_border(tree.ranges, first, first, end)
+    here = next_on_border(tree.ranges, first, end, (first, end))
     while here < end:
         while depth and tree.subtree_end[above[depth]] <= here:
             depth -= 1
@@ -122,7 +122,7 @@ def collect_offers(
                 queued = offer(damage, above[depth], best, best_edge, queued)
             work += start[here + 1] - start[here]
             onward += 1
-        here = next_on_border(tree.ranges, onward, first, end)
+        here = next_on_border(tree.ranges, onward, end, (first, end))
     return queued, work
 
 
@@ -133,12 +133,12 @@ def make_offers(
     """Queue the arcs from a run that was just anchored to loose nodes but `skipped`."""
     start, heads, edges, weights = tree.outgoing
     runs = damage.runs
-    low = after(runs.starts, 0)  # no position outside [low, high) is loose
-    high = at_or_before(runs.starts, len(tree.node) - 1)
-    high = len(tree.node) if runs.shift[high] == inf else high
+    # No position from `low` to `high` is loose.
+    low, high = at_or_before(runs.loose, first), after(runs.loose, first)
+    low = after(runs.starts, low) if low else 0
     work, checked = 4, first if end - first > LONG_RUN else end
     earlier = later = NONE  # on each side, a head whose offer covers its subtree
-    here = next_on_border(tree.ranges, first, first, end)
+    here = next_on_border(tree.ranges, first, end, (low, high))
     while here < end:
         onward = here
         if checked <= here:
@@ -146,7 +146,7 @@ def make_offers(
             checked = _end_of_block(onward, COARSE)
         for arc in range(start[here], start[here + 1] if onward == here else 0):
             head = heads[arc]
-            if not (low <= head) & (head < high) & ((head < first) | (head >= end)):
+            if (low <= head) & (head < high):
                 continue
             run = at_or_before(runs.starts, head)
             if runs.shift[run] < inf or head == skipped or damage.blocked[edges[arc]]:
@@ -160,7 +160,7 @@ def make_offers(
                 queued = offer(damage, cover, shift, edges[arc], queued)
                 earlier, later = (earlier, cover) if head > here else (cover, later)
         work += start[here + 1] - start[here]
-        here = next_on_border(tree.ranges, max(onward, here + 1), first, end)
+        here = next_on_border(tree.ranges, max(onward, here + 1), end, (low, high))
     return queued, work
 
 
@@ -191,7 +191,7 @@ def _skip_idle_blocks(
     while here < end and level >= COARSE:
         block, useful = (tree.ranges.base + here) >> level, False
         for side in range(flagged(block, 0), flagged(block + 1, 0)):
-            if low[side] < first or high[side] >= end:
+            if low[side] <= high[side] and any_loose(runs, low[side], high[side]):
                 other = at_or_before(runs.starts, high[side])
                 cover = covers[1] if flag_of(side) else covers[0]
                 covered = (
@@ -199,9 +199,7 @@ def _skip_idle_blocks(
                     and high[side] < tree.subtree_end[cover]
                     and damage.offer[cover] <= runs.shift[first] + least[side]
                 )
-                useful |= other > low[side] or (
-                    runs.shift[other] == inf and not covered
-                )
+                useful |= not covered
         here, level = _next_block(here, level, useful)
     return here
 

@@ -1,10 +1,11 @@
 """The shift of every position, stored once for each run."""
 
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compile import inline, step
+from ..runtime.compile import inline
 from .bitset import Bitset, after, at_or_before, insert, remove
 from .rows import NONE, Floats, Ints, ints
 
@@ -15,6 +16,7 @@ class Runs(NamedTuple):
     """A shift is infinite while its run is loose, or if it is cut off."""
 
     starts: Bitset
+    loose: Bitset  # the starts of the loose runs
     shift: Floats  # valid where a run starts
     anchor: Ints  # the new parent edge, CUT, or NONE if the tree edge stands
     subtree_end: Ints
@@ -24,7 +26,8 @@ class Runs(NamedTuple):
         """Return one run, of shift 0."""
         size = len(subtree_end)
         anchor = ints(size + 1, NONE)
-        return cls(Bitset.allocate(size), np.zeros(size + 1), anchor, subtree_end)
+        starts, loose = Bitset.allocate(size), Bitset.allocate(size)
+        return cls(starts, loose, np.zeros(size + 1), anchor, subtree_end)
 
 
 @inline
@@ -36,9 +39,18 @@ def shift_at(runs: Runs, position: int) -> float:
 def start_run(runs: Runs, position: int) -> None:
     runs.shift[position] = shift_at(runs, position)
     insert(runs.starts, position)
+    if runs.shift[position] == inf:
+        insert(runs.loose, position)
 
 
-@step
+@inline
+def any_loose(runs: Runs, least: int, greatest: int) -> bool:
+    """Tell whether a position from `least` to `greatest` is loose."""
+    first = at_or_before(runs.loose, greatest)
+    return first > 0 and (first >= least or after(runs.starts, first) > least)
+
+
+@inline
 def hang_piece(runs: Runs, root: int, anchor: int, shift: float) -> int:
     """Make a piece of what hangs below `root`, with that anchor and shift.
 
@@ -53,6 +65,10 @@ def hang_piece(runs: Runs, root: int, anchor: int, shift: float) -> int:
     moved, first = 0, root
     while first < stop:
         runs.shift[first] = shift
+        if shift == inf:
+            insert(runs.loose, first)
+        else:
+            remove(runs.loose, first)
         end = after(runs.starts, first)
         moved += end - first
         first = skip_pieces(runs, end, stop)
@@ -72,5 +88,7 @@ def clear_runs(runs: Runs) -> None:
     first = after(runs.starts, 0)
     while first < len(runs.subtree_end):
         remove(runs.starts, first)
+        if runs.shift[first] == inf:
+            remove(runs.loose, first)
         runs.anchor[first] = NONE
         first = after(runs.starts, first)

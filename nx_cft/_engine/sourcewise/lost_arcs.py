@@ -89,10 +89,10 @@ def lose_stretched_arcs(scene: Scene) -> int:
                     )
             work += tree.tight_end[first] - start[first]
         if runs.shift[first] > 0.0:
-            here = next_on_border(found.ties, first, first, end)
+            here = next_on_border(found.ties, first, end, (first, end))
             while here < end:
                 work += _lose_arcs_from(scene, here, first, end)
-                here = next_on_border(found.ties, here + 1, first, end)
+                here = next_on_border(found.ties, here + 1, end, (first, end))
         first = end
     return work
 

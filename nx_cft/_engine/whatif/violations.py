@@ -175,7 +175,10 @@ def _has_shortcut_into(
 ) -> bool:
     """Tell whether a dropped edge would bring a node of a moved run nearer."""
     runs, (start, tails, edges, weights) = damage.runs, tree.incoming
-    shift, here = runs.shift[first], next_on_border(tree.ranges, first, first, end)
+    shift, here = (
+        runs.shift[first],
+        next_on_border(tree.ranges, first, end, (first, end)),
+    )
     while here < end:
         onward = skip_dear_blocks(tree, runs, here, end, (first, end), shift)
         for arc in range(start[here], start[here + 1] if onward == here else 0):
@@ -187,7 +190,7 @@ def _has_shortcut_into(
                 and gap + shift_at(runs, tails[arc]) < shift
             ):
                 return True
-        here = next_on_border(tree.ranges, max(onward, here + 1), first, end)
+        here = next_on_border(tree.ranges, max(onward, here + 1), end, (first, end))
     return False
 
 
