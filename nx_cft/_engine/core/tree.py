@@ -75,7 +75,12 @@ class Tree(NamedTuple):
 
 
 def grow_tree(
-    network: Network, source: int, tightness: Tightness, blocked: Ints | None = None
+    network: Network,
+    source: int,
+    tightness: Tightness,
+    blocked: Ints | None = None,
+    *,
+    with_borders: bool = True,
 ) -> Tree:
     """Build the tree of `source`. It avoids `blocked` edges, but keeps their arcs."""
     blocked = network.unblocked() if blocked is None else blocked
@@ -110,7 +115,8 @@ def grow_tree(
         stride=stride,
     )
     _fill(network, blocked, tree, tightness)
-    note_borders(tree)
+    if with_borders:
+        note_borders(tree)
     return tree
 
 

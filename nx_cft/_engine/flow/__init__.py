@@ -1,3 +1,5 @@
-"""Reachability and flow from one source. Read `preserver`, which starts from
-`reachability` and adds `disjoint_paths`. `violations` checks a subgraph's flow.
+"""Reachability and flow from one source.
+
+Read `preserver`, which starts from `reachability`, adds `disjoint_paths` (found by
+`augmenting`), and prunes all but the `needed_arcs`. `violations` checks a subgraph.
 """

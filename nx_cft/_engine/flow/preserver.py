@@ -6,23 +6,31 @@ import numpy as np
 
 from ..core.network import Faults, Network
 from ..core.rows import Mask, indices
-from ..core.tree import Tightness
-from ..runtime.workers import Beat, part_of, silent, slices, work_through
-from ..sourcewise.source_needs import needs_of_source
-from .disjoint_paths import KEPT, SPARE, Flow, choose_arcs, drop_spare_edges
-from .reachability import reconnected_tree
+from ..runtime.workers import Beat, part_of, slices, work_through
+from .augmenting import KEPT, SPARE, Flow
+from .disjoint_paths import choose_arcs, drop_spare_edges
+from .needed_arcs import plainly_needed
+from .reachability import choices_at, reconnect_in_rounds
+
+_PRUNING_WORK = 30_000_000  # in an undirected graph
+_SMALL = 30_000  # arcs
 
 
 def flow_preserver(
     network: Network, faults: Faults, source: int, cutoff: int, beat: Beat
 ) -> Mask:
     """Flag the edges of a preserver. In a digraph none of them can go."""
-    kept = reconnected_tree(network, faults, source, part_of(beat, 0.0, 0.3))
+    found = reconnect_in_rounds(network, faults, source, part_of(beat, 0.0, 0.3))
+    kept, needed = found.kept, np.zeros(network.edges, np.bool_)
     if cutoff > 1:
         flow = Flow.allocate(network, faults, source, cutoff)
         kept = _with_flows(flow, kept, part_of(beat, 0.3, 0.7))
     network = network.restricted(kept)
-    return _pruned(network, faults, source, cutoff, part_of(beat, 0.7, 1.0))
+    if network.directed:
+        needed = plainly_needed(network, faults, found)
+    del found
+    flow = Flow.allocate(network, faults, source, cutoff)
+    return kept & _pruned(flow, kept & ~needed, part_of(beat, 0.7, 1.0))
 
 
 def _with_flows(flow: Flow, kept: Mask, beat: Beat) -> Mask:
@@ -33,30 +41,23 @@ def _with_flows(flow: Flow, kept: Mask, beat: Beat) -> Mask:
     return (flow.status == KEPT) & (flow.depth[network.tail] < np.inf)
 
 
-def _pruned(
-    network: Network, faults: Faults, source: int, cutoff: int, beat: Beat
-) -> Mask:
-    """Drop spare edges, those at busy nodes first.
+def _pruned(flow: Flow, doubtful: Mask, beat: Beat) -> Mask:
+    """Test the `doubtful` edges, those at busy nodes first. Flag all but the spare.
 
     An undirected graph has long cycles, on which each test is slow. There the
-    work is capped.
+    work is capped, and for mere reachability the rounds leave little to gain.
     """
-    flow = Flow.allocate(network, faults, source, cutoff)
-    kept, degree = network.usable(), np.diff(network.incoming.start)
-    busy, cap = degree[network.head], 1 << 62
-    if network.directed:
-        # An arc is needed if some fault leaves it as the last way into a node.
-        flat = network.reweighted(np.zeros(network.edges))
-        shared = flat, faults, Tightness.necessary(0.0), ~kept
-        busy[needs_of_source(shared, source, silent).forced] = 0
-    else:
-        busy = np.minimum(busy, degree[network.tail])
-        cap = 30_000_000 + 100 * network.arcs
-    edges = indices(kept & (busy > 1))
+    network, cap = flow.network, 1 << 62
+    if not network.directed:
+        cap = _PRUNING_WORK + 100 * network.arcs
+        if flow.cutoff == 1:
+            cap = max(int(cap * min(1.0, _SMALL / (network.arcs + 1)) ** 2), 1)
+    busy = choices_at(network)
+    edges = indices(doubtful & (busy > 1))
     edges = edges[np.argsort(-busy[edges], kind="stable")]
     done, budgets = 0, slices(network.arcs)
     while done < len(edges) and flow.work < cap:
         budget = min(next(budgets), cap - flow.work)
         done += drop_spare_edges(flow, edges[done:], budget)
         beat(max(done / len(edges), min(flow.work / cap, 1)))
-    return kept & (flow.status != SPARE)
+    return flow.status != SPARE

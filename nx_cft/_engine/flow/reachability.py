@@ -1,16 +1,16 @@
 """Keep reachability: take a tree, and reconnect what each fault cuts off."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.bitset import after
-from ..core.borders import Sides
 from ..core.climbs import Climbs
 from ..core.network import Faults, Network
 from ..core.offers import Damage
 from ..core.repair import cuts_watched, repair, restore
-from ..core.rows import NONE, Ints, Mask
+from ..core.rows import NONE, Floats, Ints, Mask, Rows
 from ..core.tree import (
     Tightness,
     Tree,
@@ -22,13 +22,65 @@ from ..core.tree import (
     tree_colors,
 )
 from ..runtime.compile import inline, kernel
-from ..runtime.workers import Beat, work_through
+from ..runtime.workers import Beat, part_of, work_through
+
+_MOST_ROUNDS = 3
+_WORTH_A_ROUND = 0.01  # the share of the edges that the last one dropped
 
 
-def reconnected_tree(network: Network, faults: Faults, source: int, beat: Beat) -> Mask:
-    """Take a tree that shuns colored edges, and mend it after each fault."""
+class Reconnection(NamedTuple):
+    """Edges that keep reachability, with the tree in which they cost nothing."""
+
+    kept: Mask
+    tree: Tree
+    damage: Damage
+
+
+class _Prices(NamedTuple):
+    by_arc: Floats  # the tree's weights: the incoming arcs, then any outgoing ones
+    places: Rows  # by edge: its arcs in there
+    kept: Mask
+
+
+def reconnect_in_rounds(
+    network: Network, faults: Faults, source: int, beat: Beat
+) -> Reconnection:
+    """Reconnect a tree, then do so again within the result, from another tree.
+
+    A later tree prefers the edges that are plainly needed, at nodes with few others.
+    The rest must then be bought anew, and many are not.
+    """
     risk = np.minimum(faults.colors.lengths(), 3)
-    tree = grow_tree(network.reweighted(risk + 0.125), source, Tightness(math.inf, 0.0))
+    length, rng = risk + 0.125, np.random.RandomState(0)  # whose stream never changes
+    rounds = 0
+    while True:
+        stage = part_of(beat, rounds / _MOST_ROUNDS, (rounds + 1) / _MOST_ROUNDS)
+        found = _reconnect(network.reweighted(length), faults, risk, source, stage)
+        before, network, rounds = (
+            network.arcs,
+            network.restricted(found.kept),
+            rounds + 1,
+        )
+        stalled = rounds > 1 and network.arcs >= (1 - _WORTH_A_ROUND) * before
+        if stalled or rounds == _MOST_ROUNDS:
+            return found
+        del found  # before the next is allocated
+        length = (risk + 0.125) * (0.2 + rng.random_sample(network.edges))
+        length[choices_at(network) > 2 - network.directed] *= 1000
+
+
+def choices_at(network: Network) -> Ints:
+    """Count, for each edge, the arcs into its head, or into its poorer end."""
+    degree = np.diff(network.incoming.start)
+    at_head = degree[network.head]
+    return at_head if network.directed else np.minimum(at_head, degree[network.tail])
+
+
+def _reconnect(
+    network: Network, faults: Faults, risk: Ints, source: int, beat: Beat
+) -> Reconnection:
+    """Take the shortest-path tree, and buy what repairs it after each fault."""
+    tree = grow_tree(network, source, Tightness(math.inf, 0.0), with_borders=False)
     kept = tree.child != NONE
     # A leaf needs another edge anyway, so its edges are cheaper.
     is_leaf = np.zeros(network.nodes)
@@ -37,18 +89,16 @@ def reconnected_tree(network: Network, faults: Faults, source: int, beat: Beat) 
 
     price[kept] = 0.0
     arcs = tree.incoming.start[-1]
-    incoming = outgoing = tree.incoming._replace(
-        weight=price[tree.incoming.edge[:arcs]]
+    sides = [tree.incoming, tree.outgoing] if network.directed else [tree.incoming]
+    edges = np.concatenate([side.edge[:arcs] for side in sides])
+    prices = _Prices(
+        price[edges], Rows.grouped(edges, np.arange(len(edges)), len(kept)), kept
     )
-    if network.directed:
-        outgoing = tree.outgoing._replace(weight=price[tree.outgoing.edge[:arcs]])
     tree = tree._replace(
         distance=np.zeros(tree.size),
         stride=1,
-        incoming=incoming,
-        outgoing=outgoing,
-        sides_in=Sides.allocate(tree.ranges),
-        sides_out=Sides.allocate(tree.ranges),
+        incoming=tree.incoming._replace(weight=prices.by_arc[:arcs]),
+        outgoing=tree.outgoing._replace(weight=prices.by_arc[len(edges) - arcs :]),
     )
     note_borders(tree)
     damage = Damage.allocate(network, faults.edges, tree)
@@ -58,10 +108,12 @@ def reconnected_tree(network: Network, faults: Faults, source: int, beat: Beat) 
 
     def buy(colors: Ints, budget: int) -> int:
         watched_before = count_watched(tree, kept)
-        return _buy_anchors(network, tree, damage, kept, watched_before, colors, budget)
+        return _buy_anchors(
+            network, tree, damage, prices, watched_before, colors, budget
+        )
 
     work_through(buy, colors, network.arcs, beat)
-    return kept
+    return Reconnection(kept, tree, damage)
 
 
 @kernel
@@ -69,7 +121,7 @@ def _buy_anchors(
     network: Network,
     tree: Tree,
     damage: Damage,
-    kept: Mask,
+    prices: _Prices,
     watched_before: Ints,
     colors: Ints,
     budget: int,
@@ -90,23 +142,21 @@ def _buy_anchors(
         first = after(runs.starts, 0)
         while first < len(tree.node):
             edge = runs.anchor[first]
-            if edge >= 0 and not kept[edge]:
-                kept[edge] = True
-                _make_free(network, tree, damage.climbs, edge)
+            if edge >= 0 and not prices.kept[edge]:
+                _keep(network, tree, damage.climbs, prices, edge)
             first = after(runs.starts, first)
         restore(damage, color)
     return done
 
 
 @inline
-def _make_free(network: Network, tree: Tree, climbs: Climbs, edge: int) -> None:
+def _keep(
+    network: Network, tree: Tree, climbs: Climbs, prices: _Prices, edge: int
+) -> None:
     tail, head = tree.position[network.tail[edge]], tree.position[network.head[edge]]
-    for side in range(2):
-        start, _, edges, weights = tree.incoming if side else tree.outgoing
-        here = head if side else tail
-        for arc in range(start[here], start[here + 1]):
-            if edges[arc] == edge:
-                weights[arc] = 0.0
+    prices.kept[edge] = True
+    for slot in range(prices.places.start[edge], prices.places.start[edge + 1]):
+        prices.by_arc[prices.places.items[slot]] = 0.0
     if network.directed and climbs.below[edge] != NONE:
         climbs.top[tail] = head
     else:

@@ -7,7 +7,8 @@ import numpy as np
 from ..core.network import Faults, Network
 from ..core.rows import NONE, Ints, Mask
 from ..runtime.workers import Beat, silent, slices
-from .disjoint_paths import Flow, list_values
+from .augmenting import Flow
+from .disjoint_paths import list_values
 
 
 def flow_violations(
