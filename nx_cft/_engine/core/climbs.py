@@ -35,16 +35,14 @@ class Climbs(NamedTuple):
         return cls(ints(0), np.zeros(0), ints(0), inf)
 
     @classmethod
-    def free(cls, network: Network, tree: Tree) -> "Climbs":
-        """Return climbs of no detour, for a tree whose kept arcs have no slack.
-
-        In a digraph there are none until a back arc is kept and `top` is told.
-        """
-        top = (
-            np.arange(tree.size, dtype=np.int32)
-            if network.directed
-            else ints(tree.size, 0)
+    def free(cls, network: Network, tree: Tree, kept: Mask) -> "Climbs":
+        """Return the climbs over `kept` back arcs, where those have no slack."""
+        top, below = (
+            np.arange(tree.size, dtype=np.int32),
+            indices(tree.back_arc != NONE),
         )
+        below = below[kept[tree.outgoing.edge[tree.back_arc[below]]]]
+        top[below] = tree.outgoing.node[tree.back_arc[below]]
         return cls(top, np.zeros(0), _below(network, tree), inf)
 
     @classmethod

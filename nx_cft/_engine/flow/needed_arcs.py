@@ -9,8 +9,6 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
-import numpy as np
-
 from ..core.bitset import after, at_or_before
 from ..core.network import Faults, Network
 from ..core.offers import Damage
@@ -22,7 +20,6 @@ from ..core.search import Search, add_root, forget
 from ..core.tree import Tree
 from ..runtime.compile import inline, kernel, step
 from ..runtime.workers import silent, work_through
-from .reachability import Reconnection
 
 _MOST_NODES = 48  # in one search
 _MOST_COLORS = 12  # tried for one arc
@@ -39,16 +36,14 @@ class _Prover(NamedTuple):
     needed: Mask
 
 
-def plainly_needed(network: Network, faults: Faults, found: Reconnection) -> Mask:
-    """Flag arcs of a digraph that reachability needs. Some may be missed."""
+def prove_needed(
+    network: Network, faults: Faults, tree: Tree, damage: Damage, needed: Mask
+) -> None:
+    """Flag more `needed` arcs. The tree is of a digraph with the same reachability."""
     searches = Search.allocate(network.nodes), Search.allocate(network.nodes)
-    cut_off, needed = (
-        ints(2 * faults.edges.size, NONE),
-        np.zeros(network.edges, np.bool_),
-    )
-    prover = _Prover(network, faults.colors, *found[1:], *searches, cut_off, needed)
-    work_through(partial(_prove, prover), found.tree.node[1:], network.arcs, silent)
-    return needed
+    cut_off = ints(2 * faults.edges.size, NONE)
+    prover = _Prover(network, faults.colors, tree, damage, *searches, cut_off, needed)
+    work_through(partial(_prove, prover), tree.node[1:], network.arcs, silent)
 
 
 @kernel
@@ -60,8 +55,11 @@ def _prove(prover: _Prover, heads: Ints, budget: int) -> int:
         head = heads[done]
         if start[head + 1] - start[head] <= _MOST_COLORS:
             for arc in range(start[head], start[head + 1]):
-                prover.needed[edges[arc]] = _some_color_needs(prover, head, edges[arc])
-                budget -= _MOST_NODES
+                if not prover.needed[edges[arc]]:
+                    prover.needed[edges[arc]] = _some_color_needs(
+                        prover, head, edges[arc]
+                    )
+                    budget -= _MOST_NODES
     return len(heads)
 
 

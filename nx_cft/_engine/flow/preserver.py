@@ -9,7 +9,6 @@ from ..core.rows import Mask, indices
 from ..runtime.workers import Beat, part_of, slices, work_through
 from .augmenting import KEPT, SPARE, Flow
 from .disjoint_paths import choose_arcs, drop_spare_edges
-from .needed_arcs import plainly_needed
 from .reachability import choices_at, reconnect_in_rounds
 
 _PRUNING_WORK = 30_000_000  # in an undirected graph
@@ -20,16 +19,11 @@ def flow_preserver(
     network: Network, faults: Faults, source: int, cutoff: int, beat: Beat
 ) -> Mask:
     """Flag the edges of a preserver. In a digraph none of them can go."""
-    found = reconnect_in_rounds(network, faults, source, part_of(beat, 0.0, 0.3))
-    kept, needed = found.kept, np.zeros(network.edges, np.bool_)
+    kept, needed = reconnect_in_rounds(network, faults, source, part_of(beat, 0.0, 0.3))
     if cutoff > 1:
         flow = Flow.allocate(network, faults, source, cutoff)
-        kept = _with_flows(flow, kept, part_of(beat, 0.3, 0.7))
-    network = network.restricted(kept)
-    if network.directed:
-        needed = plainly_needed(network, faults, found)
-    del found
-    flow = Flow.allocate(network, faults, source, cutoff)
+        kept, needed[:] = _with_flows(flow, kept, part_of(beat, 0.3, 0.7)), False
+    flow = Flow.allocate(network.restricted(kept), faults, source, cutoff)
     return kept & _pruned(flow, kept & ~needed, part_of(beat, 0.7, 1.0))
 
 

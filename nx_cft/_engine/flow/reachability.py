@@ -23,17 +23,10 @@ from ..core.tree import (
 )
 from ..runtime.compile import inline, kernel
 from ..runtime.workers import Beat, part_of, work_through
+from .needed_arcs import prove_needed
 
 _MOST_ROUNDS = 3
 _WORTH_A_ROUND = 0.01  # the share of the edges that the last one dropped
-
-
-class Reconnection(NamedTuple):
-    """Edges that keep reachability, with the tree in which they cost nothing."""
-
-    kept: Mask
-    tree: Tree
-    damage: Damage
 
 
 class _Prices(NamedTuple):
@@ -44,29 +37,26 @@ class _Prices(NamedTuple):
 
 def reconnect_in_rounds(
     network: Network, faults: Faults, source: int, beat: Beat
-) -> Reconnection:
-    """Reconnect a tree, then do so again within the result, from another tree.
+) -> tuple[Mask, Mask]:
+    """Flag edges that keep reachability, and those of them that are proven needed.
 
-    A later tree prefers the edges that are plainly needed, at nodes with few others.
-    The rest must then be bought anew, and many are not.
+    Each round after the first works within the last result. Its tree prefers the
+    edges that are needed, or likely to be. The rest must be bought anew; many are not.
     """
-    risk = np.minimum(faults.colors.lengths(), 3)
+    risk, needed = (
+        np.minimum(faults.colors.lengths(), 3),
+        np.zeros(network.edges, np.bool_),
+    )
     length, rng = risk + 0.125, np.random.RandomState(0)  # whose stream never changes
-    rounds = 0
-    while True:
-        stage = part_of(beat, rounds / _MOST_ROUNDS, (rounds + 1) / _MOST_ROUNDS)
-        found = _reconnect(network.reweighted(length), faults, risk, source, stage)
-        before, network, rounds = (
-            network.arcs,
-            network.restricted(found.kept),
-            rounds + 1,
-        )
-        stalled = rounds > 1 and network.arcs >= (1 - _WORTH_A_ROUND) * before
-        if stalled or rounds == _MOST_ROUNDS:
-            return found
-        del found  # before the next is allocated
+    for i in range(_MOST_ROUNDS):
+        stage = part_of(beat, i / _MOST_ROUNDS, (i + 1) / _MOST_ROUNDS)
+        before = network.arcs
+        network = _reconnect(network.reweighted(length), faults, source, needed, stage)
+        if i and network.arcs >= (1 - _WORTH_A_ROUND) * before:
+            break
         length = (risk + 0.125) * (0.2 + rng.random_sample(network.edges))
-        length[choices_at(network) > 2 - network.directed] *= 1000
+        length[~needed if network.directed else choices_at(network) > 2] *= 1000
+    return network.usable(), needed
 
 
 def choices_at(network: Network) -> Ints:
@@ -77,11 +67,14 @@ def choices_at(network: Network) -> Ints:
 
 
 def _reconnect(
-    network: Network, faults: Faults, risk: Ints, source: int, beat: Beat
-) -> Reconnection:
-    """Take the shortest-path tree, and buy what repairs it after each fault."""
+    network: Network, faults: Faults, source: int, needed: Mask, beat: Beat
+) -> Network:
+    """Keep the shortest-path tree, the `needed` edges, and what each repair buys.
+
+    In a digraph, flag more arcs as `needed`.
+    """
     tree = grow_tree(network, source, Tightness(math.inf, 0.0), with_borders=False)
-    kept = tree.child != NONE
+    kept, risk = needed | (tree.child != NONE), np.minimum(faults.colors.lengths(), 3)
     # A leaf needs another edge anyway, so its edges are cheaper.
     is_leaf = np.zeros(network.nodes)
     is_leaf[tree.node] = tree.subtree_end == np.arange(1, tree.size + 1)
@@ -102,7 +95,7 @@ def _reconnect(
     )
     note_borders(tree)
     damage = Damage.allocate(network, faults.edges, tree)
-    damage = damage._replace(climbs=Climbs.free(network, tree))
+    damage = damage._replace(climbs=Climbs.free(network, tree, kept))
     sample, rest = sample_first(tree_colors(tree, faults))
     colors = np.concatenate([sample, rest[::-1]])  # what leaves buy helps above
 
@@ -113,7 +106,10 @@ def _reconnect(
         )
 
     work_through(buy, colors, network.arcs, beat)
-    return Reconnection(kept, tree, damage)
+    network = network.restricted(kept)
+    if network.directed:
+        prove_needed(network, faults, tree, damage, needed)
+    return network
 
 
 @kernel
