@@ -27,8 +27,12 @@ seed : int, random.Random, NumPy generator or None, default None
     The source of randomness for the randomized methods.""",
     "n_jobs": """\
 n_jobs : int or None, default None
-    How many sources to work on at once, with joblib's meaning. The result
-    does not depend on it.""",
+    How many threads to use, with joblib's meaning. The result does not
+    depend on it.""",
+    "one_thread": """\
+n_jobs : int or None, default None
+    Accepted so that one set of options serves every call. Each choice here
+    depends on the last, so one thread does the work.""",
     "progress": """\
 progress : bool, default False
     Show a progress bar.""",

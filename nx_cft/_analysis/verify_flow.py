@@ -9,7 +9,7 @@ from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.core.rows import Mask
 from .._engine.flow.violations import flow_violations
-from .._engine.runtime.workers import progress_of_one
+from .._engine.runtime.workers import Workers, progress_of_one
 from .._engine.whatif.violations import Case, Trial, violations
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
@@ -29,6 +29,7 @@ def cft_flow_violations(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
+    n_jobs: int | None = None,
     progress: bool = False,
 ) -> Iterator[Violation]:
     """Yield every case in which `H` carries less flow from `source` than `G`.
@@ -43,6 +44,7 @@ def cft_flow_violations(
     cutoff : int, default 1
         Edge-disjoint paths are counted up to this number; 1 checks reachability.
     {colors}
+    {n_jobs}
     {progress}
 
     Returns
@@ -66,24 +68,25 @@ def cft_flow_violations(
     [Violation(source=0, target=1, color='duct', expected=1, found=0)]
     """
     cutoff = whole_number("cutoff", cutoff, 1)
+    workers = Workers.checked(n_jobs, progress)
     graph = convert(G, node_color, edge_color, single_faults)
     kept = edges_of_subgraph(G, graph, H)
     root = graph.topology.number(source, "source")
     nodes, name = graph.topology.nodes, graph.palette.name
     return (
         Violation(nodes[root], nodes[target], name(color), *values)
-        for target, color, *values in _rows(graph, kept, root, cutoff, progress)
+        for target, color, *values in _rows(graph, kept, root, cutoff, workers)
     )
 
 
 def _rows(
-    graph: ColoredGraph, kept: Mask, source: int, cutoff: int, progress: bool
+    graph: ColoredGraph, kept: Mask, source: int, cutoff: int, workers: Workers
 ) -> Iterator[tuple[int, int, int, int]]:
     network, faults = graph.network, graph.faults
-    with progress_of_one(progress) as beat:
-        if cutoff > 1:
-            yield from flow_violations(network, faults, kept, source, cutoff, beat)
-            return
+    if cutoff > 1:
+        yield from flow_violations(network, faults, kept, source, cutoff, workers)
+        return
+    with progress_of_one(workers.progress) as beat:
         # With weights of 0, a distance is wrong only if it is infinite.
         flat = network.reweighted(np.zeros(network.edges))
         trial = Trial(flat, faults, kept & network.usable(), 0.0, 0.0)

@@ -6,7 +6,7 @@ from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.core.rows import Mask
 from .._engine.flow.preserver import flow_preserver
-from .._engine.runtime.workers import progress_of_one
+from .._engine.runtime.workers import Workers, progress_of_one
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
 from .._graph.topology import Attribute, Node
@@ -22,6 +22,7 @@ def cft_reachability_preserver(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
+    n_jobs: int | None = None,
     progress: bool = False,
 ) -> nx.Graph:
     r"""Return a subgraph in which `source` reaches the same nodes under any fault.
@@ -31,6 +32,7 @@ def cft_reachability_preserver(
     G : NetworkX graph
     source : node
     {colors}
+    {one_thread}
     {progress}
 
     Returns
@@ -53,9 +55,10 @@ def cft_reachability_preserver(
     at most $2^k$ arcs into a node. That is the best possible bound (Theorem A.6 of
     [1]_). In a large undirected graph a few spare edges may stay.
 
-    A tree is mended once per color, and the edges that are not plainly needed are
-    then tested one by one. That takes about as long as a few searches on most
-    graphs, and $O(m^2 n \log n)$ time at worst.
+    A tree is repaired once per color, in up to three rounds that each work within
+    the last result. The edges that are not plainly needed are then tested one by
+    one. That takes about as long as a few searches on most graphs, and
+    $O(m^2 n \log n)$ time at worst.
 
     References
     ----------
@@ -68,6 +71,7 @@ def cft_reachability_preserver(
     >>> list(nx_cft.cft_reachability_preserver(G, 0).edges)
     [(0, 2), (2, 1)]
     """
+    Workers.checked(n_jobs, progress)
     graph = convert(G, node_color, edge_color, single_faults)
     return edge_view(G, graph.topology, _choose(graph, source, 1, progress))
 
@@ -82,6 +86,7 @@ def cft_flow_preserver(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
+    n_jobs: int | None = None,
     progress: bool = False,
 ) -> nx.Graph:
     r"""Return a subgraph that keeps the flow from `source`, up to `cutoff`.
@@ -97,6 +102,7 @@ def cft_flow_preserver(
     cutoff : int
         At least 1, which keeps reachability.
     {colors}
+    {one_thread}
     {progress}
 
     Returns
@@ -123,9 +129,8 @@ def cft_flow_preserver(
     $k$ counts those. In a large undirected graph a few spare edges may stay.
 
     Each node and each kept edge takes one flow, and one more for some of the
-    colors on it. A flow is `cutoff` searches, each of which costs about the
-    node's distance from `source`, and $O(m \log n)$ at worst. So deep graphs are
-    much slower than shallow ones.
+    colors on it. A flow is `cutoff` searches. Where the graph has short cycles they
+    stay near the node; at worst each takes $O(m \log n)$ time.
 
     References
     ----------
@@ -139,6 +144,7 @@ def cft_flow_preserver(
     {3}
     """
     cutoff = whole_number("cutoff", cutoff, 1)
+    Workers.checked(n_jobs, progress)
     graph = convert(G, node_color, edge_color, single_faults)
     return edge_view(G, graph.topology, _choose(graph, source, cutoff, progress))
 

@@ -117,6 +117,7 @@ def cft_single_pair_preserver(
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
     weight: Attribute = None,
+    n_jobs: int | None = None,
     progress: bool = False,
 ) -> nx.Graph:
     r"""Return a subgraph that keeps one distance under any fault.
@@ -127,6 +128,7 @@ def cft_single_pair_preserver(
     source, target : node
     {colors}
     {weight}
+    {n_jobs}
     {progress}
 
     Returns
@@ -165,7 +167,8 @@ def cft_single_pair_preserver(
     >>> list(nx_cft.cft_single_pair_preserver(G, 1, 3).edges)
     [(0, 1), (0, 3)]
     """
+    workers = Workers.checked(n_jobs, progress)
     graph = convert(G, node_color, edge_color, single_faults, weight)
     pairs = graph.pairs([(source, target)])
-    kept = minimal_pairwise(graph.network, graph.faults, pairs, Workers(1, progress))
+    kept = minimal_pairwise(graph.network, graph.faults, pairs, workers)
     return edge_view(G, graph.topology, kept)

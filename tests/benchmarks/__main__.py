@@ -6,6 +6,7 @@ import importlib
 import os
 import pkgutil
 import platform
+import warnings
 from importlib.metadata import version
 from pathlib import Path
 
@@ -35,6 +36,7 @@ def main():
     names = [word for word in options.what if word in TABLES]
     names = names or (["files"] if options.files else list(TABLES))
 
+    warnings.filterwarnings("ignore", "some colors look like one group")  # real names
     packages = [f"{name} {version(name)}" for name in ("networkx", "numpy", "numba")]
     print(f"{os.cpu_count()} cores", platform.machine(), *packages, sep=", ")
     for name in names:

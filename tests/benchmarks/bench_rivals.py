@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 
 import nx_cft
+from nx_cft._graph import gate
 from tests import graphs
 from tests.reference import colors_of
 
@@ -136,12 +137,14 @@ def compare(name, G, weight):
     row = {"graph": name, "nodes": len(G), "colors on the tree": len(on_tree)}
     for rival, prepare in RIVALS.items():
         run = prepare(len(G), ends, lengths, G.is_directed(), number[source])
-        rounds = 1 if len(ends) > 100_000 else 5
+        rounds = 1 if len(ends) > 100_000 else 9
         ours, *theirs = best_times(
             build, *(partial(run, classes[color]) for color in sample), rounds=rounds
         )
         row[rival] = sum(theirs) / len(sample) * len(on_tree) / ours
-    return row
+    read = partial(gate.convert, G, "color", "color", None, weight)
+    ours, reading = best_times(build, read, rounds=rounds)
+    return row | {"our time to read the graph": f"{reading / ours:.0%}"}
 
 
 @table

@@ -91,7 +91,7 @@ def large(options):
 
 @table
 def threads(options):
-    """128 sources of a weighted preferential graph."""
+    """Two threads against one."""
     G = instances.preferential(20_000 * options.scale)
     sources = random.Random(0).sample(range(len(G)), 128)
     build = partial(nx_cft.cft_distance_preserver, G, sources, weight="weight")
@@ -99,8 +99,23 @@ def threads(options):
     one, two = best_times(partial(build, n_jobs=1), partial(build, n_jobs=2))
     few = partial(nx_cft.cft_distance_preserver, G, sources[:8], weight="weight")
     yield {
-        "graph": "preferential, weighted",
+        "job": "128 sources, preferential, weighted",
         "edges": G.number_of_edges(),
         "speedup of 2 threads": one / two,
         "memory / that for 8 sources": peak_bytes(build) / peak_bytes(few),
     }
+    G = graphs.in_groups(graphs.with_weights(instances.grid(100_000 * options.scale)))
+    pair = partial(nx_cft.cft_single_pair_preserver, G, 0, len(G) - 1, weight="weight")
+    D = instances.digraph(10_000 * options.scale, 100_000 * options.scale)
+    check = partial(nx_cft.cft_flow_violations, D, nx_cft.cft_flow_preserver(D, 0, 3))
+    for job, F, call in [
+        ("one far pair, weighted grid", G, pair),
+        ("checking flow 3, random digraph", D, lambda **o: list(check(0, 3, **o))),
+    ]:
+        one, two = best_times(partial(call, n_jobs=1), partial(call, n_jobs=2))
+        yield {
+            "job": job,
+            "edges": F.number_of_edges(),
+            "speedup of 2 threads": one / two,
+            "memory / that for 8 sources": "",
+        }

@@ -47,7 +47,7 @@ def two_way(G):
     return D
 
 
-def shapes(n):
+def all_shapes(n):
     """Return, by name, a function that makes the graph, and its `weight` option."""
     side, groups, weighted = round(n**0.5), graphs.in_groups, graphs.with_weights
     return {

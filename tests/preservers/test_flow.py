@@ -122,3 +122,12 @@ def test_an_isolated_source_and_a_huge_cutoff():
 def test_bad_cutoff(cutoff):
     with pytest.raises(ValueError, match="cutoff must be an integer of at least 1"):
         nx_cft.cft_flow_preserver(nx.path_graph(2), 0, cutoff)
+
+
+def test_the_checker_on_a_graph_of_several_parts():
+    G = graphs.in_groups(nx.gnm_random_graph(50, 130, seed=1, directed=True), size=20)
+    H = reference.keeping(G, list(G.edges)[::-1][:120])
+    found = nx_cft.cft_flow_violations(G, H, 0, 2, n_jobs=2)
+    expected = reference.flow_violations(G, H, 0, 2)
+    assert sorted((row[:3] for row in found), key=repr) == sorted(expected, key=repr)
+    assert 0 < len({target for _, target, _ in expected}) < 49

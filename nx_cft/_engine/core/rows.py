@@ -18,18 +18,21 @@ NONE = -1  # in place of a node, an edge or a color
 
 def ints(size: int, fill: int | None = None) -> Ints:
     """Allocate an index array."""
-    return np.empty(size, np.int32) if fill is None else np.full(size, fill, np.int32)
+    array = np.empty(size, np.int32)
+    if fill is not None:
+        array.fill(fill)
+    return array
 
 
 def indices(mask: Mask) -> Ints:
     """Return the places where `mask` holds, as an index array."""
-    return np.flatnonzero(mask).astype(np.int32)
+    return mask.nonzero()[0].astype(np.int32)
 
 
 def offsets(lengths: Ints) -> Ints:
     """Return where each row starts, and where the last one ends."""
     start = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=start[1:])
+    np.add.accumulate(lengths, dtype=np.int64, out=start[1:])
     return start
 
 
@@ -57,9 +60,12 @@ class Rows(NamedTuple):
     @classmethod
     def joined(cls, parts: Sequence["Rows"]) -> "Rows":
         """Put the rows of all `parts` one after another."""
+        parts = [part for part in parts if part.size]
+        if len(parts) < 2:
+            return parts[0] if parts else cls(np.zeros(1, np.int64), ints(0))
         return cls(
-            offsets(np.concatenate([ints(0), *(part.lengths() for part in parts)])),
-            np.concatenate([ints(0), *(part.items for part in parts)]),
+            offsets(np.concatenate([part.lengths() for part in parts])),
+            np.concatenate([part.items for part in parts]),
         )
 
     @property
@@ -74,7 +80,7 @@ class Rows(NamedTuple):
 
     def owners(self) -> Ints:
         """Return the row of each item."""
-        return np.repeat(np.arange(self.size, dtype=np.int32), self.lengths())
+        return np.arange(self.size, dtype=np.int32).repeat(self.lengths())
 
     def keys(self, labels: Ints | None = None) -> Ints:
         """Return the `pair_keys` of rows and items, with rows renamed by `labels`."""
@@ -83,13 +89,14 @@ class Rows(NamedTuple):
 
     def sums(self, values: Ints | Mask) -> Ints:
         """Add up integers, given one per item, row by row."""
-        return np.diff(offsets(values)[self.start])
+        total = offsets(values)[self.start]
+        return total[1:] - total[:-1]
 
     def take(self, chosen: Ints) -> "Rows":
         """Return the rows with the given numbers, which may repeat."""
         lengths = self.start[chosen + 1] - self.start[chosen]
         start = offsets(lengths)
-        places = np.repeat(self.start[chosen] - start[:-1], lengths)
+        places = (self.start[chosen] - start[:-1]).repeat(lengths)
         places += np.arange(start[-1])
         return Rows(start, self.items[places])
 

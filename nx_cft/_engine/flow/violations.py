@@ -6,19 +6,44 @@ import numpy as np
 
 from ..core.network import Faults, Network
 from ..core.rows import NONE, Ints, Mask
-from ..runtime.workers import Beat, silent, slices
+from ..runtime.workers import Beat, Workers, silent, slices
 from .augmenting import Flow
 from .disjoint_paths import list_values
 
+_PARTS = 16
+_Shared = tuple[Network, Network, Faults, int, int]
+
 
 def flow_violations(
-    network: Network, faults: Faults, kept: Mask, source: int, cutoff: int, beat: Beat
+    network: Network,
+    faults: Faults,
+    kept: Mask,
+    source: int,
+    cutoff: int,
+    workers: Workers,
 ) -> Iterator[tuple[int, int, int, int]]:
-    """Yield the target, color, expected and found value of each violation."""
+    """Yield the target, color, expected and found value of each violation.
+
+    The workers each take a part of the targets, up to its first violation.
+    """
+    targets = np.sort(Flow.allocate(network, faults, source, cutoff).deepest_first())
+    parts = np.array_split(targets, max(1, min(_PARTS, len(targets) // _PARTS)))
+    shared = network, network.restricted(kept), faults, source, cutoff
+    for i, first in enumerate(workers.map(_first_short, shared, parts, "parts")):
+        if first is not None:
+            yield from _violations(shared, parts[i][parts[i] >= first], silent)
+
+
+def _first_short(shared: _Shared, targets: Ints, beat: Beat) -> int | None:
+    return next((row[0] for row in _violations(shared, targets, beat)), None)
+
+
+def _violations(
+    shared: _Shared, targets: Ints, beat: Beat
+) -> Iterator[tuple[int, int, int, int]]:
+    network, part, faults, source, cutoff = shared
     true_flow = Flow.allocate(network, faults, source, cutoff)
-    targets = np.sort(true_flow.deepest_first())
-    flow = Flow.allocate(network.restricted(kept), faults, source, cutoff)
-    for found in _profiles(flow, targets, beat):
+    for found in _profiles(Flow.allocate(part, faults, source, cutoff), targets, beat):
         short = [t for t in found if min(found[t].values()) < true_flow.cutoff]
         suspects = np.array(short, np.int32)
         for expected in _profiles(true_flow, suspects, silent):

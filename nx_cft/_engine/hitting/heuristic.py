@@ -99,9 +99,10 @@ def _anneal(problem: Problem, choice: Choice, most_work: int) -> None:
     volume = len(problem.members.items)
     budget = min(_SWEEPS * volume, max(most_work, 4 * volume))
     warmth = min(1.0, budget / (_SWEEPS * volume))  # a short run cannot cool down
-    edges = np.arange(problem.needs.size, dtype=np.int32)
+    stages = np.arange(1, _STAGES + 1)
+    heat = warmth * np.maximum(0.0, 1 - 1.5 * stages / _STAGES)
+    until, at_once = budget * stages // _STAGES, max(1, _STAGES * _BLOCK // budget)
     choice.state[WORK] = turns = 0
-    for stage in range(1, _STAGES + 1):
-        heat = warmth * max(0.0, 1 - 1.5 * stage / _STAGES)
-        until = budget * stage // _STAGES
-        turns = improve(problem, choice, edges, turns, until, heat)
+    for first in range(0, _STAGES, at_once):
+        some = slice(first, first + at_once)
+        turns = improve(problem, choice, turns, until[some], heat[some])

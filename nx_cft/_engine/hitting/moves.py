@@ -73,24 +73,26 @@ def prune(problem: Problem, choice: Choice, edges: Ints) -> None:
 
 @kernel
 def improve(
-    problem: Problem, choice: Choice, edges: Ints, done: int, until: int, heat: float
+    problem: Problem, choice: Choice, done: int, until: Ints, heat: Floats
 ) -> int:
-    """Try swapping out chosen edges in turn until the work done reaches `until`.
+    """Try swapping out chosen edges in turn, in stages that end at the work `until`.
 
-    `heat`, from 1 down to 0, scales the chance of accepting a worse choice.
+    A stage's `heat`, from 1 down to 0, scales the chance of accepting a worse choice.
     Returns the new count of turns, which `done` continues.
     """
-    while choice.state[WORK] < until:
-        edge = edges[done % len(edges)]
-        done += 1
-        choice.state[WORK] += 1
-        if choice.chosen[edge]:
-            logged, change = _swap_out(problem, choice, edge)
-            if change > 0.0 and (
-                change > problem.cost[edge] or _random(choice) >= heat * _UPHILL
-            ):
-                for i in range(logged - 1, -1, -1):
-                    _toggle(problem, choice, choice.log[i])
+    for stage in range(len(until)):
+        while choice.state[WORK] < until[stage]:
+            edge = done % len(choice.chosen)
+            done += 1
+            choice.state[WORK] += 1
+            if choice.chosen[edge]:
+                logged, change = _swap_out(problem, choice, edge)
+                if change > 0.0 and (
+                    change > problem.cost[edge]
+                    or _random(choice) >= heat[stage] * _UPHILL
+                ):
+                    for i in range(logged - 1, -1, -1):
+                        _toggle(problem, choice, choice.log[i])
     return done
 
 

@@ -28,6 +28,8 @@ class Needs(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence["Needs"]) -> "Needs":
+        if len(parts) == 1:
+            return parts[0]
         firsts = offsets(np.array([part.members.size for part in parts], np.int64))
         threatened = [part.threatened + firsts[i] for i, part in enumerate(parts)]
         return cls(

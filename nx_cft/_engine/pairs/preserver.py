@@ -1,5 +1,6 @@
 """Choose the edges of a preserver for given pairs."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ class Fan(NamedTuple):
 
     source: int
     targets: Ints
+    part: int = 0  # of its colors, if several tasks share them
+    parts: int = 1
 
 
 def fans_of(network: Network, pairs: Ints) -> list[Fan]:
@@ -44,7 +47,7 @@ def minimal_pairwise(
         kept, fitted = np.zeros(part.edges, np.bool_), True
         held: list[Corridors] = []
         volume = 0
-        for forced, corridors in workers.map(_corridors_of, (part, distinct), fans):
+        for forced, corridors in _corridors_by_fan(part, distinct, fans, workers):
             if volume > room:
                 kept = route(part, distinct, joined(held), kept, terminals)
                 held, volume, fitted = [], 0, False
@@ -66,6 +69,17 @@ def _distinct_faults(network: Network, faults: Faults, terminals: Ints) -> Fault
     bound = len(edges) + 1
     first = cut.without_repeats(bound).distinct(ints(cut.size, 0), bound)
     return faults._replace(colors=faults.colors.where(first[faults.colors.items]))
+
+
+def _corridors_by_fan(
+    network: Network, faults: Faults, fans: list[Fan], workers: Workers
+) -> Iterable[tuple[Ints, Corridors]]:
+    """Give each fan a task, or share out the colors of a single pair."""
+    if [len(fan.targets) for fan in fans] != [1] or (parts := workers.threads()) == 1:
+        return workers.map(_corridors_of, (network, faults), fans)
+    shares = [fans[0]._replace(part=i, parts=parts) for i in range(parts)]
+    found = list(workers.map(_corridors_of, (network, faults), shares, "parts"))
+    return [(np.concatenate([f for f, _ in found]), joined([c for _, c in found]))]
 
 
 def _corridors_of(
@@ -95,6 +109,7 @@ def _corridors_of(
         cases = np.unique(cutting_colors(corridors, router).keys(found.case))
         on = colors_on(found, faults)
         note(corridors._replace(exempt=on.where(np.isin(on.keys(found.case), cases))))
+        cases = np.array_split(cases, fan.parts)[fan.part]
         pair, colors = split_keys(cases)
         targets = fan.targets[pair]
         for done, detours in traces(

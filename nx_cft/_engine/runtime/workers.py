@@ -138,7 +138,7 @@ class Workers(NamedTuple):
         `shared` is a tuple of arrays, plain values and more such tuples.
         """
         with self.pulse(len(items), unit) as pulse:
-            count = self._count() if len(items) > 1 else 1
+            count = self.threads() if len(items) > 1 else 1
             if count == 1:
                 results: Iterable[T] = (
                     task(shared, item, partial(pulse.beat, i))
@@ -150,7 +150,8 @@ class Workers(NamedTuple):
                 pulse.beat(i, 1.0)
                 yield result
 
-    def _count(self) -> int:
+    def threads(self) -> int:
+        """Return how many tasks run at once."""
         if self.n_jobs is None and "joblib" not in sys.modules:
             return 1  # no `parallel_config` can be in force
         from joblib.parallel import get_active_backend

@@ -23,6 +23,8 @@ G = graphs.in_groups(nx.gnp_random_graph(70, 0.15, seed=0))
 SOURCES = range(0, 70, 9)
 PAIRS = [(i, 69 - i) for i in range(12)]
 TREE = nx.bfs_tree(G, 0).to_undirected()
+GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(10, 10))
+graphs.in_groups(graphs.with_weights(GRID, most=3))
 FEW = {"thresholds": [3, 2, 2], "landmarks": [range(9), range(12), range(5)]}
 
 
@@ -36,6 +38,14 @@ JOBS = {
     "landmark": edges_of(nx_cft.cft_distance_preserver, 0, method="landmark", **FEW),
     "suffix": edges_of(nx_cft.cft_distance_preserver, 0, method="suffix", **FEW),
     "pairs": edges_of(nx_cft.cft_pairwise_preserver, PAIRS),
+    "single pair": lambda **more: edge_list(
+        nx_cft.cft_single_pair_preserver(GRID, 0, 99, weight="weight", **more)
+    ),
+    "reachability": edges_of(nx_cft.cft_reachability_preserver, 0),
+    "flow": edges_of(nx_cft.cft_flow_preserver, 0, 2),
+    "flow check": lambda **more: list(
+        nx_cft.cft_flow_violations(G, TREE, 0, 2, **more)
+    ),
     "sampling": edges_of(
         nx_cft.cft_pairwise_preserver, PAIRS[:3], method="sampling", seed=0
     ),
