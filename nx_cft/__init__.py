@@ -3,14 +3,17 @@
 from . import lower_bounds
 from ._analysis.classes import ColorClass, color_classes, without_color
 from ._analysis.cover import Cluster, neighborhood_cover
+from ._analysis.detours import cft_edge_detours
 from ._analysis.drawing import draw_preserver
+from ._analysis.fault_report import DemandRisk, FaultLoss, FaultReport
 from ._analysis.impact import FaultImpact, cft_fault_impact
 from ._analysis.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
 from ._analysis.oracle import CFTDistanceOracle
+from ._analysis.reports import cft_access_report, cft_demand_report
 from ._analysis.verify import Violation, cft_violations, is_cft_preserver
 from ._analysis.verify_flow import cft_flow_violations
 from ._dispatch import register
-from ._graph.palette import EdgeFault, NodeFault
+from ._graph.palette import EdgeFault, MultiFault, NodeFault
 from ._preservers.distance import cft_distance_preserver
 from ._preservers.flow import cft_flow_preserver, cft_reachability_preserver
 from ._preservers.pairwise import cft_pairwise_preserver, cft_single_pair_preserver
@@ -23,12 +26,19 @@ __all__ = [
     "CFTDistanceOracle",
     "Cluster",
     "ColorClass",
+    "DemandRisk",
     "EdgeFault",
     "FaultImpact",
+    "FaultLoss",
+    "FaultReport",
+    "MultiFault",
     "NodeFault",
     "Violation",
     "Witness",
+    "cft_access_report",
+    "cft_demand_report",
     "cft_distance_preserver",
+    "cft_edge_detours",
     "cft_edge_witnesses",
     "cft_fault_impact",
     "cft_flow_preserver",

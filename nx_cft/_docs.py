@@ -22,6 +22,16 @@ weight : str, callable or None, default None
     The length of an edge: an attribute name, a callable ``(u, v, data)``, or
     None to count hops. It may not be negative. A length of None or infinity
     makes the edge unusable.""",
+    "examined": """\
+faults : list of colors and MultiFault, optional
+    Examine just these, and give each a row. With one fault, the demands show whom
+    it cuts off and whom it delays.
+probability : number, mapping or callable, optional
+    The chance that a color is down, each independently: one for all, a mapping
+    that holds every color, or a callable ``(color)``. It is at least 0 and below 1.
+max_faults : int, default 1
+    Examine every set of up to this many colors, of which there may be at most
+    $10^8$. It cannot be given beside `faults`.""",
     "seed": """\
 seed : int, random.Random, NumPy generator or None, default None
     The source of randomness for the randomized methods.""",

@@ -1,5 +1,6 @@
 """Slow, obvious definitions in plain NetworkX. They share no code with the package."""
 
+import itertools
 import math
 
 import networkx as nx
@@ -17,18 +18,30 @@ def all_colors(G):
     return list(dict.fromkeys(c for *_, data in elements for c in colors_of(data)))
 
 
+def color_sets(G, most):
+    """List the frozensets of 1 to `most` colors."""
+    sets = (itertools.combinations(all_colors(G), size + 1) for size in range(most))
+    return list(map(frozenset, itertools.chain(*sets)))
+
+
+def as_set(fault):
+    """Return the colors of a fault that the package named."""
+    return getattr(fault, "colors", frozenset([] if fault is None else [fault]))
+
+
 def edge_list(G):
     return list(G.edges(keys=True) if G.is_multigraph() else G.edges)
 
 
 def minus(G, color, weight=None):
-    """Return a copy of `G` without `color`, and without its unusable edges."""
+    """Return a copy of `G` without a color or a frozenset, and its unusable edges."""
     rest = G.__class__()
-    rest.add_nodes_from(v for v in G.nodes.data() if color not in colors_of(v[1]))
+    down = color if isinstance(color, frozenset) else {color}
+    rest.add_nodes_from(v for v in G.nodes.data() if down.isdisjoint(colors_of(v[1])))
     for edge in edge_list(G):
         data = G.edges[edge]
         usable = weight is None or data[weight] not in (None, math.inf)
-        if usable and color not in colors_of(data) and set(edge[:2]) <= rest.nodes:
+        if usable and down.isdisjoint(colors_of(data)) and set(edge[:2]) <= rest.nodes:
             rest.add_edge(*edge, **data)
     return rest
 

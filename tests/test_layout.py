@@ -9,7 +9,8 @@ import pytest
 import nx_cft
 
 ROOT = Path(nx_cft.__file__).parent
-ENGINE = "landmark spanners flow pairs sourcewise whatif hitting core runtime"
+ENGINE = """landmark spanners flow reports pairs sourcewise whatif hitting outages core
+runtime"""
 #: A folder imports only from those after it.
 ORDER = [
     "lower_bounds",

@@ -6,13 +6,14 @@ from itertools import chain
 from typing import NamedTuple
 
 import networkx as nx
+import numpy as np
 
 from .._docs import documented
 from .._engine.core.rows import NONE, Mask, indices
 from .._graph.colors import colors_in
 from .._graph.gate import ColoredGraph, SingleFaults, convert, where_colors_may_be
 from .._graph.notices import warn
-from .._graph.palette import EdgeFault, NodeFault
+from .._graph.palette import EdgeFault, NodeFault, colors_of_fault
 from .._graph.topology import Attribute, Edge
 from .._graph.view import edge_view
 
@@ -87,8 +88,9 @@ def without_color(
     ----------
     G : NetworkX graph
     color : hashable
-        A color, an :class:`EdgeFault` or a :class:`NodeFault`. None, or a color
-        that `G` lacks, removes nothing: `G` may be a subgraph that dropped it.
+        A color, an :class:`EdgeFault`, a :class:`NodeFault` or a :class:`MultiFault`.
+        None, or a color that `G` lacks, removes nothing: `G` may be a subgraph that
+        dropped it.
     {colors}
 
     Returns
@@ -104,10 +106,12 @@ def without_color(
     [0, 4, 3, 2, 1]
     """
     graph = read_for_fault(G, color, node_color, edge_color, single_faults)
-    number = NONE if color is None else graph.palette.find(color)
-    if number == NONE and not isinstance(color, EdgeFault | NodeFault | None):
-        _warn_if_mistaken(G, graph, color, node_color == edge_color == "color")
-    nodes, edges = failing(graph, number)
+    numbers = []
+    for member in graph.palette.members(color):
+        numbers.append(graph.palette.find(member))
+        if numbers[-1] == NONE and not isinstance(member, EdgeFault | NodeFault):
+            _warn_if_mistaken(G, graph, member, node_color == edge_color == "color")
+    nodes, edges = failing(graph, numbers)
     failed = map(graph.topology.nodes.__getitem__, indices(nodes).tolist())
     return edge_view(G, graph.topology, ~edges, failed)
 
@@ -143,16 +147,16 @@ def read_for_fault(
     single_faults: SingleFaults,
     weight: Attribute = None,
 ) -> ColoredGraph:
-    """Convert `G`, with single faults if `color` is one."""
-    if isinstance(color, EdgeFault | NodeFault):
+    """Convert `G`, with single faults if `color` has one."""
+    if any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color)):
         single_faults = "both"
     return convert(G, node_color, edge_color, single_faults, weight, may_be_plain=True)
 
 
-def failing(graph: ColoredGraph, color: int) -> tuple[Mask, Mask]:
-    """Flag the nodes and the edges that fail with a color, which may be NONE."""
+def failing(graph: ColoredGraph, down: list[int]) -> tuple[Mask, Mask]:
+    """Flag the nodes and the edges that fail when some colors are `down`."""
     nodes, edges = (
-        colors.sums(colors.items == color) > 0
+        colors.sums(np.isin(colors.items, down)) > 0
         for colors in (graph.node_colors, graph.edge_colors)
     )
     return nodes, edges | nodes[graph.topology.tail] | nodes[graph.topology.head]

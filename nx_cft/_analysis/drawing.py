@@ -53,7 +53,8 @@ def draw_preserver(
     sources : node or iterable of nodes, optional
         These are drawn as stars.
     fault : hashable, optional
-        A color, an :class:`EdgeFault` or a :class:`NodeFault` to show as failed.
+        What to show as failed: a color, an :class:`EdgeFault`, a :class:`NodeFault` or
+        a :class:`MultiFault`.
     ax : matplotlib Axes, optional
         The default is the current one.
     {colors}
@@ -80,7 +81,7 @@ def draw_preserver(
     """
     pyplot = require("matplotlib.pyplot", "draw_preserver", "draw")
     graph = read_for_fault(G, fault, node_color, edge_color, single_faults, weight)
-    dead, failed = failing(graph, graph.palette.number(fault))
+    dead, failed = failing(graph, graph.palette.numbers(fault))
     topology = graph.topology
     kept = edges_of_subgraph(G, graph, H)
     starred = np.zeros(len(dead), np.bool_)

@@ -1,7 +1,6 @@
 """Which fault hurts most."""
 
 from collections.abc import Hashable
-from itertools import repeat
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -14,6 +13,7 @@ from .._engine.runtime.workers import Workers
 from .._engine.whatif.impact import Harm, total_harm
 from .._graph.gate import SingleFaults, convert
 from .._graph.topology import Attribute
+from .records import records
 
 
 class FaultImpact(NamedTuple):
@@ -73,11 +73,13 @@ def cft_fault_impact(
 
     See Also
     --------
+    cft_demand_report, cft_access_report
+        These weigh each pair by its volume.
     CFTDistanceOracle
 
     Notes
     -----
-    It takes one search per source, and then mends only what each color disturbs.
+    It takes one search per source, and then repairs only what each color disturbs.
     With float weights, a relative increase of 1e-9 or less counts as none.
 
     Examples
@@ -101,11 +103,11 @@ def cft_fault_impact(
     ends = (map(node, end[rows].tolist()) for end in (source, harm.target))
     for row, pair in zip(rows.tolist(), zip(*ends, strict=True), strict=True):
         worst[row] = pair
-    counts = harm.disconnected.tolist(), harm.lengthened.tolist()
-    columns = (
+    return records(
+        FaultImpact,
         graph.palette.all_names(order),
-        *counts,
+        harm.disconnected.tolist(),
+        harm.lengthened.tolist(),
         units.numbers(harm.increase),
         worst,
     )
-    return list(map(tuple.__new__, repeat(FaultImpact), zip(*columns, strict=True)))  # type: ignore[arg-type]

@@ -1,17 +1,17 @@
-"""Distances and paths under any one fault, answered from a preserver."""
+"""Distances and paths under any fault, answered from repaired trees."""
 
 import functools
 import math
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import networkx as nx
 import numpy as np
 
 from .._docs import documented
-from .._engine.core.network import Network
+from .._engine.core.network import Faults, Network
 from .._engine.core.offers import Damage
-from .._engine.core.rows import NONE, ints
+from .._engine.core.rows import NONE, Rows, ints
 from .._engine.core.tree import Tightness, Tree, grow_tree
 from .._engine.runtime.workers import Workers
 from .._engine.sourcewise.preserver import minimal_preserver
@@ -27,10 +27,12 @@ _ROOM = 1 << 23  # nodes and arcs, over all the trees that are held at once
 
 @documented
 class CFTDistanceOracle:
-    """Answer distance and path queries from `sources`, under any one fault.
+    """Answer distance and path queries from `sources`, under any fault.
 
-    It is a snapshot, which later changes to `G` do not reach. It pickles, and
-    several threads may query it at once.
+    A fault is a color, or a :class:`MultiFault` of any size.
+
+    The oracle is a snapshot, which later changes to `G` do not reach. It pickles,
+    and several threads may query it at once.
 
     Parameters
     ----------
@@ -44,8 +46,10 @@ class CFTDistanceOracle:
     Notes
     -----
     This is the data structure of Remark 4.6 of [1]_. It stores a preserver, and
-    the shortest-path trees of the sources last asked about. A query mends only the
+    the shortest-path trees of the sources last asked about. A query repairs only the
     part of a tree that the color disturbs, and at worst searches the preserver once.
+    The preserver holds for one color, so a `MultiFault` is answered in the same way
+    from the whole graph, whose lengths and colors are stored too.
 
     Each query raises ``NodeNotFound`` for a node that `G` lacks, and ``ValueError``
     for a color that it lacks or a source that is not among `sources`. A node that
@@ -85,9 +89,10 @@ class CFTDistanceOracle:
         self._open(Snapshot.take(G, graph, kept, roots))
 
     def _open(self, snapshot: Snapshot) -> None:
-        self._snapshot, network = snapshot, snapshot.network
-        cache = functools.lru_cache(max(2, _ROOM // (1 + network.nodes + network.arcs)))
-        self._tree_of = cache(functools.partial(_grow, network))
+        self._snapshot, topology = snapshot, snapshot.topology
+        size = 1 + len(topology.nodes) + 2 * len(topology.tail)
+        cache = functools.lru_cache(max(2, _ROOM // size))
+        self._tree_of = cache(functools.partial(_grow, snapshot))
 
     def __getstate__(self) -> dict[str, Any]:
         return self._snapshot.stored
@@ -103,68 +108,81 @@ class CFTDistanceOracle:
     def distance(self, source: Node, target: Node, color: Hashable = None) -> float:
         """Return the distance when `color` fails, or ``math.inf`` if cut off."""
         node = self._snapshot.topology.number(target, "target")
-        root, fault, alive = self._case(source, color)
-        tree, _ = self._tree_of(root)
-        position = int(tree.position[node])
+        grown, down, alive = self._case(source, color)
+        position = int(grown.tree.position[node])
         if not alive or position == NONE:
             return math.inf
-        length = float(tree.distance[position])
-        if fault != NONE:
-            length += self._run(root, shift_under, fault, position)
+        length = float(grown.tree.distance[position])
+        if down:
+            length += grown.run(shift_under, down, position)
         return self._snapshot.units.number(length)
 
     def distances(self, source: Node, color: Hashable = None) -> dict[Node, float]:
         """Return the distance to each node that is reached when `color` fails."""
-        root, fault, alive = self._case(source, color)
+        grown, down, alive = self._case(source, color)
         if not alive:
             return {}
-        tree, _ = self._tree_of(root)
-        length = tree.distance.copy()
-        if fault != NONE:
-            self._run(root, add_shifts, fault, length)
+        length = grown.tree.distance.copy()
+        if down:
+            grown.run(add_shifts, down, length)
         nearest = np.argsort(length, kind="stable")[: np.count_nonzero(length < np.inf)]
-        nodes = map(
-            self._snapshot.topology.nodes.__getitem__, tree.node[nearest].tolist()
+        nodes = grown.tree.node[nearest].tolist()
+        names = map(self._snapshot.topology.nodes.__getitem__, nodes)
+        return dict(
+            zip(names, self._snapshot.units.numbers(length[nearest]), strict=True)
         )
-        lengths = map(self._snapshot.units.number, length[nearest].tolist())
-        return dict(zip(nodes, lengths, strict=True))
 
     def path(self, source: Node, target: Node, color: Hashable = None) -> list[Node]:
         """Return a shortest path when `color` fails, or raise ``NetworkXNoPath``."""
         topology = self._snapshot.topology
         node = topology.number(target, "target")
-        root, fault, alive = self._case(source, color)
-        tree, _ = self._tree_of(root)
-        path, size = ints(tree.size), 0
-        if alive and tree.position[node] != NONE:
-            walk = functools.partial(walk_to_source, self._snapshot.network)
-            size = self._run(root, walk, fault, node, path)
+        grown, down, alive = self._case(source, color)
+        path, size = ints(grown.tree.size), 0
+        if alive and grown.tree.position[node] != NONE:
+            walk = functools.partial(walk_to_source, grown.network)
+            size = grown.run(walk, down, node, path)
         if not size:
             when = "" if color is None else f" when {color!r} fails"
             raise nx.NetworkXNoPath(f"no path from {source!r} to {target!r}{when}")
         return [topology.nodes[step] for step in path[size - 1 :: -1].tolist()]
 
-    def _case(self, source: Node, color: Hashable) -> tuple[int, int, bool]:
-        """Number a source and a color, and tell whether the source survives."""
+    def _case(self, source: Node, color: Hashable) -> tuple["_Grown", list[int], bool]:
+        """Return a source's tree and a fault's colors. Tell if the source survives."""
         snapshot = self._snapshot
         root = snapshot.topology.number(source, "source")
         if root not in snapshot.sources:
             raise ValueError(f"{source!r} is not one of this oracle's sources")
-        fault = snapshot.palette.number(color)
-        return root, fault, fault not in snapshot.node_colors.row(root).tolist()
+        down = snapshot.palette.numbers(color)
+        alive = set(down).isdisjoint(snapshot.node_colors.row(root).tolist())
+        return self._tree_of(root, len(down) > 1), down, alive
 
-    def _run(self, root: int, query: Callable[..., T], *args: Any) -> T:
+
+class _Grown(NamedTuple):
+    network: Network
+    faults: Faults
+    tree: Tree
+    spare: list[Damage]
+
+    def run(self, query: Callable[..., T], down: list[int], *args: Any) -> T:
         """Call a kernel with buffers that no other thread is using."""
-        tree, spare = self._tree_of(root)
         try:
-            damage = spare.pop()
+            damage = self.spare.pop()
         except IndexError:
-            network, faults = self._snapshot.network, self._snapshot.faults
-            damage = Damage.allocate(network, faults.edges, tree)
-        result = query(tree, damage, *args)
-        spare.append(damage)  # not after an interrupt, which may leave it half used
+            damage = Damage.allocate(self.network, self.faults.edges, self.tree)
+        if len(down) > 1:
+            edges = self.faults.edges.union(np.array(down), self.network.edges)
+            together = damage._replace(failing=Rows(np.array([0, len(edges)]), edges))
+            result = query(self.tree, together, 0, *args)
+        else:
+            result = query(self.tree, damage, down[0] if down else NONE, *args)
+        self.spare.append(
+            damage
+        )  # not after an interrupt, which may leave it half used
         return result
 
 
-def _grow(network: Network, source: int) -> tuple[Tree, list[Damage]]:
-    return grow_tree(network, source, Tightness.sufficient(network)), []
+def _grow(snapshot: Snapshot, source: int, several: bool) -> _Grown:
+    """One fault needs only the preserver. Several may need any edge."""
+    network, faults = snapshot.whole if several else snapshot.preserver
+    tree = grow_tree(network, source, Tightness.sufficient(network))
+    return _Grown(network, faults, tree, [])

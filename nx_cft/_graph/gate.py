@@ -76,7 +76,7 @@ class ColoredGraph:
     def costs(self, cost: Attribute) -> Floats | None:
         return None if cost is None else read_costs(self.topology, self.data, cost)
 
-    def sources(self, sources: Any) -> list[int]:
+    def sources(self, sources: Any, role: str = "source") -> list[int]:
         """Number one node or several, in the order of the graph."""
         with suppress(KeyError, TypeError):
             return [self.topology.find(sources)]
@@ -90,7 +90,7 @@ class ColoredGraph:
             )
         ):
             sources = [sources]
-        return sorted({self.topology.number(source, "source") for source in sources})
+        return sorted({self.topology.number(source, role) for source in sources})
 
     def pairs(self, pairs: Iterable[Any]) -> Ints:
         """Return the distinct pairs as sorted rows of two node numbers."""

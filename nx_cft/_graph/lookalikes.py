@@ -90,14 +90,14 @@ def check_colors(names: list[Any], carriers: Callable[[list[int]], int]) -> None
         )
 
 
-def twin_of(color: Hashable, names: list[Any]) -> Any:
-    """Return a name that looks like `color`, or None."""
+def hint_among(color: Hashable, names: list[Any]) -> str:
+    """Return the end of a message about a name that looks like `color`, if any."""
     if isinstance(color, str):
         look, *seen = looks([color, *map(_as_text, names)])
     else:
         names = texts_among(names)
         look, *seen = looks([_as_text(color), *names])
-    return names[seen.index(look)] if look in seen else None
+    return f", but it has {names[seen.index(look)]!r}" if look in seen else ""
 
 
 def respellings(names: list[Any], texts: list[str], seen: list[str]) -> Iterator[str]:

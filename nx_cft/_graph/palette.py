@@ -1,13 +1,17 @@
 """The names of all faults: the graph's own colors, then single elements."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import chain, count, islice
+from numbers import Real
+from typing import Any
 
-from .._engine.core.rows import NONE, Ints
-from .colors import colors_in, plain
-from .lookalikes import twin_of
+import numpy as np
+
+from .._engine.core.rows import NONE, Ints, Rows
+from .colors import colors_in, plain, stable_key
+from .lookalikes import hint_among
 from .topology import Node, Topology
 
 
@@ -51,6 +55,55 @@ class NodeFault:
     node: Node
 
 
+@dataclass(frozen=True, init=False, repr=False, slots=True)
+class MultiFault:
+    """Several colors that are down together, usable wherever a color is.
+
+    Results name one color alone as itself, and never as a `MultiFault`.
+
+    Parameters
+    ----------
+    colors : iterable of colors
+        They may include :class:`EdgeFault` and :class:`NodeFault` values. The
+        attribute of this name is a frozenset.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(4)
+    >>> G.edges[0, 1]["color"], G.edges[2, 3]["color"] = "north", "south"
+    >>> both = nx_cft.MultiFault(["south", "north"])
+    >>> both
+    MultiFault(['north', 'south'])
+    >>> list(nx_cft.without_color(G, both).edges)
+    [(0, 3), (1, 2)]
+    """
+
+    colors: frozenset[Hashable]
+
+    def __init__(self, colors: Iterable[Hashable]) -> None:
+        if isinstance(colors, str | bytes) or not isinstance(
+            colors, Iterable | MultiFault
+        ):
+            raise TypeError(f"MultiFault takes a list of colors, not {colors!r}")
+        given = [colors] if isinstance(colors, MultiFault) else map(plain, colors)
+        members = frozenset(chain.from_iterable(map(colors_of_fault, given)))
+        object.__setattr__(self, "colors", members)
+
+    def __repr__(self) -> str:
+        return f"MultiFault({colors_of_fault(self)!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return MultiFault, (colors_of_fault(self),)
+
+
+def colors_of_fault(fault: Hashable) -> list[Hashable]:
+    """List the colors that are down, in a fixed order: numbers by value first."""
+    if not isinstance(fault, MultiFault):
+        return [] if fault is None else [fault]
+    numbers: Any = {color for color in fault.colors if isinstance(color, Real)}
+    return [*sorted(numbers), *sorted(fault.colors - numbers, key=stable_key)]
+
+
 @dataclass(eq=False)
 class Palette:
     """Maps colors to numbers and back. Single faults are made only on need."""
@@ -84,10 +137,34 @@ class Palette:
         name = self.name if self.size > len(self.names) else self.names.__getitem__
         return list(map(name, numbers.tolist()))
 
+    def name_sets(self, sets: Rows) -> list[Hashable]:
+        """Name each set of colors: None, the color itself, or a `MultiFault`."""
+        used, places = np.unique(sets.items, return_inverse=True)
+        members = map(self.all_names(used).__getitem__, places.tolist())
+        if (sets.lengths() == 1).all():
+            return list(members)
+        names: list[Hashable] = []
+        for size in sets.lengths().tolist():
+            if size > 1:
+                names.append(object.__new__(MultiFault))  # its members need no check
+                object.__setattr__(
+                    names[-1], "colors", frozenset(islice(members, size))
+                )
+            else:
+                names.append(next(members) if size else None)
+        return names
+
+    def members(self, fault: Hashable) -> list[Hashable]:
+        """List the colors of a fault. A graph may use a `MultiFault` as one color."""
+        is_own = isinstance(fault, MultiFault) and fault in self._numbers
+        return [fault] if is_own else colors_of_fault(fault)
+
+    def numbers(self, fault: Hashable) -> list[int]:
+        """Return the sorted numbers of the colors of a fault that the caller named."""
+        return sorted(set(map(self.number, self.members(fault))))
+
     def number(self, color: Hashable) -> int:
-        """Return the number of a color that the caller named, or NONE for None."""
-        if color is None:
-            return NONE
+        """Return the number of a color that the caller named."""
         if (number := self.find(color)) == NONE:
             raise ValueError(
                 f"the graph has no color {color!r}{self.hint(color)}; color_classes "
@@ -97,8 +174,7 @@ class Palette:
 
     def hint(self, color: Hashable) -> str:
         """Name a color that looks like one that the graph lacks, if there is any."""
-        twin = twin_of(color, self.names)
-        return "" if twin is None else f", but it has {twin!r}"
+        return hint_among(color, self.names)
 
     def find(self, color: Hashable) -> int:
         """Return the number of `color`, or NONE if the graph lacks it."""

@@ -1,23 +1,27 @@
-"""A subgraph as plain values, apart from the graph that it came from."""
+"""A graph and its preserver as plain values, apart from where they came from."""
 
+from functools import cached_property
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from .._engine.core.network import Faults, Network
-from .._engine.core.rows import Mask, Rows, indices
+from .._engine.core.rows import Floats, Ints, Mask, Rows, indices
 from .gate import ColoredGraph
 from .palette import Palette
 from .topology import Topology
 from .weights import Units
 
 #: Raise this when the stored values change, and teach `Snapshot` the old ones.
-FORMAT = 1
+FORMAT = 2
 
 
 class Snapshot:
     """The kept edges, renumbered, with the colors and nodes of the whole graph.
+
+    Format 2 adds the lengths and colors of the dropped edges, which several faults at
+    once may call for.
 
     Users store `stored` in pickles. It holds built-in values and the user's own,
     with arrays as bytes, so that it depends on no class here or in NumPy.
@@ -39,25 +43,49 @@ class Snapshot:
         self.topology = Topology(nodes, tail, head, stored["keys"], directed)
         self.palette = Palette(self.topology, stored["colors"], *stored["singles"])
         self.units = Units(*stored["units"])
-        ends = tail[self._kept], head[self._kept]
-        self.network = Network.build(
-            len(nodes),
-            *ends,
-            array["length"],
-            directed=directed,
+        self.node_colors = Rows(array["node_start"], array["node_colors"])
+        self.sources = frozenset(stored["sources"])
+        self._array = array
+        colors = Rows(array["edge_start"], array["edge_colors"])
+        self.preserver = self._part(self._kept, array["length"], colors)
+
+    @cached_property
+    def whole(self) -> tuple[Network, Faults]:
+        """All the edges, with the kept ones first."""
+        if self.stored["format"] < 2:
+            raise ValueError(
+                "this oracle was stored in format 1, which holds only the edges that "
+                "one fault needs. Build it again to ask about several colors at once"
+            )
+        array, (network, faults) = self._array, self.preserver
+        colors = Rows(array["dropped_start"], array["dropped_colors"])
+        return self._part(
+            np.concatenate([self._kept, array["dropped"]]),
+            np.concatenate([network.weight, array["dropped_length"]]),
+            Rows.joined([faults.colors, colors]),
+        )
+
+    def _part(
+        self, edges: Ints, length: Floats, colors: Rows
+    ) -> tuple[Network, Faults]:
+        topology = self.topology
+        network = Network.build(
+            len(topology.nodes),
+            topology.tail[edges],
+            topology.head[edges],
+            length,
+            directed=topology.directed,
             noise=self.units.noise,
         )
-        self.node_colors = Rows(array["node_start"], array["node_colors"])
-        colors = Rows(array["edge_start"], array["edge_colors"])
-        self.faults = Faults.build(colors, self.node_colors, self.palette.size)
-        self.sources = frozenset(stored["sources"])
+        return network, Faults.build(colors, self.node_colors, self.palette.size)
 
     @classmethod
     def take(
         cls, G: nx.Graph, graph: ColoredGraph, kept: Mask, sources: list[int]
     ) -> "Snapshot":
         topology, palette, edges = graph.topology, graph.palette, indices(kept)
-        colors = graph.faults.colors.take(edges)
+        dropped = indices(~kept)
+        colors, dropped_colors = map(graph.faults.colors.take, (edges, dropped))
         arrays = {
             "tail": ("<i4", topology.tail),
             "head": ("<i4", topology.head),
@@ -67,6 +95,10 @@ class Snapshot:
             "node_colors": ("<i4", graph.node_colors.items),
             "edge_start": ("<i8", colors.start),
             "edge_colors": ("<i4", colors.items),
+            "dropped": ("<i4", dropped),
+            "dropped_length": ("<f8", graph.lengths[dropped]),
+            "dropped_start": ("<i8", dropped_colors.start),
+            "dropped_colors": ("<i4", dropped_colors.items),
         }
         return cls(
             {

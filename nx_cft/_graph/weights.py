@@ -49,10 +49,14 @@ class Units(NamedTuple):
         return length / self.scale
 
     def numbers(self, lengths: Floats) -> list[float]:
-        """Return the `number` of each finite length."""
-        return (
-            lengths.astype(np.int64) if self.integral else lengths / self.scale
-        ).tolist()
+        """Return the `number` of each length."""
+        if not self.integral:
+            return (lengths / self.scale).tolist()
+        endless = lengths == math.inf
+        numbers = np.where(endless, 0, lengths).astype(np.int64).tolist()
+        for i in np.flatnonzero(endless).tolist():
+            numbers[i] = math.inf
+        return numbers
 
 
 def read_weights(

@@ -1,5 +1,5 @@
-"""Read a table of links, as people keep it.
+"""Read tables, as people keep them.
 
-`links` builds the graph, from the cells that `rows` finds in a file or a
-DataFrame. `decimals` decides what a comma or a point in a number means.
+`links` builds a graph, from the cells that `rows` finds in a file or a DataFrame.
+`decimals` decides what a comma or a point in a number means. `demand` reads volumes.
 """

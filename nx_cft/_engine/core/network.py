@@ -1,6 +1,6 @@
 """A graph and its faults, as the kernels see them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -110,6 +110,27 @@ class Faults(NamedTuple):
     @classmethod
     def build(cls, by_edge: Rows, by_node: Rows, size: int) -> "Faults":
         return cls(by_edge.transposed(size), by_node.transposed(size), by_edge)
+
+
+def under_one_root(
+    network: Network, faults: Faults, sources: Sequence[int]
+) -> tuple[Network, Faults]:
+    """Add a last node, with an edge of length 0 to each source that fails with it.
+
+    Its distances are those from the nearest surviving source.
+    """
+    size, heads = network.nodes, np.array(sources, np.int32)
+    rooted = Network.build(
+        size + 1,
+        np.concatenate([network.tail, ints(len(heads), size)]),
+        np.concatenate([network.head, heads]),
+        np.concatenate([network.weight, np.zeros(len(heads))]),
+        directed=network.directed,
+        noise=network.noise,
+    )
+    by_node = faults.nodes.transposed(size + 1)
+    by_edge = Rows.joined([faults.colors, by_node.take(heads)])
+    return rooted, Faults.build(by_edge, by_node, faults.edges.size)
 
 
 @inline

@@ -73,6 +73,10 @@ class Tree(NamedTuple):
     def size(self) -> int:
         return len(self.node)
 
+    def parents(self) -> Ints:
+        """Return the parent of each position from 1 on."""
+        return self.incoming.node[self.parent_arc[1:]]
+
 
 def grow_tree(
     network: Network,

@@ -1,0 +1,132 @@
+"""Find one shortest route by searching from both ends, at the cost of what is visited.
+
+The side that has done less goes next. So a dead end is found out from the inside.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+from ..runtime.compile import inline, step
+from .heap import Heap, pop, push
+from .network import Adjacency, Network, other_end
+from .rows import NONE, Ints, ints
+from .search import Search, forget
+
+GAVE_UP = -1.0  # in place of a length
+
+
+class Front(NamedTuple):
+    """The search from one end. Its `order` has every node that was seen."""
+
+    arcs: Adjacency
+    end: Ints  # of each row of `arcs`, which a growing graph fills bit by bit
+    search: Search
+    heap: Heap
+
+    @classmethod
+    def allocate(cls, arcs: Adjacency) -> "Front":
+        search = Search.allocate(len(arcs.start) - 1)
+        return cls(arcs, arcs.start[1:], search, Heap.allocate(len(arcs.edge)))
+
+
+class Finder(NamedTuple):
+    network: Network
+    forward: Front
+    backward: Front
+    blocked: Ints
+    route: Ints  # the edges of the last one found, in no order
+
+    @classmethod
+    def allocate(cls, network: Network) -> "Finder":
+        fronts = Front.allocate(network.outgoing), Front.allocate(network.incoming)
+        return cls(network, *fronts, network.unblocked(), ints(2 * network.nodes))
+
+
+@step
+def find_route(
+    finder: Finder, source: int, target: int, bounds: tuple[float, float], most: int
+) -> tuple[float, int, int]:
+    """Return the length of a shortest route, its number of edges, and the work done.
+
+    `bounds` is a length that is good enough, and one from which on a route counts as
+    none, of length infinity. Past `most` work, the length is GAVE_UP.
+    """
+    if source == target:
+        return 0.0, 0, 1
+    _, forward, backward, _, _ = finder
+    (enough, best), meeting = bounds, NONE
+    ahead, behind = _start(forward, source), _start(backward, target)
+    while ahead[0] and behind[0] and (meeting == NONE or best > enough):
+        if forward.heap.keys[0] + backward.heap.keys[0] >= best:
+            break
+        if ahead[2] + behind[2] > most:
+            best, meeting = GAVE_UP, NONE
+        elif ahead[2] + _degree(forward) <= behind[2] + _degree(backward):
+            ahead, best, meeting = _grow(
+                finder, forward, backward, ahead, best, meeting
+            )
+        else:
+            behind, best, meeting = _grow(
+                finder, backward, forward, behind, best, meeting
+            )
+    size = 0
+    if meeting != NONE:
+        size = _walk(finder, forward, meeting, source, size)
+        size = _walk(finder, backward, meeting, target, size)
+    elif best != GAVE_UP:
+        best = inf
+    forget(forward.search, ahead[1])
+    forget(backward.search, behind[1])
+    return best, size, ahead[2] + behind[2]
+
+
+@inline
+def _start(front: Front, root: int) -> tuple[int, int, int]:
+    """Return the front's progress: nodes queued, nodes seen, and work."""
+    front.search.distance[root], front.search.order[0] = 0.0, root
+    return push(front.heap, 0, 0.0, root), 1, 4
+
+
+@inline
+def _degree(front: Front) -> int:
+    return front.end[front.heap.items[0]] - front.arcs.start[front.heap.items[0]]
+
+
+@inline
+def _grow(
+    finder: Finder,
+    front: Front,
+    other: Front,
+    progress: tuple[int, int, int],
+    best: float,
+    meeting: int,
+) -> tuple[tuple[int, int, int], float, int]:
+    """Scan the nearest node of a front."""
+    (queued, seen, work), (distance, parent_edge, order) = progress, front.search
+    (start, nodes, edges), heap = front.arcs, front.heap
+    length, node = heap.keys[0], heap.items[0]
+    queued = pop(heap, queued)
+    if length == distance[node]:
+        work += 8 + front.end[node] - start[node]
+        for arc in range(start[node], front.end[node]):
+            neighbor, edge = nodes[arc], edges[arc]
+            longer = length + finder.network.weight[edge]
+            if longer < min(distance[neighbor], best) and not finder.blocked[edge]:
+                if distance[neighbor] == inf:
+                    order[seen] = neighbor
+                    seen += 1
+                distance[neighbor], parent_edge[neighbor] = longer, edge
+                if longer + other.search.distance[neighbor] < best:
+                    best, meeting = longer + other.search.distance[neighbor], neighbor
+                if longer + other.heap.keys[0] < best:
+                    queued = push(heap, queued, longer, neighbor)
+    return (queued, seen, work), best, meeting
+
+
+@inline
+def _walk(finder: Finder, front: Front, node: int, root: int, size: int) -> int:
+    while node != root:
+        finder.route[size] = front.search.parent_edge[node]
+        node = other_end(finder.network, finder.route[size], node)
+        size += 1
+    return size

@@ -1,0 +1,68 @@
+"""The probability of sets of colors, each of which is down independently."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.rows import Floats, Rows
+from ..outages.agenda import Agenda, has_room, place_in_list
+from ..outages.stack import depth
+from ..runtime.compile import inline
+
+
+class Chances(NamedTuple):
+    """`odds` is empty if there are no probabilities."""
+
+    odds: Floats  # by color
+    listed: Floats  # by listed outage
+    nothing: float  # that no color is down
+
+    @classmethod
+    def build(cls, probability: Floats | None, listed: Rows) -> "Chances":
+        if probability is None:
+            return cls(np.zeros(0), np.zeros(0), 0.0)
+        odds, nothing = probability / (1 - probability), np.log1p(-probability).sum()
+        return cls(odds, chance_of_sets(probability, listed), math.exp(nothing))
+
+
+def chance_of_sets(probability: Floats, sets: Rows) -> Floats:
+    """Return, for each set, the chance that its colors are down and no others."""
+    log_up = np.log1p(-probability)
+    with np.errstate(divide="ignore"):
+        log_odds = np.log(probability) - log_up
+    sums = np.bincount(sets.owners(), log_odds[sets.items], sets.size)
+    return np.exp(log_up.sum() + sums)
+
+
+def chance_of_more_than(probability: Floats, most: int) -> float:
+    """Sum over the color that is one too many, so a tiny result keeps its digits."""
+    probability = probability[probability > 0]
+    log_up = np.log1p(-probability)
+    log_odds = np.log(probability) - log_up
+    ways = np.zeros(len(probability) + 1)  # to have j down among the first i, in logs
+    for _ in range(most):
+        ways = np.r_[-np.inf, np.logaddexp.accumulate(ways[:-1] + log_odds)]
+    return min(1.0, float(np.exp(ways[:-1] + log_odds + log_up.cumsum()).sum()))
+
+
+@inline
+def chance_with_idle_colors(chances: Chances, agenda: Agenda, sums: Floats) -> float:
+    """Add up all the sets that the outage stands for. `sums` is a buffer by size."""
+    odds, own = chances.odds, depth(agenda.outage)
+    if len(odds) == 0:
+        return 0.0
+    if agenda.most == 0:
+        return chances.listed[place_in_list(agenda)]
+    total = chances.nothing
+    for i in range(own):
+        total *= odds[agenda.outage.colors[i]]
+    if has_room(agenda):
+        for size in range(own, agenda.most + 1):
+            sums[size] = total if size == own else 0.0
+        for color in range(len(odds)):
+            for size in range(own if agenda.barred[color] else agenda.most, own, -1):
+                sums[size] += sums[size - 1] * odds[color]
+        for size in range(own + 1, agenda.most + 1):
+            total += sums[size]
+    return total

@@ -1,0 +1,112 @@
+"""Group demands into fans, study each in the cheaper way, and add up what they lose."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.network import Network, under_one_root
+from ..core.packing import flag_of, flagged, number_of
+from ..core.rows import NONE, Floats, Ints, Rows, ints
+from ..runtime.workers import Workers
+from .by_route import Batch, study_batch
+from .by_tree import Fan, study_fan
+from .tally import Losses, LossSums, Risks, Study, merge_risks
+
+# Sums must not depend on `n_jobs`, so neither do these.
+_TASKS = 8  # at least, where the work can be shared out at little cost
+_FANS_IN_A_BATCH = 64  # at least
+
+
+class Demands(NamedTuple):
+    source: Ints
+    target: Ints
+    volume: Floats
+
+
+def study_demands(
+    study: Study, demands: Demands, workers: Workers
+) -> tuple[Risks, Losses]:
+    """Return the risks of each demand, and the losses of each fault that does harm."""
+    source, target, volume = demands
+    risks, sums = Risks.allocate(len(volume)), LossSums()
+    root = _roots(study.network, source, target)
+    roots, fan = np.unique(root, return_inverse=True)
+    members = Rows.grouped(fan, np.arange(len(fan)), len(roots))
+
+    count = min(4 * _TASKS, -(-len(roots) // _FANS_IN_A_BATCH))
+    groups = np.array_split(np.arange(len(roots)), count) if count else []
+    chosen, allowance = list(map(members.take, groups)), cost_of_a_tree(study.network)
+    batches = [Batch(s, source[i], target[i], volume[i], allowance) for s, i in chosen]
+    far: list[int] = []
+    results = workers.map(study_batch, study, batches, "batches")
+    for i, (done, found, losses) in enumerate(results):
+        keep = done.repeat(chosen[i].lengths())
+        found = Risks._make(column[keep] for column in found)
+        merge_risks(risks, chosen[i].items[keep], found, study.tolerance)
+        sums.add(losses)
+        far += groups[i][~done].tolist()
+
+    fans = []
+    for i in far:
+        backwards, own = bool(flag_of(roots[i])), members.row(i)
+        node = int(number_of(roots[i]))
+        ends = source[own] ^ target[own] ^ node
+        fans.append((own, Fan(node, backwards, ends, volume[own])))
+    _study_fans(study, fans, workers, risks, sums)
+    return risks, sums.total()
+
+
+def study_access(
+    study: Study,
+    facilities: list[int],
+    nodes: Ints,
+    volume: Floats,
+    inbound: bool,
+    workers: Workers,
+) -> tuple[Risks, Losses, Ints]:
+    """Do the same for the way to the nearest facility, and also return that one."""
+    network = study.network.reversed() if inbound else study.network
+    rooted, faults = under_one_root(network, study.faults, facilities)
+    node_colors = Rows.joined([study.node_colors, Rows(np.zeros(2, np.int64), ints(0))])
+    study = study._replace(network=rooted, faults=faults, node_colors=node_colors)
+    risks, sums = Risks.allocate(len(nodes)), LossSums()
+    everyone = np.arange(len(nodes), dtype=np.int32)
+    fans = [(everyone, Fan(network.nodes, False, nodes, volume))]
+    nearest = _study_fans(study, fans, workers, risks, sums)
+    return risks, sums.total(), nearest
+
+
+def cost_of_a_tree(network: Network) -> int:
+    """Estimate the work of growing and repairing one, with the calls from Python."""
+    return 12 * network.arcs + 30_000
+
+
+def _roots(network: Network, source: Ints, target: Ints) -> Ints:
+    """Choose an end of each demand, and few in all. In a digraph, flag a target."""
+    out, into = flagged(source, False), flagged(target, network.directed)
+    busy = np.bincount(np.concatenate([out, into]))
+    at_target = (busy[into] > busy[out]) | ((busy[into] == busy[out]) & (into < out))
+    choices = out, into, np.where(at_target, into, out)
+    return min(choices, key=lambda roots: np.count_nonzero(np.bincount(roots)))
+
+
+def _study_fans(
+    study: Study,
+    fans: list[tuple[Ints, Fan]],
+    workers: Workers,
+    risks: Risks,
+    sums: LossSums,
+) -> Ints:
+    """Book fans, given with their demands. Return the node after each one's root."""
+    second = ints(len(risks.chance), NONE)
+    if not fans:
+        return second
+    parts = -(-_TASKS // len(fans)) if study.numbering.most > 1 else 1
+    tasks = [fan._replace(share=(i, parts)) for _, fan in fans for i in range(parts)]
+    results = workers.map(study_fan, study, tasks, "trees")
+    for i, (routed, found, losses, after_root) in enumerate(results):
+        demands = fans[i // parts][0][routed]
+        merge_risks(risks, demands, found, study.tolerance)
+        sums.add(losses)
+        second[demands] = after_root
+    return second

@@ -1,0 +1,187 @@
+"""Find each edge's detour, while it is down with each of its colors in turn.
+
+Nearly all searches stay near their edge. Those that do not are put off, since on a
+long thin graph each would cost the whole graph. Of these, the edges of one chain share
+a search, and the repair tells which have no detour at all.
+"""
+
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.climbs import Climbs
+from ..core.network import Faults, Network, set_failed
+from ..core.offers import Damage
+from ..core.packing import pair_keys
+from ..core.repair import repair, restore
+from ..core.routes import GAVE_UP, Finder, find_route
+from ..core.rows import NONE, Floats, Ints, Mask, Rows, holds, indices, ints
+from ..core.runs import shift_at
+from ..core.tree import Tightness, Tree, grow_tree
+from ..pairs.chains import chain_leaders
+from ..runtime.compile import inline, kernel
+from ..runtime.workers import Beat, Workers, silent, work_through
+
+NEARBY = 1500  # work
+_BATCH = 30_000_000  # the most work in a task
+_NO_LIMIT = 1 << 62
+
+
+class _Cases(NamedTuple):
+    """An edge, and a row of failing edges that holds it. Equal rows are adjacent."""
+
+    edge: Ints
+    row: Ints
+
+    def only(self, chosen: Ints | slice) -> "_Cases":
+        return _Cases(self.edge[chosen], self.row[chosen])
+
+
+def edge_detours(
+    network: Network, faults: Faults, own_colors: Rows, workers: Workers
+) -> Floats:
+    """Return the worst detour of each edge. One with no color fails alone."""
+    alone, colors = indices(own_colors.lengths() == 0), faults.edges.size
+    failing = Rows.joined([faults.edges, Rows.of_one_item(alone)])
+    by_row = Rows.joined([own_colors.transposed(colors), Rows.of_one_item(alone)])
+    cases = _Cases(by_row.items, by_row.owners())
+    search = partial(_search, network, failing, workers)
+
+    length = search(cases, NEARBY)
+    if len(far := indices(length == GAVE_UP)):
+        length[far] = search(cases.only(far), NEARBY * network.arcs // 50 // len(far))
+    if len(far := indices(length == GAVE_UP)):
+        length[far[_are_severed(network, failing, cases.only(far))]] = inf
+    if len(far := indices(length == GAVE_UP)):
+        stand_in = far[_stand_ins(network, failing, cases.only(far))]
+        searched = np.unique(stand_in)
+        length[searched] = search(cases.only(searched), _NO_LIMIT)
+        far, stand_in = far[stand_in != far], stand_in[stand_in != far]
+        weight = network.weight[cases.edge]
+        length[far] = length[stand_in] + (weight[stand_in] - weight[far])
+    for case in indices((network.tail == network.head)[cases.edge]).tolist():
+        edge, row = cases.edge[case], cases.row[case]
+        if row < colors and holds(faults.nodes, row, network.tail[edge]):
+            length[case] = inf  # a loop has a detour of 0, unless its node fails too
+    worst = np.zeros(network.edges)
+    np.maximum.at(worst, cases.edge, length)
+    return worst
+
+
+def _search(
+    network: Network, failing: Rows, workers: Workers, cases: _Cases, most: int
+) -> Floats:
+    size = _BATCH // (1 + min(most, 10 * network.arcs)) + 1
+    batches = [cases.only(slice(i, i + size)) for i in range(0, len(cases.edge), size)]
+    shared = network, failing, most
+    return np.concatenate(
+        [np.zeros(0), *workers.map(_search_batch, shared, batches, "batches")]
+    )
+
+
+def _search_batch(
+    shared: tuple[Network, Rows, int], cases: _Cases, beat: Beat
+) -> Floats:
+    network, failing, most = shared
+    length, finder = np.empty(len(cases.edge)), Finder.allocate(network)
+    call = partial(_find_detours, finder, failing, cases, most, length)
+    work_through(call, np.arange(len(length)), network.arcs, beat)
+    return length
+
+
+@kernel
+def _find_detours(
+    finder: Finder,
+    failing: Rows,
+    cases: _Cases,
+    most: int,
+    length: Floats,
+    todo: Ints,
+    budget: int,
+) -> int:
+    network, row, done = finder.network, NONE, 0
+    while done < len(todo) and budget > 0:
+        case = todo[done]
+        if cases.row[case] != row:
+            set_failed(failing, row, finder.blocked, False)
+            row = cases.row[case]
+            set_failed(failing, row, finder.blocked, True)
+        tail, head = network.tail[cases.edge[case]], network.head[cases.edge[case]]
+        length[case], _, work = find_route(finder, tail, head, (0.0, inf), most)
+        done, budget = done + 1, budget - work
+    set_failed(failing, row, finder.blocked, False)
+    return done
+
+
+def _are_severed(network: Network, failing: Rows, cases: _Cases) -> Mask:
+    """Flag the cases in which some root reaches the tail, but not the head.
+
+    Or, along the opposite arcs, the head but not the tail.
+    """
+    severed, every_edge = np.zeros(len(cases.edge), np.bool_), network.usable()
+    flat = network.reweighted(np.zeros(network.edges))
+    root = int(network.tail[cases.edge[len(severed) // 2]])
+    for side in [flat, flat.reversed()] if network.directed else [flat]:
+        tree = grow_tree(side, root, Tightness(inf, 0.0))
+        damage = Damage.allocate(side, failing, tree)
+        damage = damage._replace(climbs=Climbs.free(side, tree, every_edge))
+        call = partial(_flag_severed, side, tree, damage, cases, severed)
+        work_through(call, np.arange(len(severed)), network.arcs, silent)
+    return severed
+
+
+@kernel
+def _flag_severed(
+    network: Network,
+    tree: Tree,
+    damage: Damage,
+    cases: _Cases,
+    severed: Mask,
+    todo: Ints,
+    budget: int,
+) -> int:
+    done = 0
+    while done < len(todo) and budget > 0:
+        row = cases.row[todo[done]]
+        budget -= repair(tree, damage, row)
+        while done < len(todo) and cases.row[todo[done]] == row:
+            edge = cases.edge[todo[done]]
+            tail = _is_reached(tree, damage, network.tail[edge])
+            head = _is_reached(tree, damage, network.head[edge])
+            severed[todo[done]] |= tail != head and (tail or not network.directed)
+            done += 1
+        restore(damage, row)
+    return done
+
+
+@inline
+def _is_reached(tree: Tree, damage: Damage, node: int) -> bool:
+    position = tree.position[node]
+    return position != NONE and shift_at(damage.runs, position) < inf
+
+
+def _stand_ins(network: Network, failing: Rows, cases: _Cases) -> Ints:
+    """Name, for each case, one that closes the same cycle, by its longest edge.
+
+    It lies in the same chain, which both rows cut once, and they cut the same others.
+    """
+    own = np.arange(len(cases.edge))
+    if network.directed:
+        return own  # an arc in a chain has no detour, which is seen at once
+    edges, chain = indices(network.usable()), np.arange(network.edges, dtype=np.int32)
+    unusable = ~network.usable()
+    terminals = np.concatenate([network.tail[unusable], network.head[unusable]])
+    chain[edges] = edges[chain_leaders(network, edges, terminals)]
+    rows, row = np.unique(cases.row, return_inverse=True)
+    cut = failing.take(rows)
+    cut = Rows(cut.start, chain[cut.items])
+    keys, counts = np.unique(cut.keys(), return_counts=True)
+    is_sole = counts[keys.searchsorted(pair_keys(row, chain[cases.edge]))] == 1
+    kind = cut.without_repeats(network.edges).first_equal(
+        ints(cut.size, 0), network.edges
+    )
+    cycle = np.where(is_sole, pair_keys(kind[row], chain[cases.edge]), -1 - own)
+    order = np.lexsort((-network.weight[cases.edge], cycle))
+    return order[cycle[order].searchsorted(cycle)]

@@ -1,0 +1,246 @@
+"""Book what an outage does: by fault as rows, and by demand in a segment tree.
+
+A run of a repaired tree is an interval of demands. With n demands, cell ``n + i`` is
+demand i, and cell k stands for cells 2k and 2k + 1. So an interval takes few cells.
+Unlike a difference of prefix sums, this never loses a small volume beside a large one.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.network import Faults, Network
+from ..core.rows import NONE, Floats, Ints, Rows, first_places
+from ..outages.agenda import IDLE, Agenda, next_idle_set, place_in_list
+from ..outages.numbering import Numbering, number_of_set
+from ..outages.stack import depth
+from ..runtime.compile import inline, kernel, step
+from .chances import Chances, chance_with_idle_colors
+
+LOST, AT_ENDS, DELAYED, ADDED, GREATEST, CHANCE = range(6)  # in `outcome`
+COLUMNS = 5  # those before CHANCE
+ROWS, UNWRITTEN, FAULT = range(3)  # in `state`
+
+
+class Study(NamedTuple):
+    """What all demands share."""
+
+    network: Network
+    faults: Faults
+    node_colors: Rows
+    numbering: Numbering  # all its sets are examined
+    listed: Rows  # or else these, smallest first; their numbers are their places
+    chances: Chances
+    tolerance: float
+
+    def agenda(self, share: tuple[int, int] = (0, 1)) -> Agenda:
+        size, most = self.network.nodes, self.numbering.most
+        return Agenda.allocate(self.faults, size, most, self.listed, share)
+
+
+class Risks(NamedTuple):
+    """By demand, or by cell."""
+
+    distance: Floats  # with no fault; in a cell, the least
+    increase: Floats  # the greatest
+    fault: Ints  # the first by number that causes it
+    chance: Floats  # of being lost
+
+    @classmethod
+    def allocate(cls, size: int) -> "Risks":
+        fault = np.full(size, NONE, np.int64)
+        return cls(np.full(size, inf), np.zeros(size), fault, np.zeros(size))
+
+
+class Losses(NamedTuple):
+    """By fault. One may have several rows, until they are `merged`."""
+
+    fault: Ints
+    values: Floats  # COLUMNS for each row
+
+    @classmethod
+    def merged(cls, parts: list["Losses"]) -> "Losses":
+        fault = np.concatenate([np.zeros(0, np.int64), *(p.fault for p in parts)])
+        values = np.concatenate([np.zeros(0), *(part.values for part in parts)])
+        rows = _add_up(cls(fault, values), first_places(fault, len(fault)))
+        return cls(fault[:rows].copy(), values[: COLUMNS * rows].copy())
+
+
+class LossSums:
+    """Adds up losses as they come, in about the memory that the sums take."""
+
+    def __init__(self) -> None:
+        self._parts, self._new = [Losses.merged([])], 0
+
+    def add(self, losses: Losses) -> None:
+        self._parts.append(losses)
+        self._new += len(losses.fault)
+        if self._new > 2 * len(self._parts[0].fault) + (1 << 16):
+            self.total()
+
+    def total(self) -> Losses:
+        self._parts, self._new = [Losses.merged(self._parts)], 0
+        return self._parts[0]
+
+
+class Tally(NamedTuple):
+    volume: Floats  # by cell
+    risks: Risks
+    outcome: Floats  # of the outage at hand
+    sums: Floats  # a buffer for its chance
+    out: Losses  # a buffer of rows
+    state: Ints
+    tolerance: float
+
+    @classmethod
+    def allocate(
+        cls, study: Study, volume: Floats, distance: Floats, rows: int
+    ) -> "Tally":
+        size = len(volume)
+        risks = Risks.allocate(2 * size)
+        risks.distance[size:] = distance
+        tally = cls(
+            np.concatenate([np.zeros(size), volume]),
+            risks,
+            np.zeros(CHANCE + 1),
+            np.zeros(study.numbering.most + 1),
+            Losses(np.empty(rows, np.int64), np.empty(COLUMNS * rows)),
+            np.zeros(3, np.int64),
+            study.tolerance,
+        )
+        _fill_cells(tally)
+        return tally
+
+    def take_rows(self) -> Losses:
+        rows, self.state[ROWS] = int(self.state[ROWS]), 0
+        fault, values = self.out
+        return Losses(fault[:rows].copy(), values[: COLUMNS * rows].copy())
+
+    def by_demand(self) -> Risks:
+        _hand_down(self.risks, self.tolerance)
+        return Risks._make(column[len(column) // 2 :] for column in self.risks)
+
+
+@step
+def open_outcome(tally: Tally, study: Study, agenda: Agenda) -> None:
+    """Start on an outage, once its proposals are made."""
+    for column in range(COLUMNS):
+        tally.outcome[column] = 0.0
+    tally.outcome[CHANCE] = chance_with_idle_colors(study.chances, agenda, tally.sums)
+    tally.state[FAULT], tally.state[UNWRITTEN] = _number(study, agenda), True
+
+
+@step
+def charge(tally: Tally, first: int, end: int, increase: float, at_ends: bool) -> None:
+    """Book an increase to an interval of demands. It is infinite if they are lost."""
+    outcome, volume = tally.outcome, 0.0
+    low, high = first + len(tally.volume) // 2, end + len(tally.volume) // 2
+    while low < high:
+        if low % 2:
+            volume += _charge_cell(tally, low, increase, at_ends)
+        if high % 2:
+            volume += _charge_cell(tally, high - 1, increase, at_ends)
+        low, high = (low + 1) // 2, high // 2
+    if increase == inf:
+        outcome[LOST] += volume
+        outcome[AT_ENDS] += volume * at_ends
+    elif volume > 0.0:
+        outcome[DELAYED] += volume
+        outcome[ADDED] += volume * increase
+        outcome[GREATEST] = max(outcome[GREATEST], increase)
+
+
+@step
+def write_rows(tally: Tally, study: Study, agenda: Agenda) -> bool:
+    """Write the outcome for each set that the outage stands for, if it does harm.
+
+    Returns False if the buffer is full. The next call goes on from there.
+    """
+    state, outcome, (fault, values) = tally.state, tally.outcome, tally.out
+    while state[UNWRITTEN] and outcome[LOST] + outcome[DELAYED] > 0.0:
+        if state[ROWS] == len(fault):
+            return False
+        fault[state[ROWS]] = _number(study, agenda)
+        for column in range(COLUMNS):
+            values[COLUMNS * state[ROWS] + column] = outcome[column]
+        state[ROWS] += 1
+        state[UNWRITTEN] = next_idle_set(agenda)
+    state[UNWRITTEN] = False
+    return True
+
+
+@inline
+def _number(study: Study, agenda: Agenda) -> int:
+    if agenda.most == 0:
+        return place_in_list(agenda)
+    size = depth(agenda.outage) + agenda.counts[IDLE]
+    return number_of_set(study.numbering, agenda.outage.colors, size)
+
+
+@inline
+def _charge_cell(tally: Tally, cell: int, increase: float, at_ends: bool) -> float:
+    if increase == inf:
+        tally.risks.chance[cell] += tally.outcome[CHANCE]
+    if not at_ends:
+        _worsen(tally.risks, cell, increase, tally.state[FAULT], tally.tolerance)
+    return tally.volume[cell]
+
+
+@inline
+def _worsen(
+    risks: Risks, cell: int, increase: float, fault: int, tolerance: float
+) -> None:
+    """Near ties are ties, or rounding would blame more colors for the same detour."""
+    worst = risks.increase[cell]
+    tied = increase == worst
+    if 0.0 < min(increase, worst) < inf:
+        margin = 0.1 * tolerance * (risks.distance[cell] + min(increase, worst))
+        tied = abs(increase - worst) <= margin
+    if fault < risks.fault[cell] if tied else increase > worst:
+        risks.fault[cell] = fault
+    risks.increase[cell] = max(increase, worst)
+
+
+@kernel
+def merge_risks(total: Risks, demands: Ints, part: Risks, tolerance: float) -> None:
+    for i in range(len(demands)):
+        total.distance[demands[i]] = part.distance[i]
+        total.chance[demands[i]] += part.chance[i]
+        _worsen(total, demands[i], part.increase[i], part.fault[i], tolerance)
+
+
+@kernel
+def _fill_cells(tally: Tally) -> None:
+    volume, distance = tally.volume, tally.risks.distance
+    for cell in range(len(volume) // 2 - 1, 0, -1):
+        volume[cell] = volume[2 * cell] + volume[2 * cell + 1]
+        distance[cell] = min(distance[2 * cell], distance[2 * cell + 1])
+
+
+@kernel
+def _hand_down(risks: Risks, tolerance: float) -> None:
+    for cell in range(2, len(risks.chance)):
+        above = cell // 2
+        risks.chance[cell] += risks.chance[above]
+        _worsen(risks, cell, risks.increase[above], risks.fault[above], tolerance)
+
+
+@kernel
+def _add_up(losses: Losses, first: Ints) -> int:
+    """Merge each row into the `first` of its fault, in place. Return the rows left."""
+    (fault, values), rows = losses, 0
+    for row in range(len(fault)):
+        is_new = first[row] == row
+        first[row] = rows if is_new else first[first[row]]
+        fault[first[row]] = fault[row]
+        rows += is_new
+        for column in range(COLUMNS):
+            value, place = values[COLUMNS * row + column], COLUMNS * first[row] + column
+            if is_new:
+                values[place] = value
+            elif column == GREATEST:
+                values[place] = max(values[place], value)
+            else:
+                values[place] += value
+    return rows

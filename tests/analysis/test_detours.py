@@ -1,0 +1,82 @@
+import math
+import random
+
+import networkx as nx
+import pytest
+
+from nx_cft import cft_edge_detours
+from nx_cft._engine.reports import detours
+from tests import graphs, reference
+
+
+def slow_detours(G, weight):
+    result = {}
+    for edge in reference.edge_list(G):
+        lengths = []
+        for color in reference.colors_of(G.edges[edge]) or [None]:
+            rest = reference.minus(G, color, weight)
+            rest.remove_edges_from([edge])
+            lengths.append(
+                reference.distances(rest, edge[0], weight).get(edge[1], math.inf)
+            )
+        result[edge] = max(lengths)
+    return pytest.approx(result, rel=1e-9)
+
+
+@pytest.mark.parametrize("nearby", [detours.NEARBY, 0])
+@pytest.mark.parametrize("coloring", graphs.COLORINGS)
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_random_graphs(cls, coloring, nearby, monkeypatch, in_both_modes):
+    monkeypatch.setattr(detours, "NEARBY", nearby)
+    for seed, weights in enumerate(graphs.WEIGHTS):
+        G, _, weight = graphs.random_case(seed, cls, coloring, weights)
+        found = in_both_modes(lambda: cft_edge_detours(G, weight=weight))  # noqa: B023
+        assert found == slow_detours(G, weight)
+        assert list(found) == reference.edge_list(G)
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+@pytest.mark.parametrize("seed", range(12))
+def test_long_chains_when_every_search_is_put_off(cls, seed, monkeypatch):
+    monkeypatch.setattr(detours, "NEARBY", 0)
+    G, rng = nx.cycle_graph(24), random.Random(seed)
+    nx.add_path(G, [3, *range(24, 32), rng.choice([3, 15, 40])])
+    G = cls(G)
+    for *_, data in G.edges(data=True):
+        data["weight"] = rng.choice([0.3, 1 / 3, 2, 1e9, *[None] * (seed > 9)])
+        data["color"] = rng.sample(range(25), rng.choice([0, 1, 1, 2]))
+    G.nodes[rng.randrange(32)]["color"] = 1
+    assert cft_edge_detours(G, weight="weight") == slow_detours(G, "weight")
+
+
+@pytest.mark.parametrize(
+    "G",
+    [nx.cycle_graph(3000), nx.path_graph(3000).to_directed(), nx.ladder_graph(1500)],
+)
+def test_a_thin_graph_takes_few_long_searches(G, monkeypatch, compiled):
+    search, endless = detours._search, []
+
+    def counted(*args):
+        endless.extend(args[-2].edge if args[-1] > 10**9 else [])
+        return search(*args)
+
+    monkeypatch.setattr(detours, "_search", counted)
+    is_ladder = G.number_of_edges() == 4498
+    found = cft_edge_detours(
+        G, edge_color=lambda u, v, _: min(u, v) % 1500 if is_ladder else None
+    )
+    assert len(endless) <= 1
+    assert found[700, 701] == (2999 if G.number_of_edges() == 3000 else math.inf)
+
+
+def test_alone_or_with_the_group():
+    G = nx.MultiGraph([(0, 1, {"color": "a"}), (0, 1, {"color": "a"}), (1, 1)])
+    assert cft_edge_detours(G) == {
+        (0, 1, 0): math.inf,
+        (0, 1, 1): math.inf,
+        (1, 1, 0): 0,
+    }
+    assert cft_edge_detours(G, single_faults="both") == cft_edge_detours(G)
+    nx.set_edge_attributes(G, cft_edge_detours(G, edge_color=None), "detour")
+    assert [d for *_, d in G.edges(data="detour")] == [1, 1, 0]
+    assert cft_edge_detours(nx.Graph()) == {}
