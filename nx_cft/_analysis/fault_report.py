@@ -152,8 +152,8 @@ class FaultReport:
         cutting = sum(row.lost > 0 for row in self.faults)
         slowing = sum(row.lost == 0 and row.delayed > 0 for row in self.faults)
         above.append(
-            f"Of {_counted(len(self.faults), 'fault')}, {cutting:,} cut some off and "
-            f"{slowing:,} only delay"
+            f"{_counted(len(self.faults), 'fault')}: {cutting:,} with losses, "
+            f"{slowing:,} with delays only"
         )
         shown = self.faults[:_SHOWN]
         fields = ["lost", "lost_at_ends", "delayed", "added_length", "max_increase"]

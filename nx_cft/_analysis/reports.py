@@ -99,7 +99,7 @@ def cft_demand_report(
     >>> G.add_edge("d", "e", color="ferry")
     >>> nx_cft.cft_demand_report(G, {("a", "b"): 500, ("a", "e"): 20})
     FaultReport: 2 demands, of volume 520
-    Of 2 faults, 1 cut some off and 1 only delay
+    2 faults: 1 with losses, 1 with delays only
     color  lost  delayed  added_length  max_increase
     ferry    20        0             0             0
     duct      0      500         1,000             2

@@ -111,6 +111,10 @@ def _rows(topology: Topology, demand: Any) -> Iterator[tuple[Any, Any, Any]]:
 
 
 def _row(row: Any) -> tuple[Any, Any, Any]:
+    if isinstance(row, Mapping) and (order := _by_role(list(row))):
+        row = list(map(list(row.values()).__getitem__, order))
+    elif isinstance(row, np.void):
+        row = row.item()
     is_sequence = isinstance(row, Iterable) and not isinstance(
         row, str | bytes | Mapping
     )
@@ -149,26 +153,27 @@ def _of_frame(topology: Topology, frame: Any) -> Iterator[tuple[Any, Any, Any]]:
             for target, column in zip(names, columns, strict=True)
         )
     if getattr(index, "nlevels", 1) > 1 or len(names) not in (2, 3):
-        hints = (
-            topology.hint(name) for name in names[:1] if name not in topology.index
-        )
-        hint = next(filter(None, hints), "")
         raise ValueError(
-            f"the demand has the columns {names[:20]!r}{hint}. It needs a source, a "
-            "target and perhaps a volume; or, as a matrix, nodes as index and columns"
+            f"the demand has the columns {names[:20]!r}. It needs a source, a target "
+            "and perhaps a volume; or, as a matrix, nodes as its index and columns"
         )
-    # A column that names its role has it, and the others take theirs in order.
-    roles = [_ROLES.get(column_key(name)) for name in names]
-    if roles.count(0) == roles.count(1) == 1:
-        order = sorted(range(len(names)), key=lambda i: (roles[i] is None, roles[i]))
-        columns = [columns[i] for i in order]
-    return map(_row, zip(*columns, strict=True))
+    order = _by_role(names) or range(len(names))
+    return map(_row, zip(*map(columns.__getitem__, order), strict=True))
+
+
+def _by_role(names: list[Any]) -> list[int]:
+    """Order columns as source, target and the rest, if their names tell."""
+    roles = [_ROLES.get(column_key(name), 2) for name in names]
+    is_clear = roles.count(0) == roles.count(1) == 1
+    return sorted(range(len(names)), key=roles.__getitem__) if is_clear else []
 
 
 def _is_matrix(topology: Topology, index: list[Any], names: list[Any]) -> bool:
-    if names in ([0, 1], [0, 1, 2]):  # the default names, of a frame made from rows
+    """Tell if the labels are nodes, or were before a file made text of them."""
+    if names in ([], [0, 1], [0, 1, 2]):  # as in a frame that was made from rows
         return False
-    return bool(names) and all(label in topology.index for label in chain(index, names))
+    known = {*topology.nodes, *map(str, topology.nodes)}
+    return all(name in known or str(name) in known for name in chain(names, index))
 
 
 def _numbers(topology: Topology, labels: list[Any], role: str) -> Ints:

@@ -2,6 +2,7 @@ import math
 import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import networkx as nx
 import pytest
@@ -78,6 +79,39 @@ def test_format_1_still_opens():
     assert oracle.distance("s", "a", nx_cft.EdgeFault("s", "a", "old")) == 2.5
     G.remove_edges_from([("s", "a", "spare"), ("s", "a", "useless")])
     assert nx.utils.graphs_equal(oracle.preserver, G)
+
+
+def test_format_1_refuses_several_colors():
+    oracle = pickle.loads(pickle.dumps(pickle.loads(graphs.stored("oracle_format_1"))))
+    assert oracle.distance("s", "a", nx_cft.MultiFault(["x"])) == 2.5
+    with pytest.raises(ValueError, match=r"format 1.*Build it again"):
+        oracle.distance("s", "a", nx_cft.MultiFault(["x", "z"]))
+
+
+def test_format_2_still_opens():
+    oracle = pickle.loads(graphs.stored("oracle_format_2"))
+    assert_answers(oracle, stored_case(), ["s"], "weight")
+    fault = nx_cft.MultiFault(["x", "z", nx_cft.EdgeFault("s", "a", "spare")])
+    assert oracle.distance("s", 7, fault) == 10.25
+    assert oracle.preserver.number_of_edges() == 3
+
+
+@pytest.mark.parametrize("weights", ["hops", "zero", "float"])
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_several_colors_at_once(cls, weights, in_both_modes):
+    for seed, coloring in enumerate(graphs.COLORINGS):
+        G, (source, *_), weight = graphs.random_case(seed, cls, coloring, weights)
+        oracle = pickle.loads(pickle.dumps(CFTDistanceOracle(G, source, weight=weight)))
+        for down in reference.color_sets(G, 3)[::23]:
+            rest, fault = reference.minus(G, down), nx_cft.MultiFault(down)
+            expected = reference.distances(rest, source, weight)
+            found = in_both_modes(partial(oracle.distances, source, fault))
+            assert found == pytest.approx(expected)
+            for target in G:
+                length = oracle.distance(source, target, fault)
+                assert length == pytest.approx(expected.get(target, math.inf))
+                if target in expected:
+                    assert nx.is_path(rest, oracle.path(source, target, fault))
 
 
 def test_a_newer_format_is_refused():

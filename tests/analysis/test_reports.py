@@ -9,7 +9,8 @@ import pytest
 
 import nx_cft
 from nx_cft import MultiFault, cft_access_report, cft_demand_report
-from nx_cft._engine.reports import by_tree, demands
+from nx_cft._engine.core import climbs
+from nx_cft._engine.reports import by_tree, demands, slopes
 from tests import graphs, reference
 from tests.reference import as_set, colors_of
 
@@ -151,23 +152,40 @@ def test_access_report(cls, coloring, in_both_modes):
             assert (row.target in facilities) == (row.distance < math.inf)
 
 
-@pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
-@pytest.mark.parametrize("seed", range(4))
-def test_a_long_ring_with_few_ends(cls, seed, monkeypatch, in_both_modes):
-    """The repair may climb, but not past an end, even one on a side branch."""
-    monkeypatch.setattr(demands, "cost_of_a_tree", lambda network: 0)
-    G, rng = nx.cycle_graph(400), random.Random(seed)
-    G.add_edges_from((rng.randrange(400), 400 + i) for i in range(4))
-    G = cls(graphs.in_groups(graphs.with_weights(G, seed, most=9), size=2, seed=seed))
-    pairs = [(0, t) for t in [400, 401, *rng.sample(range(1, 400), 2)]]
-    chosen = [frozenset([c]) for c in rng.sample(reference.all_colors(G), 25)]
+@pytest.mark.filterwarnings("ignore:.*have no route")
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+@pytest.mark.parametrize("seed", range(8))
+def test_rings_on_which_the_repair_climbs(cls, seed, monkeypatch, in_both_modes):
+    for module in climbs, slopes:
+        monkeypatch.setattr(module, "WORTH_A_CLIMB", 3 + seed % 3)
+    G, rng = nx.cycle_graph(30), random.Random(seed)
+    for _ in range(seed % 4):  # a spur, or a ring on the ring
+        first, new = (
+            rng.randrange(len(G)),
+            range(len(G), len(G) + rng.choice([1, 2, 9])),
+        )
+        nx.add_path(G, [first, *new, *[first] * rng.randint(0, 1)])
+    G = cls(G)
+    G.add_edges_from(rng.sample(list(G.edges()), 3))
+    for *_, data in G.edges(data=True):
+        data["weight"] = graphs.WEIGHTS[["small", "roots", "zero"][seed % 3]](rng)
+        data["color"] = rng.sample(range(70), rng.choice([0, 1, 1, 2]))
+    G.nodes[rng.randrange(1, 30)]["color"] = 70
+    people = {v: rng.choice([0, 1, 30]) for v in G if rng.random() < 0.8}
     chances = dict.fromkeys(reference.all_colors(G), 0.001)
-    options = {"faults": list(map(MultiFault, chosen)), "probability": chances}
-    report = in_both_modes(
-        lambda: cft_demand_report(G, pairs, weight="weight", **options)
-    )
-    lengths = pair_lengths(pairs, "weight")
-    check(report, G, "weight", lengths, pairs, [1] * 4, chosen, chances, True)
+    options = {"population": people, "probability": chances, "weight": "weight"}
+    report = in_both_modes(lambda: cft_access_report(G, 0, **options))
+    lengths, ends = access_lengths(people, [0], "to", "weight"), [[v] for v in people]
+    sets = reference.color_sets(G, 1)
+    check(report, G, "weight", lengths, ends, list(people.values()), sets, chances)
+
+
+def test_a_ring_takes_linear_work(monkeypatch):
+    repair, work = by_tree.repair, []
+    monkeypatch.setattr(by_tree, "repair", lambda *a: work.append(repair(*a)) or 1)
+    report = cft_access_report(nx.cycle_graph(1001), 0, single_faults="edges")
+    assert report.faults[0].added_length == 500**2
+    assert sum(work) < 100 * 1001
 
 
 def test_a_small_volume_beside_a_huge_one(way):

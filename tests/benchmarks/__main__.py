@@ -22,7 +22,7 @@ def main():
         "what",
         nargs="*",
         help=f"tables ({', '.join(TABLES)}, or all: the default), and paths of "
-        "node-link JSON files, gzipped or not, for the tables 'files' and 'rivals'",
+        "node-link JSON files, gzipped or not, for the tables on real graphs",
     )
     parser.add_argument("--scale", type=float, default=1, help="shrink the graphs")
     parser.add_argument("--csv", type=Path, help="a folder to save the tables in")

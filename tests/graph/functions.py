@@ -19,6 +19,10 @@ def _edges(function, *args):
     return lambda G, **options: sorted(function(G, *args, **options).edges)
 
 
+def _rows(report):
+    return set(report.faults), [row[:5] for row in report.demands]
+
+
 def _drawn(G, **options):
     pos = {node: (node, node**2) for node in G}
     ax = nx_cft.draw_preserver(G, G, pos, fault="a", ax=Figure().subplots(), **options)
@@ -36,6 +40,9 @@ WEIGHTED = {
     "witnesses": lambda G, **o: set(nx_cft.cft_edge_witnesses(G, 0, **o)),
     "impact": lambda G, **o: set(nx_cft.cft_fault_impact(G, 0, **o)),
     "oracle": lambda G, **o: nx_cft.CFTDistanceOracle(G, 0, **o).distances(0, "a"),
+    "demand": lambda G, **o: _rows(nx_cft.cft_demand_report(G, [(0, 1), (2, 1)], **o)),
+    "access": lambda G, **o: _rows(nx_cft.cft_access_report(G, 0, **o)),
+    "detours": nx_cft.cft_edge_detours,
     "drawing": _drawn,
 }
 ALL = WEIGHTED | {

@@ -55,7 +55,7 @@ def study_batch(study: Study, batch: Batch, beat: Beat) -> tuple[Mask, Risks, Lo
         return count
 
     work_through(call, np.arange(len(done)), study.network.arcs, beat)
-    return done, tally.by_demand(), sums.total()
+    return done, tally.risks.by_demand(study.tolerance), sums.total()
 
 
 @kernel

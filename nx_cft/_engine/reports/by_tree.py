@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.bitset import after
-from ..core.climbs import Climbs
-from ..core.network import Network, other_end
+from ..core.network import other_end
 from ..core.offers import Damage
 from ..core.repair import cuts_watched, parent_edge_now, repair, restore
 from ..core.rows import NONE, Floats, Ints, indices, offsets
@@ -17,6 +16,7 @@ from ..outages.agenda import Agenda, advance, has_room, propose
 from ..outages.stack import WHOLE
 from ..runtime.compile import inline, kernel, step
 from ..runtime.workers import Beat, slices
+from .slopes import Slopes, charge_slope, climbs_and_slopes
 from .tally import (
     UNWRITTEN,
     Losses,
@@ -51,6 +51,16 @@ class _Ends(NamedTuple):
     furthest: float
 
 
+class _Scene(NamedTuple):
+    study: Study
+    tree: Tree
+    damage: Damage
+    ends: _Ends
+    agenda: Agenda
+    tally: Tally
+    slopes: Slopes
+
+
 def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, Losses, Ints]:
     """Return the demands that have a route, their risks, and the losses.
 
@@ -67,64 +77,48 @@ def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, Losses, 
     before = offsets(np.bincount(position, minlength=tree.size))
     walked = np.zeros(tree.size, np.int64)
     ends = _Ends(position, before, walked, float(distance.max(initial=0)))
-    agenda = study.agenda(fan.share)
+    agenda, sums = study.agenda(fan.share), LossSums()
+    tally = Tally.allocate(study, fan.volume[demands], distance, _BUFFER)
+    floor = study.tolerance * ends.furthest
+    # A route cannot be read off a tree that has climbed.
+    climbs, slopes = climbs_and_slopes(
+        network, tree, position, tally, floor if agenda.most <= 1 else inf
+    )
     damage = Damage.allocate(network, agenda.outage.failing, tree)
-    if agenda.most <= 1:  # a route cannot be read off a tree that has climbed
-        damage = damage._replace(climbs=_climbs_past_no_end(network, tree, before))
-    tally, sums = (
-        Tally.allocate(study, fan.volume[demands], distance, _BUFFER),
-        LossSums(),
+    scene = _Scene(
+        study, tree, damage._replace(climbs=climbs), ends, agenda, tally, slopes
     )
     total, unfinished, budgets = 1, len(demands) > 0, slices(network.arcs)
     while unfinished:
-        unfinished = _study_outages(
-            study, tree, damage, ends, agenda, tally, next(budgets)
-        )
+        unfinished = _study_outages(scene, next(budgets))
         sums.add(tally.take_rows())
         total = max(total, agenda.left)
         beat(1 - agenda.left / total)
+    risks = tally.risks.by_demand(study.tolerance)
+    slopes.add_to(risks, study.tolerance)
     tops = np.r_[0, 1 + indices(tree.parents() == 0)]
     second = tree.node[tops[tops.searchsorted(position, "right") - 1]]
-    return demands, tally.by_demand(), sums.total(), second
-
-
-def _climbs_past_no_end(network: Network, tree: Tree, before: Ints) -> Climbs:
-    """A climb gets the shift wrong of the nodes on it, and of their side branches."""
-    parent = tree.parents()
-    is_largest = tree.subtree_end[1:] == tree.subtree_end[parent]
-    skips_an_end = is_largest & (before[1:-1] > before[parent])
-    allowed = np.ones(network.edges, np.bool_)
-    allowed[tree.parent_edge[1:][skips_an_end]] = False
-    return Climbs.along_chains(network, tree, allowed)
+    return demands, risks, sums.total(), second
 
 
 @kernel
-def _study_outages(
-    study: Study,
-    tree: Tree,
-    damage: Damage,
-    ends: _Ends,
-    agenda: Agenda,
-    tally: Tally,
-    budget: int,
-) -> bool:
+def _study_outages(scene: _Scene, budget: int) -> bool:
     """Go on with the agenda. Tell whether any of it is left."""
     while budget > 0:
-        if not tally.state[UNWRITTEN]:
-            budget -= _study_outage(study, tree, damage, ends, agenda, tally)
-        if not write_rows(tally, study, agenda):
+        if not scene.tally.state[UNWRITTEN]:
+            budget -= _study_outage(scene)
+        if not write_rows(scene.tally, scene.study, scene.agenda):
             break
-        if not advance(agenda):
+        if not advance(scene.agenda):
             return False
     return True
 
 
 @step
-def _study_outage(
-    study: Study, tree: Tree, damage: Damage, ends: _Ends, agenda: Agenda, tally: Tally
-) -> int:
-    outage, runs, work = agenda.outage, damage.runs, 8
-    if outage.node_is_down[tree.node[0]]:
+def _study_outage(scene: _Scene) -> int:
+    study, tree, damage, ends, agenda, tally, _ = scene
+    work = 8 + agenda.outage.failing.start[WHOLE + 1]
+    if agenda.outage.node_is_down[tree.node[0]]:
         open_outcome(tally, study, agenda)
         charge(tally, 0, len(ends.position), inf, True)
         return work
@@ -132,44 +126,38 @@ def _study_outage(
     if matters:
         work += repair(tree, damage, WHOLE)
     if has_room(agenda):
-        work += _propose_routes(study, tree, damage, ends, agenda)
+        work += _propose_routes(scene)
     if matters:
         open_outcome(tally, study, agenda)
-        first = after(runs.starts, 0)
+        first = after(damage.runs.starts, 0)
         while first < len(tree.node):
-            end = after(runs.starts, first)
-            if runs.shift[first] > 0.0 and ends.before[first] < ends.before[end]:
-                # A node that fails is a run of its own.
-                at_ends = outage.node_is_down[tree.node[first]] > 0
-                _charge_run(tally, tree, ends, first, end, runs.shift[first], at_ends)
+            end = after(damage.runs.starts, first)
+            if damage.runs.shift[first] > 0.0 and ends.before[first] < ends.before[end]:
+                _charge_run(scene, first, end)
             first = end
         restore(damage, WHOLE)
-    return work + outage.failing.start[WHOLE + 1]
+    return work
 
 
 @inline
-def _charge_run(
-    tally: Tally,
-    tree: Tree,
-    ends: _Ends,
-    first: int,
-    end: int,
-    shift: float,
-    at_ends: bool,
-) -> None:
+def _charge_run(scene: _Scene, first: int, end: int) -> None:
+    _, tree, damage, ends, agenda, tally, slopes = scene
+    shift = damage.runs.shift[first]
     if shift > tally.tolerance * ends.furthest:
-        charge(tally, ends.before[first], ends.before[end], shift, at_ends)
+        stop = charge_slope(tally, slopes, tree, damage, ends.before, first, end)
+        # A node that fails is a run of its own.
+        at_ends = agenda.outage.node_is_down[tree.node[first]] > 0
+        charge(tally, ends.before[first], stop, shift, at_ends)
         return
     for demand in range(ends.before[first], ends.before[end]):
         if shift > tally.tolerance * tree.distance[ends.position[demand]]:
-            charge(tally, demand, demand + 1, shift, at_ends)
+            charge(tally, demand, demand + 1, shift, False)
 
 
 @inline
-def _propose_routes(
-    study: Study, tree: Tree, damage: Damage, ends: _Ends, agenda: Agenda
-) -> int:
+def _propose_routes(scene: _Scene) -> int:
     """Propose the colors of the ends, and those on the routes. Return the work."""
+    study, tree, damage, ends, agenda, _, _ = scene
     walked, work = ends.walked, len(agenda.barred) + len(ends.position)
     walked[0] += 1
     propose(agenda, study.node_colors, tree.node[0])

@@ -52,6 +52,11 @@ class Risks(NamedTuple):
         fault = np.full(size, NONE, np.int64)
         return cls(np.full(size, inf), np.zeros(size), fault, np.zeros(size))
 
+    def by_demand(self, tolerance: float) -> "Risks":
+        """Turn risks by cell into risks by demand."""
+        _hand_down(self, tolerance)
+        return Risks._make(column[len(column) // 2 :] for column in self)
+
 
 class Losses(NamedTuple):
     """By fault. One may have several rows, until they are `merged`."""
@@ -117,10 +122,6 @@ class Tally(NamedTuple):
         fault, values = self.out
         return Losses(fault[:rows].copy(), values[: COLUMNS * rows].copy())
 
-    def by_demand(self) -> Risks:
-        _hand_down(self.risks, self.tolerance)
-        return Risks._make(column[len(column) // 2 :] for column in self.risks)
-
 
 @step
 def open_outcome(tally: Tally, study: Study, agenda: Agenda) -> None:
@@ -183,18 +184,18 @@ def _charge_cell(tally: Tally, cell: int, increase: float, at_ends: bool) -> flo
     if increase == inf:
         tally.risks.chance[cell] += tally.outcome[CHANCE]
     if not at_ends:
-        _worsen(tally.risks, cell, increase, tally.state[FAULT], tally.tolerance)
+        worsen(tally.risks, cell, increase, tally.state[FAULT], tally.tolerance)
     return tally.volume[cell]
 
 
 @inline
-def _worsen(
+def worsen(
     risks: Risks, cell: int, increase: float, fault: int, tolerance: float
 ) -> None:
     """Near ties are ties, or rounding would blame more colors for the same detour."""
     worst = risks.increase[cell]
     tied = increase == worst
-    if 0.0 < min(increase, worst) < inf:
+    if 0.0 <= min(increase, worst) < inf:
         margin = 0.1 * tolerance * (risks.distance[cell] + min(increase, worst))
         tied = abs(increase - worst) <= margin
     if fault < risks.fault[cell] if tied else increase > worst:
@@ -207,7 +208,7 @@ def merge_risks(total: Risks, demands: Ints, part: Risks, tolerance: float) -> N
     for i in range(len(demands)):
         total.distance[demands[i]] = part.distance[i]
         total.chance[demands[i]] += part.chance[i]
-        _worsen(total, demands[i], part.increase[i], part.fault[i], tolerance)
+        worsen(total, demands[i], part.increase[i], part.fault[i], tolerance)
 
 
 @kernel
@@ -223,7 +224,7 @@ def _hand_down(risks: Risks, tolerance: float) -> None:
     for cell in range(2, len(risks.chance)):
         above = cell // 2
         risks.chance[cell] += risks.chance[above]
-        _worsen(risks, cell, risks.increase[above], risks.fault[above], tolerance)
+        worsen(risks, cell, risks.increase[above], risks.fault[above], tolerance)
 
 
 @kernel

@@ -25,6 +25,7 @@ PAIRS = [(i, 69 - i) for i in range(12)]
 TREE = nx.bfs_tree(G, 0).to_undirected()
 GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(10, 10))
 graphs.in_groups(graphs.with_weights(GRID, most=3))
+LIKELY = {"weight": "weight", "probability": 0.003}
 FEW = {"thresholds": [3, 2, 2], "landmarks": [range(9), range(12), range(5)]}
 
 
@@ -55,6 +56,13 @@ JOBS = {
     "bound": lambda **more: nx_cft.cft_size_lower_bound(G, SOURCES, **more),
     "witnesses": lambda **more: nx_cft.cft_edge_witnesses(G, SOURCES, **more),
     "impact": lambda **more: nx_cft.cft_fault_impact(G, SOURCES, **more),
+    "demand": lambda **more: nx_cft.cft_demand_report(
+        GRID, [(s, t, 0.1 * s) for s in GRID for t in (0, 99 - s)], **LIKELY, **more
+    ),
+    "access": lambda **more: nx_cft.cft_access_report(
+        GRID, [0, 55], max_faults=2, **LIKELY, **more
+    ),
+    "detours": lambda **more: nx_cft.cft_edge_detours(G, **more),
     "oracle": edges_of(
         lambda *a, **o: nx_cft.CFTDistanceOracle(*a, **o).preserver, [0, 9]
     ),
@@ -72,12 +80,12 @@ def test_other_backends_give_the_same_result(backend, run_python):
         import joblib, warnings
         from tests.engine.runtime.test_workers import JOBS
         warnings.simplefilter("error", UserWarning)
-        for name in "auto", "pairs", "spanner", "check", "impact":
+        for name in "auto", "pairs", "spanner", "check", "impact", "demand":
             expected = JOBS[name]()
             with joblib.parallel_config(backend="{backend}"):
                 print(JOBS[name](n_jobs=2) == expected)
     """
-    assert run_python(script).split() == ["True"] * 5
+    assert run_python(script).split() == ["True"] * 6
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
@@ -169,7 +177,7 @@ on_dask = pytest.mark.filterwarnings("ignore:Port 8787")
 
 @on_dask
 def test_dask(client, monkeypatch):
-    for name in ("auto", "pairs", "impact", "spanner", "check"):
+    for name in ("auto", "pairs", "impact", "spanner", "check", "demand", "access"):
         with joblib.parallel_config(backend="sequential"):
             expected = JOBS[name]()
         assert JOBS[name](n_jobs=-1) == expected
@@ -214,8 +222,10 @@ def test_losing_a_worker_gives_no_partial_answer(client, monkeypatch):
         nx_cft.cft_distance_preserver,
         nx_cft.cft_fault_impact,
         nx_cft.cft_reachability_preserver,
+        nx_cft.cft_access_report,
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*have no route")
 def test_the_bar_moves_for_one_source(job, monkeypatch, capsys):
     from tqdm.auto import tqdm
 

@@ -1,0 +1,126 @@
+"""Book the demands that a climb skips, each of which has an increase of its own.
+
+On a chain that is travelled backwards, the increase is a *base*, which depends on the
+fault, plus the rise of the demand's link, which does not. So cells can hold such a
+*slope* too, and a ring costs no more than any other graph.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.climbs import WORTH_A_CLIMB, Climbs, highest_in_reach
+from ..core.network import Network
+from ..core.offers import Damage
+from ..core.rows import NONE, Floats, Ints, indices
+from ..core.tree import Tree, parent_of
+from ..runtime.compile import inline, kernel
+from .tally import ADDED, DELAYED, FAULT, GREATEST, Risks, Tally, merge_risks, worsen
+
+
+class Slopes(NamedTuple):
+    """By cell, as in a `Tally`."""
+
+    rise: Floats  # only in the cells of single demands
+    peak: Floats  # the greatest rise of a demand with a volume
+    lift: Floats  # the sum of volume times rise
+    bases: Risks  # whose `increase` is the base, or -1
+
+    def add_to(self, risks: Risks, tolerance: float) -> None:
+        """Merge what was booked here into the risks by demand."""
+        bases = self.bases.by_demand(tolerance)
+        booked = indices(bases.fault != NONE)
+        bases.increase[:] += self.rise[len(self.rise) // 2 :]
+        merge_risks(risks, booked, Risks._make(c[booked] for c in bases), tolerance)
+
+
+def climbs_and_slopes(
+    network: Network, tree: Tree, position: Ints, tally: Tally, floor: float
+) -> tuple[Climbs, Slopes]:
+    """Find climbs that do not nest: a link may have only small side branches."""
+    parent, end, here = tree.parents(), tree.subtree_end[1:], np.arange(1, tree.size)
+    is_largest = end == tree.subtree_end[parent]
+    is_small = ~is_largest & (end - here < WORTH_A_CLIMB)
+    covered = np.maximum.accumulate(np.where(is_small, end, 0)) > here
+    barred = covered.copy()
+    barred[is_largest] |= np.isin(parent[is_largest], parent[~is_largest & ~is_small])
+    allowed = np.ones(network.edges, np.bool_)
+    allowed[tree.parent_edge[1:][barred]] = False
+    climbs = Climbs.along_chains(network, tree, allowed, floor)
+
+    size = len(position) if len(climbs.rise) else 0
+    rise, peak, lift = np.zeros((3, 2 * size))
+    slopes = Slopes(rise, peak, lift, Risks.allocate(2 * size))
+    if size:
+        link = np.maximum.accumulate(np.r_[0, np.where(covered, 0, here)])
+        slopes.rise[size:] = climbs.rise[link[position]]
+        slopes.bases.distance[:], slopes.bases.increase[:] = tally.risks.distance, -1.0
+        _fill_slopes(slopes, tally.volume)
+    return climbs, slopes
+
+
+@inline
+def charge_slope(
+    tally: Tally,
+    slopes: Slopes,
+    tree: Tree,
+    damage: Damage,
+    before: Ints,
+    first: int,
+    end: int,
+) -> int:
+    """Book the demands of a run that do better by climbing from the position `end`.
+
+    They are its last ones. Returns the first of them.
+    """
+    runs, climbs, size = damage.runs, damage.climbs, len(slopes.rise) // 2
+    if (
+        size == 0
+        or end == len(tree.node)
+        or climbs.top[end] == end
+        or not climbs.floor < runs.shift[end] < inf
+        or parent_of(tree, end) < first
+        or damage.blocked[tree.outgoing.edge[tree.back_arc[end]]]
+    ):
+        return before[end]
+    base = max(runs.shift[end] - climbs.rise[end], 0.0)
+    low, high = (
+        before[highest_in_reach(climbs, runs, parent_of(tree, end))],
+        before[end],
+    )
+    while low < high:  # the rise falls along the run
+        middle = (low + high) // 2
+        if base + slopes.rise[size + middle] < runs.shift[first]:
+            high = middle
+        else:
+            low = middle + 1
+    start, low, high = low, size + low, size + before[end]
+    while low < high:
+        if low % 2:
+            _charge_cell(tally, slopes, low, base)
+        if high % 2:
+            _charge_cell(tally, slopes, high - 1, base)
+        low, high = (low + 1) // 2, high // 2
+    return start
+
+
+@inline
+def _charge_cell(tally: Tally, slopes: Slopes, cell: int, base: float) -> None:
+    worsen(slopes.bases, cell, base, tally.state[FAULT], tally.tolerance)
+    if tally.volume[cell] > 0.0:
+        outcome = tally.outcome
+        outcome[DELAYED] += tally.volume[cell]
+        outcome[ADDED] += tally.volume[cell] * base + slopes.lift[cell]
+        outcome[GREATEST] = max(outcome[GREATEST], base + slopes.peak[cell])
+
+
+@kernel
+def _fill_slopes(slopes: Slopes, volume: Floats) -> None:
+    rise, peak, lift, _ = slopes
+    for cell in range(len(volume) - 1, 0, -1):
+        if 2 * cell < len(volume):
+            peak[cell] = max(peak[2 * cell], peak[2 * cell + 1])
+            lift[cell] = lift[2 * cell] + lift[2 * cell + 1]
+        elif volume[cell] > 0.0:
+            peak[cell], lift[cell] = rise[cell], volume[cell] * rise[cell]
