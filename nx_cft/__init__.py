@@ -17,7 +17,7 @@ from ._graph.palette import EdgeFault, MultiFault, NodeFault
 from ._preservers.distance import cft_distance_preserver
 from ._preservers.flow import cft_flow_preserver, cft_reachability_preserver
 from ._preservers.pairwise import cft_pairwise_preserver, cft_single_pair_preserver
-from ._preservers.spanner import cft_plus2_spanner
+from ._preservers.spanner import cft_plus2_spanner, cft_spanner
 from ._tables.links import read_links
 
 __version__ = "0.1.0"
@@ -48,6 +48,7 @@ __all__ = [
     "cft_reachability_preserver",
     "cft_single_pair_preserver",
     "cft_size_lower_bound",
+    "cft_spanner",
     "cft_violations",
     "color_classes",
     "draw_preserver",

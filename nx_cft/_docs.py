@@ -22,6 +22,18 @@ weight : str, callable or None, default None
     The length of an edge: an attribute name, a callable ``(u, v, data)``, or
     None to count hops. It may not be negative. A length of None or infinity
     makes the edge unusable.""",
+    "stretch": """\
+stretch : number, default 1
+    How many times longer than in `G`, under the same fault, a distance may be. It is
+    at least 1. A route of exactly that length is within the budget.""",
+    "nearest": """\
+nearest : bool, default False
+    Let the sources act as one: only the distance from the nearest one that survives
+    counts.""",
+    "max_faults": """\
+max_faults : int, default 1
+    How many colors may be down at once; 0 means none. Above 1, there may be at most
+    $10^8$ sets of up to that many colors.""",
     "examined": """\
 faults : list of colors and MultiFault, optional
     Examine just these, and give each a row. With one fault, the demands show whom

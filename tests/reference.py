@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from fractions import Fraction
 
 import networkx as nx
 
@@ -61,23 +62,51 @@ def distances(G, source, weight=None):
     return nx.single_source_dijkstra_path_length(G, source, weight=length)
 
 
-def violations(G, H, sources=None, *, pairs=None, slack=0, weight=None, colors=None):
-    """Return ``{(source, target, color): (expected, found)}``."""
+def nearest_distances(G, sources, weight=None):
+    alive = [source for source in sources if source in G]
+    length = weight or (lambda *_: 1)
+    return (
+        nx.multi_source_dijkstra_path_length(G, alive, weight=length) if alive else {}
+    )
+
+
+def violations(
+    G,
+    H,
+    sources=None,
+    *,
+    pairs=None,
+    slack=0,
+    weight=None,
+    colors=None,
+    stretch=1,
+    nearest=False,
+    max_faults=1,
+):
+    """Return ``{(source, target, color): (expected, found)}``.
+
+    Several colors are a frozenset. With `nearest`, the source is None.
+    """
     H = keeping(G, edge_list(H))
     exact = weight is None or all(
         not isinstance(w, float) or w == math.inf for *_, w in G.edges(data=weight)
     )
+    factor = Fraction(str(stretch)) if exact else stretch * (1 + 1e-9)
     if pairs is not None:
         sources = {source for source, _ in pairs}
+    sources = list(G if sources is None else sources)
+    if colors is None:
+        colors = [s if len(s) > 1 else next(iter(s)) for s in color_sets(G, max_faults)]
     result = {}
-    for color in [None, *(all_colors(G) if colors is None else colors)]:
+    for color in [None, *colors]:
         whole, part = minus(G, color, weight), minus(H, color, weight)
-        for source in G if sources is None else sources:
-            found = distances(part, source, weight)
-            for target, expected in distances(whole, source, weight).items():
+        for source in [None] if nearest else sources:
+            roots = sources if nearest else [source]
+            found = nearest_distances(part, roots, weight)
+            for target, expected in nearest_distances(whole, roots, weight).items():
                 length = found.get(target, math.inf)
-                allowed = expected + slack + (0 if exact else 1e-9 * expected)
-                if length > allowed and (pairs is None or (source, target) in pairs):
+                too_far = length > expected and length > factor * expected + slack
+                if too_far and (pairs is None or (source, target) in pairs):
                     result[source, target, color] = expected, length
     return result
 

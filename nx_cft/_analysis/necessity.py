@@ -12,7 +12,9 @@ from .._engine.runtime.workers import Workers
 from .._engine.sourcewise.lower_bound import size_lower_bound
 from .._engine.sourcewise.witnesses import find_witnesses
 from .._graph.gate import SingleFaults, convert
+from .._graph.notices import whole_number
 from .._graph.topology import Attribute, Edge
+from .cases import CaseNames
 
 
 class Witness(NamedTuple):
@@ -21,8 +23,9 @@ class Witness(NamedTuple):
     Attributes
     ----------
     source, target : node
+        With `nearest`, the source is a nearest one under that fault.
     color : hashable or None
-        The color that has failed, or None for no fault.
+        The color that has failed, a :class:`MultiFault`, or None for no fault.
     """
 
     source: Hashable
@@ -40,10 +43,12 @@ def cft_size_lower_bound(
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
     weight: Attribute = None,
+    nearest: bool = False,
+    max_faults: int = 1,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> int:
-    """Return a number of edges that every distance preserver has at least.
+    """Return a number of edges that every exact distance preserver has at least.
 
     Parameters
     ----------
@@ -51,6 +56,8 @@ def cft_size_lower_bound(
     {sources}
     {colors}
     {weight}
+    {nearest}
+    {max_faults}
     {n_jobs}
     {progress}
 
@@ -75,9 +82,11 @@ def cft_size_lower_bound(
     9
     """
     workers = Workers.checked(n_jobs, progress)
-    graph = convert(G, node_color, edge_color, single_faults, weight)
-    roots, tolerance = graph.sources(sources), graph.units.tolerance
-    return size_lower_bound(graph.network, graph.faults, roots, tolerance, workers)
+    most = whole_number("max_faults", max_faults, 0)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not most)
+    problem = graph.problem(sources, nearest, most)
+    return size_lower_bound(problem, graph.units.tolerance, workers)
 
 
 @dispatchable("H")
@@ -90,6 +99,8 @@ def cft_edge_witnesses(
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
     weight: Attribute = None,
+    nearest: bool = False,
+    max_faults: int = 1,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> dict[Edge, Witness]:
@@ -102,6 +113,8 @@ def cft_edge_witnesses(
     {sources}
     {colors}
     {weight}
+    {nearest}
+    {max_faults}
     {n_jobs}
     {progress}
 
@@ -124,14 +137,13 @@ def cft_edge_witnesses(
     Witness(source=0, target=1, color='duct')
     """
     workers = Workers.checked(n_jobs, progress)
-    graph = convert(H, node_color, edge_color, single_faults, weight)
-    roots, tolerance = graph.sources(sources), graph.units.tolerance
-    found = find_witnesses(graph.network, graph.faults, roots, tolerance, workers)
-    numbers, nodes = sorted(found), graph.topology.nodes
+    most = whole_number("max_faults", max_faults, 0)
+    colors = node_color, edge_color, single_faults
+    graph = convert(H, *colors, weight, may_be_plain=not most)
+    problem = graph.problem(sources, nearest, most)
+    found = find_witnesses(problem, graph.units.tolerance, workers)
+    numbers = sorted(found)
+    columns = np.array([found[edge] for edge in numbers], np.int64).reshape(-1, 3).T
+    witnesses = map(Witness._make, CaseNames(graph, problem)(*columns))
     edges = graph.topology.edges(np.array(numbers, np.int32))
-    return {
-        edge: Witness(nodes[source], nodes[target], graph.palette.name(color))
-        for edge, (source, target, color) in zip(
-            edges, map(found.__getitem__, numbers), strict=True
-        )
-    }
+    return dict(zip(edges, witnesses, strict=True))

@@ -4,16 +4,22 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import networkx as nx
+import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.core.rows import Rows, indices
+from .._engine.core.network import Problem
+from .._engine.core.rows import Rows, indices, ints
 from .._engine.runtime.workers import Workers, silent
+from .._engine.whatif.bypass import keeps_all_pairs
+from .._engine.whatif.headroom import margin_of
 from .._engine.whatif.violations import Case, Trial, first_violations, violations
 from .._graph.gate import ColoredGraph, SingleFaults, convert
+from .._graph.notices import whole_number
 from .._graph.plans import edges_of_subgraph
-from .._graph.quantities import amount
+from .._graph.quantities import amount, read_stretch
 from .._graph.topology import Attribute
+from .cases import CaseNames
 
 
 class Violation(NamedTuple):
@@ -22,8 +28,9 @@ class Violation(NamedTuple):
     Attributes
     ----------
     source, target : node
+        With `nearest`, the source is a nearest one in the graph under that fault.
     color : hashable or None
-        The color that failed, or None for no fault.
+        The color that failed, a :class:`MultiFault`, or None for no fault.
     expected, found : number
         The distance, or the flow, in the graph and in the subgraph. A distance
         is ``math.inf`` where there is no path.
@@ -49,6 +56,9 @@ def cft_violations(
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
     weight: Attribute = None,
+    stretch: float = 1,
+    nearest: bool = False,
+    max_faults: int = 1,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> Iterator[Violation]:
@@ -66,9 +76,13 @@ def cft_violations(
         Check these distances. With neither `sources` nor `pairs`, all pairs
         are checked, in both orders; with both, the cases of both.
     slack : number, default 0
-        By how much a distance may exceed that in `G`: 2 for a +2 spanner.
+        By how much a distance may exceed `stretch` times that in `G`: 2 for a +2
+        spanner.
     {colors}
     {weight}
+    {stretch}
+    {nearest}
+    {max_faults}
     {n_jobs}
     {progress}
 
@@ -85,6 +99,9 @@ def cft_violations(
         keys of its parallel edges were renumbered.
     NodeNotFound
         If a source or target is not in `G`.
+    ValueError
+        If an option is invalid, `nearest` has `pairs` beside it or no `sources`, or
+        `max_faults` makes too many combinations.
 
     See Also
     --------
@@ -93,7 +110,8 @@ def cft_violations(
     Notes
     -----
     Integer weights are compared exactly, and floats to a relative 1e-9. A valid
-    preserver costs about as much to check as to build.
+    preserver costs about as much to check as to build. All pairs with no `slack` cost
+    a few local searches for each edge that `H` lacks.
 
     Examples
     --------
@@ -106,9 +124,10 @@ def cft_violations(
     Violation(source=0, target=2, color='duct', expected=2, found=inf)
     """
     workers = Workers.checked(n_jobs, progress)
-    graph = convert(G, node_color, edge_color, single_faults, weight)
-    trial, cases = _prepare(G, graph, H, sources, pairs, slack)
-    return _named(graph, trial, cases, workers)
+    budget = _Budget.read(slack, stretch, nearest, max_faults, sources, pairs)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not budget.max_faults)
+    return _named(graph, _prepare(G, graph, H, sources, pairs, budget), workers)
 
 
 @dispatchable("G", "H")
@@ -124,12 +143,16 @@ def is_cft_preserver(
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
     weight: Attribute = None,
+    stretch: float = 1,
+    nearest: bool = False,
+    max_faults: int = 1,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> bool:
-    """Tell whether `H` keeps the distances of `G` under every fault.
+    """Tell whether `H` is no worse than `G` under every fault.
 
-    It stops at the first violation.
+    True does not mean that no fault does harm: one that cuts a node off in `G` may do
+    so in `H` too. It stops at the first violation.
 
     Parameters
     ----------
@@ -137,6 +160,9 @@ def is_cft_preserver(
         As in :func:`cft_violations`.
     {colors}
     {weight}
+    {stretch}
+    {nearest}
+    {max_faults}
     {n_jobs}
     {progress}
 
@@ -151,9 +177,42 @@ def is_cft_preserver(
     False
     """
     workers = Workers.checked(n_jobs, progress)
-    graph = convert(G, node_color, edge_color, single_faults, weight)
-    trial, cases = _prepare(G, graph, H, sources, pairs, slack)
+    budget = _Budget.read(slack, stretch, nearest, max_faults, sources, pairs)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not budget.max_faults)
+    _, trial, cases, by_edge = _prepare(G, graph, H, sources, pairs, budget)
+    if by_edge and (verdict := keeps_all_pairs(trial)) is not None:
+        return verdict
     return all(found is None for found in workers.map(first_violations, trial, cases))
+
+
+class _Budget(NamedTuple):
+    slack: float
+    stretch: float
+    nearest: bool
+    max_faults: int
+
+    @classmethod
+    def read(
+        cls,
+        slack: Any,
+        stretch: Any,
+        nearest: bool,
+        max_faults: Any,
+        sources: Any,
+        pairs: Any,
+    ) -> "_Budget":
+        if nearest and (sources is None or pairs is not None):
+            raise ValueError("nearest=True needs sources, and takes no pairs")
+        most = whole_number("max_faults", max_faults, 0)
+        return cls(amount("slack", slack), read_stretch(stretch), nearest, most)
+
+
+class _Check(NamedTuple):
+    problem: Problem
+    trial: Trial
+    cases: list[Case]
+    by_edge: bool  # whether the dropped edges tell all
 
 
 def _prepare(
@@ -162,41 +221,45 @@ def _prepare(
     H: nx.Graph,
     sources: Any,
     pairs: Iterable[Any] | None,
-    slack: float,
-) -> tuple[Trial, list[Case]]:
-    slack = amount("slack", slack)
-    kept = edges_of_subgraph(G, graph, H)
-    size = len(graph.topology.nodes)
-    cases = {}
+    budget: _Budget,
+) -> _Check:
+    kept, size = edges_of_subgraph(G, graph, H), len(graph.topology.nodes)
+    problem = graph.problem(
+        [] if sources is None else sources, budget.nearest, budget.max_faults
+    )
+    cases, all_pairs = {}, sources is None and pairs is None
     if pairs is not None:
         ends = graph.pairs(pairs)
         targets = Rows.grouped(ends[:, 0], ends[:, 1], size)
         for source in indices(targets.lengths() > 0).tolist():
             cases[source] = Case(source, targets.row(source))
-    if sources is not None or pairs is None:
-        for source in range(size) if sources is None else graph.sources(sources):
-            cases[source] = Case(source, None)
-    units = graph.units
+    for source in range(size) if all_pairs else problem.sources:
+        cases[source] = Case(source, None)
     trial = Trial(
-        graph.network, graph.faults, kept, slack * units.scale, units.tolerance
+        problem.network,
+        problem.faults,
+        np.concatenate([kept, np.ones(problem.added, np.bool_)]),
+        budget.slack * graph.units.scale,
+        margin_of(budget.stretch, graph.units.tolerance),
     )
-    return trial, [cases[source] for source in sorted(cases)]
+    in_order = [cases[source] for source in sorted(cases)]
+    return _Check(problem, trial, in_order, all_pairs and not budget.slack)
 
 
-def _named(
-    graph: ColoredGraph, trial: Trial, cases: list[Case], workers: Workers
-) -> Iterator[Violation]:
+def _named(graph: ColoredGraph, check: _Check, workers: Workers) -> Iterator[Violation]:
     """Yield the violations lazily, since a bad subgraph can have very many.
 
     The workers find the sources that have any, and those are then listed here.
     """
-    nodes, name, number = graph.topology.nodes, graph.palette.name, graph.units.number
+    problem, trial, cases, by_edge = check
+    if by_edge and keeps_all_pairs(trial):
+        return
+    names, numbers = CaseNames(graph, problem), graph.units.numbers
     firsts = workers.map(first_violations, trial, cases)
     for first, case in zip(firsts, cases, strict=True):
-        if first is None:
-            continue
-        for report in violations(trial, case, silent):
-            rows = zip(*(column.tolist() for column in report), strict=True)
-            for target, color, expected, found in rows:
-                ends = nodes[case.source], nodes[target]
-                yield Violation(*ends, name(color), number(expected), number(found))
+        for report in () if first is None else violations(trial, case, silent):
+            sources = ints(len(report.target), case.source)
+            named = names(sources, report.target, report.color)
+            lengths = numbers(report.expected), numbers(report.found)
+            for ends, expected, found in zip(named, *lengths, strict=True):
+                yield Violation(*ends, expected, found)

@@ -11,11 +11,12 @@ from typing import Any, Literal
 import networkx as nx
 import numpy as np
 
-from .._engine.core.network import Faults, Network
-from .._engine.core.rows import NONE, Floats, Ints, Rows, offsets
+from .._engine.core.network import Faults, Network, Problem, under_one_root
+from .._engine.core.rows import NONE, Floats, Ints, Rows, ints, offsets
 from .colors import colors_in, drained, read_colors
 from .lookalikes import check_colors
 from .notices import check_choice, warn
+from .outages import combinations
 from .palette import EdgeFault, NodeFault, Palette
 from .topology import (
     MISSING,
@@ -66,6 +67,21 @@ class ColoredGraph:
             ends = map(self.node_colors.take, (self.topology.tail, self.topology.head))
             colors = _side_by_side([colors, *ends]).without_repeats(size)
         return Faults.build(colors, self.node_colors, size)
+
+    def faults_up_to(self, max_faults: Any) -> Faults:
+        """Return the faults if that many colors can be down at once."""
+        most = combinations(self.palette, max_faults).most
+        if most or not self.palette.size:
+            return self.faults._replace(most=max(most, 1))
+        sizes = len(self.topology.tail), len(self.topology.nodes)
+        by_edge, by_node = (Rows.grouped(ints(0), ints(0), size) for size in sizes)
+        return Faults.build(by_edge, by_node, 0)
+
+    def problem(self, sources: Any, nearest: bool, max_faults: Any) -> Problem:
+        faults, roots = self.faults_up_to(max_faults), self.sources(sources)
+        if nearest and len(roots) > 1:
+            return under_one_root(self.network, faults, roots)
+        return Problem(self.network, faults, roots)
 
     @property
     def largest_class(self) -> int:

@@ -72,6 +72,20 @@ def amount(name: str, value: Any) -> float:
     return float(number)
 
 
+def read_stretch(value: Any) -> float:
+    number, unit = number_and_unit(
+        math.nan if isinstance(value, str | bytes) else value
+    )
+    if value is None or not number >= 1 or unit is not NO_UNIT:
+        raise ValueError(
+            "stretch must be a number of at least 1, such as 1 for exact distances or "
+            f"1.25 for a quarter more, not {value!r}"
+        )
+    # As a float32, 1.15 is a little less, and a route on the limit would not count.
+    is_short = isinstance(value, np.floating)
+    return float(str(value)) if is_short else float(min(number, 1e300))
+
+
 def _magnitude(quantity: Any) -> Any:
     for name in ("magnitude", "value"):
         if hasattr(quantity, name):

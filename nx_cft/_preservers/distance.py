@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
@@ -11,11 +12,13 @@ from .._engine.runtime.workers import Workers
 from .._engine.sourcewise.minimum import minimum_preserver
 from .._engine.sourcewise.parallel_edges import without_spare_parallels
 from .._engine.sourcewise.preserver import minimal_preserver
+from .._engine.stretch.preserver import stretched_preserver
 from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_option, check_undirected, require, warn
 from .._graph.quantities import amount
 from .._graph.topology import Attribute
 from .._graph.view import edge_view
+from .budgets import check_budgets, margin_to_build
 from .paper import CoverFunction, Injected, paper_preserver
 
 
@@ -30,6 +33,9 @@ def cft_distance_preserver(
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
     weight: Attribute = None,
+    stretch: float = 1,
+    nearest: bool = False,
+    max_faults: int = 1,
     cost: Attribute = None,
     time_limit: float | None = None,
     seed: Any = None,
@@ -42,7 +48,8 @@ def cft_distance_preserver(
     r"""Return a subgraph that keeps all distances from `sources` under any fault.
 
     With no fault, and after any one color fails, every node is as near to every
-    source in the subgraph as it is in `G`.
+    source in the subgraph as it is in `G` under that same fault. What the fault does
+    to `G` itself is for :func:`cft_demand_report` to say.
 
     Parameters
     ----------
@@ -51,9 +58,13 @@ def cft_distance_preserver(
     method : {"auto", "optimal", "landmark", "suffix"}, default "auto"
         ``"auto"`` is fast and close to the minimum. ``"optimal"`` finds the
         minimum, and needs SciPy. The other two are the paper's, for hops, and
-        keep far more edges; ``"landmark"`` takes only undirected graphs.
+        keep far more edges; ``"landmark"`` takes only undirected graphs. Only
+        ``"auto"`` takes `stretch`, and the paper's take no `nearest` or `max_faults`.
     {colors}
     {weight}
+    {stretch}
+    {nearest}
+    {max_faults}
     cost : str, callable or None, default None
         For ``"auto"`` and ``"optimal"``: look for the least total cost in place
         of the fewest edges. It is read like a weight. A cost of 0 marks a link
@@ -87,7 +98,8 @@ def cft_distance_preserver(
     NodeNotFound
         If a source is not in `G`.
     ValueError
-        If a weight or cost is invalid, or `method` cannot honor an option.
+        If a weight, a cost or an option is invalid, `method` cannot honor an option,
+        or `max_faults` makes too many combinations.
     NetworkXNotImplemented
         If ``"landmark"`` is given a directed graph.
 
@@ -100,13 +112,19 @@ def cft_distance_preserver(
     In hops, with at most $k$ elements of a color and at most a constant number of
     colors to an element, every method keeps $\tilde O(n^{2-1/(k+1)} |S|^{1/(k+1)})$
     edges for the sources $S$, the paper's with high probability. That is the best
-    possible bound (Theorems 1.2 and 4.2 of [1]_). With weights, or with long lists of
-    colors, no bound is claimed.
+    possible bound (Theorems 1.2 and 4.2 of [1]_). With weights, long lists of colors or
+    several faults, no bound is claimed.
 
     ``"auto"`` is deterministic and always valid. With hops or positive integer
     weights no edge can go, which in hops implies the bound. It takes one search per
     source and then mends only what each color disturbs. That is usually the work of
     a few searches, and one search per color on the shortest-path tree at worst.
+
+    With a `stretch`, it adds an edge wherever a node is over its budget, and then drops
+    what it can. The result never has more edges, or a higher cost, than the exact one.
+    With positive weights no edge can go, unless the dropping runs out of its allowance
+    of work, which lasts some seconds. Above 30,000 nodes it is left out. Only the exact
+    preserver that it starts from is built on several threads.
 
     ``"optimal"`` solves an integer program, which can take exponential time. If an
     edge has weight 0, it warns that the result may not be the minimum.
@@ -129,24 +147,41 @@ def cft_distance_preserver(
     >>> G.edges[0, 1]["color"] = "duct"
     >>> list(nx_cft.cft_distance_preserver(G, 0).edges)
     [(0, 1), (0, 2), (0, 3), (0, 4), (1, 2)]
+
+    A route may be twice as long, or come from the nearer of two sources:
+
+    >>> nx.set_edge_attributes(G, {(0, 2): "duct", (0, 3): "duct"}, "color")
+    >>> nx_cft.cft_distance_preserver(G, 0).number_of_edges()
+    7
+    >>> list(nx_cft.cft_distance_preserver(G, 0, stretch=2).edges)
+    [(0, 4), (1, 4), (2, 4), (3, 4)]
+    >>> list(nx_cft.cft_distance_preserver(G, [0, 1], nearest=True).edges)
+    [(0, 4), (1, 2), (1, 3)]
     """
     given = Injected(seed, thresholds, landmarks, cover)
     _check_options(G, method, weight, cost, time_limit, given)
+    stretch = check_budgets(method, stretch, max_faults, nearest)
     seconds = None if time_limit is None else amount("time_limit", time_limit)
     workers = Workers.checked(n_jobs, progress)
-    graph = convert(G, node_color, edge_color, single_faults, weight)
-    roots = graph.sources(sources)
-    problem = graph.network, graph.faults, roots, workers, graph.costs(cost)
-    if method == "auto":
-        kept = minimal_preserver(*problem)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    problem, costs = graph.problem(sources, nearest, max_faults), graph.costs(cost)
+    network, faults, roots, added = problem
+    if costs is not None and added:
+        costs = np.concatenate([costs, np.zeros(added)])
+    if stretch > 1:
+        margin = margin_to_build(graph, stretch)
+        kept = stretched_preserver(problem, margin, workers, costs)
+    elif method == "auto":
+        kept = minimal_preserver(network, faults, roots, workers, costs)
     elif method == "optimal":
-        kept, doubts = minimum_preserver(*problem, seconds)
+        kept, doubts = minimum_preserver(problem, workers, costs, seconds)
         for doubt in doubts:
             warn(doubt)
     else:
         kept = paper_preserver(G, graph, roots, method, given, workers)
-        kept = without_spare_parallels(graph.network, graph.faults, kept)
-    return edge_view(G, graph.topology, kept)
+        kept = without_spare_parallels(network, faults, kept)
+    return edge_view(G, graph.topology, kept[: network.edges - added])
 
 
 def _check_options(

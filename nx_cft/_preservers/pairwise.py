@@ -7,14 +7,16 @@ import networkx as nx
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.pairs.preserver import minimal_pairwise
+from .._engine.core.rows import Ints, Mask
 from .._engine.pairs.sampling import sampled_pairwise
 from .._engine.runtime.workers import Workers
 from .._engine.sourcewise.parallel_edges import without_spare_parallels
-from .._graph.gate import SingleFaults, convert
+from .._engine.stretch.pairwise import budgeted_pairwise
+from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import check_choice, check_option, random_generator
 from .._graph.topology import Attribute, Node
 from .._graph.view import edge_view
+from .budgets import check_budgets, margin_to_build
 
 
 @dispatchable("G", returns_graph=True)
@@ -28,6 +30,8 @@ def cft_pairwise_preserver(
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
     weight: Attribute = None,
+    stretch: float = 1,
+    max_faults: int = 1,
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool = False,
@@ -40,9 +44,12 @@ def cft_pairwise_preserver(
     pairs : iterable of (source, target)
     method : {"auto", "sampling"}, default "auto"
         ``"auto"`` keeps only shortest paths and their replacements, and lets them
-        share edges. ``"sampling"`` is the paper's construction, for hops.
+        share edges. ``"sampling"`` is the paper's construction, for hops. It takes
+        no `stretch` or `max_faults`.
     {colors}
     {weight}
+    {stretch}
+    {max_faults}
     {seed}
     {n_jobs}
     {progress}
@@ -56,7 +63,8 @@ def cft_pairwise_preserver(
     NodeNotFound
         If an end of a pair is not in `G`.
     ValueError
-        If `method` is unknown or cannot take `weight`, or a weight is invalid.
+        If a weight or an option is invalid, `method` cannot honor an option, or
+        `max_faults` makes too many combinations.
 
     See Also
     --------
@@ -67,12 +75,17 @@ def cft_pairwise_preserver(
     In hops, with at most $k$ elements of a color and at most a constant number of
     colors to an element, both methods keep $\tilde O(n^{2-2/(2k+3)} |P|^{1/(2k+3)})$
     edges for the pairs $P$, ``"sampling"`` with high probability (Theorem A.1 of
-    [1]_). With weights, or with long lists of colors, no bound is claimed.
+    [1]_). With weights, long lists of colors or several faults, no bound is claimed.
 
     ``"auto"`` is deterministic and always valid, and with hops or integer weights
     no edge can go. It takes one search per source, and one per pair and color that
     lengthens it. Those visit only nodes near the pair's paths, and take $O(m \log
     n)$ time at worst.
+
+    With a `stretch` or several faults, one thread goes through the colors on each
+    pair's route, then through those on each detour, and buys a route where one is too
+    long. That is a search for each such set of colors. Spare edges are then dropped,
+    for some seconds at most. A stretch never gives more edges than the exact preserver.
 
     ``"sampling"`` calls a path long from $L = \max(2, (n^2/|P|)^{(k+1)/(2k+3)})$
     edges on. Random nodes that hit the long paths get a multi-source preserver.
@@ -94,12 +107,14 @@ def cft_pairwise_preserver(
     """
     check_choice("method", method, ("auto", "sampling"))
     check_option("weight", weight, method, ("auto",))
+    stretch = check_budgets(method, stretch, max_faults)
     workers = Workers.checked(n_jobs, progress)
-    graph = convert(G, node_color, edge_color, single_faults, weight)
-    problem = graph.network, graph.faults, graph.pairs(pairs)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
     if method == "auto":
-        kept = minimal_pairwise(*problem, workers)
+        kept = _choose(graph, graph.pairs(pairs), stretch, max_faults, workers)
     else:
+        problem = graph.network, graph.faults, graph.pairs(pairs)
         rng = random_generator(seed)
         kept = sampled_pairwise(*problem, graph.largest_class, rng, workers)
         kept = without_spare_parallels(graph.network, graph.faults, kept)
@@ -117,6 +132,8 @@ def cft_single_pair_preserver(
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
     weight: Attribute = None,
+    stretch: float = 1,
+    max_faults: int = 1,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> nx.Graph:
@@ -128,6 +145,8 @@ def cft_single_pair_preserver(
     source, target : node
     {colors}
     {weight}
+    {stretch}
+    {max_faults}
     {n_jobs}
     {progress}
 
@@ -154,7 +173,8 @@ def cft_single_pair_preserver(
     of $n^2$ edges even for $k = 2$.
 
     It takes one search, and one more for each color that lengthens the path. Those
-    visit only nodes near the path, and take $O(m \log n)$ time at worst.
+    visit only nodes near the path, and take $O(m \log n)$ time at worst. For a
+    `stretch` or several faults, see :func:`cft_pairwise_preserver`.
 
     References
     ----------
@@ -167,8 +187,17 @@ def cft_single_pair_preserver(
     >>> list(nx_cft.cft_single_pair_preserver(G, 1, 3).edges)
     [(0, 1), (0, 3)]
     """
+    stretch = check_budgets("auto", stretch, max_faults)
     workers = Workers.checked(n_jobs, progress)
-    graph = convert(G, node_color, edge_color, single_faults, weight)
-    pairs = graph.pairs([(source, target)])
-    kept = minimal_pairwise(graph.network, graph.faults, pairs, workers)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    kept = _choose(graph, graph.pairs([(source, target)]), stretch, max_faults, workers)
     return edge_view(G, graph.topology, kept)
+
+
+def _choose(
+    graph: ColoredGraph, pairs: Ints, stretch: float, max_faults: int, workers: Workers
+) -> Mask:
+    margin = None if stretch == 1 else margin_to_build(graph, stretch)
+    faults = graph.faults_up_to(max_faults)
+    return budgeted_pairwise(graph.network, faults, pairs, margin, workers)

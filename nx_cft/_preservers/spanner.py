@@ -1,4 +1,4 @@
-"""Additive +2 spanners."""
+"""Spanners: all distances to within a stretch, or to within +2."""
 
 from typing import Any
 
@@ -6,13 +6,92 @@ import networkx as nx
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.runtime.workers import Workers
+from .._engine.runtime.workers import Workers, progress_of_one
 from .._engine.sourcewise.parallel_edges import without_spare_parallels
+from .._engine.spanners.greedy import greedy_spanner
 from .._engine.spanners.plus2 import Links, smallest_spanner, threshold_spanner
 from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_undirected, random_generator
 from .._graph.topology import Attribute
 from .._graph.view import edge_view
+from .budgets import check_budgets, margin_to_build
+
+
+@dispatchable("G", returns_graph=True)
+@documented
+def cft_spanner(
+    G: nx.Graph,
+    stretch: float,
+    *,
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = None,
+    max_faults: int = 1,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> nx.Graph:
+    r"""Return a subgraph that keeps all distances to within `stretch` under any fault.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    stretch : number
+        How many times longer than in `G`, under the same fault, a distance may be. It
+        is at least 1.
+    {colors}
+    {weight}
+    {max_faults}
+    {one_thread}
+    {progress}
+
+    Returns
+    -------
+    {view}
+
+    Raises
+    ------
+    ValueError
+        If a weight or an option is invalid, or `max_faults` makes too many
+        combinations.
+
+    See Also
+    --------
+    cft_violations : Checks a spanner, given the same `stretch`.
+    cft_distance_preserver : Keeps far fewer edges, if a few sources will do.
+
+    Notes
+    -----
+    This is the greedy spanner of [1]_. It takes the edges by weight, and keeps one if
+    some fault that spares it leaves no short enough route between its ends. It is
+    deterministic and always valid. An edge usually takes two searches, which stay
+    within `stretch` times its weight. The worst case is exponential in `max_faults`.
+
+    Take an undirected graph, a stretch of $2k - 1$, $f$ faults and one color to an
+    element. The paper bounds the edges by $O(f n^{1+1/k})$ if only edges have colors,
+    $O(f^{1-1/k} n^{1+1/k})$ if only nodes have, and $O(f^{2-1/k} n^{1+1/k})$ if both
+    have. No bound is claimed for digraphs or lists of colors.
+
+    References
+    ----------
+    .. [1] A. Petruschka, S. Sapir and E. Tzalik, "Color Fault-Tolerant Spanners",
+       ITCS 2024, LIPIcs 287, article 88.
+
+    Examples
+    --------
+    >>> G = nx.complete_graph(20)
+    >>> H = nx_cft.cft_spanner(G, 3, single_faults="edges")
+    >>> G.number_of_edges(), H.number_of_edges()
+    (190, 37)
+    """
+    stretch = check_budgets("auto", stretch, max_faults)
+    Workers.checked(n_jobs, progress)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    faults, margin = graph.faults_up_to(max_faults), margin_to_build(graph, stretch)
+    with progress_of_one(progress) as beat:
+        kept = greedy_spanner(graph.network, faults, margin, beat)
+    return edge_view(G, graph.topology, kept)
 
 
 @dispatchable("G", returns_graph=True)

@@ -45,9 +45,10 @@ def reports(options):
         G, rng = make(), random.Random(0)
         nodes = list(nx.descendants(G, next(iter(G))))
         zones = rng.sample(sorted(nodes), 30)
+        share = 100 if name == "ring" else 1  # there, each pair takes a tree
         near = [
             (v, list(nx.single_source_shortest_path_length(G, v, 5))[-1])
-            for v in rng.sample(sorted(nodes), len(G) // 20)
+            for v in rng.sample(sorted(nodes), len(G) // 20 // share)
         ]
         report = partial(quietly, nx_cft.cft_demand_report, G, weight=weight)
         jobs = {
@@ -57,7 +58,9 @@ def reports(options):
             "all detours": partial(nx_cft.cft_edge_detours, G, weight=weight),
         }
         yardstick, *times = best_times(dijkstra(G, zones[0], weight), *jobs.values())
-        ratios = (seconds / yardstick for seconds in times)
+        ratios = [seconds / yardstick for seconds in times]
+        if share > 1:
+            ratios[2] = f"{share * ratios[2]:,.0f} (extrapolated)"
         yield {"graph": name} | dict(zip(jobs, ratios, strict=True))
         del G, jobs, report
 

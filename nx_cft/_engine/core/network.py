@@ -106,15 +106,23 @@ class Faults(NamedTuple):
     edges: Rows  # by color: its own edges, and those at its nodes
     nodes: Rows  # by color
     colors: Rows  # by edge: the transpose of `edges`
+    most: int = 1  # colors that may be down at once; for none, there are no colors
 
     @classmethod
     def build(cls, by_edge: Rows, by_node: Rows, size: int) -> "Faults":
         return cls(by_edge.transposed(size), by_node.transposed(size), by_edge)
 
 
-def under_one_root(
-    network: Network, faults: Faults, sources: Sequence[int]
-) -> tuple[Network, Faults]:
+class Problem(NamedTuple):
+    """Distances from each of the `sources` to every node."""
+
+    network: Network
+    faults: Faults
+    sources: list[int]
+    added: int = 0  # how many of the last edges come from `under_one_root`
+
+
+def under_one_root(network: Network, faults: Faults, sources: Sequence[int]) -> Problem:
     """Add a last node, with an edge of length 0 to each source that fails with it.
 
     Its distances are those from the nearest surviving source.
@@ -130,7 +138,10 @@ def under_one_root(
     )
     by_node = faults.nodes.transposed(size + 1)
     by_edge = Rows.joined([faults.colors, by_node.take(heads)])
-    return rooted, Faults.build(by_edge, by_node, faults.edges.size)
+    faults = Faults.build(by_edge, by_node, faults.edges.size)._replace(
+        most=faults.most
+    )
+    return Problem(rooted, faults, [size], len(heads))
 
 
 @inline

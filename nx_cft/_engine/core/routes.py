@@ -6,10 +6,12 @@ The side that has done less goes next. So a dead end is found out from the insid
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+
 from ..runtime.compile import inline, step
 from .heap import Heap, pop, push
 from .network import Adjacency, Network, other_end
-from .rows import NONE, Ints, ints
+from .rows import NONE, Ints, Mask, Rows, ints
 from .search import Search, forget
 
 GAVE_UP = -1.0  # in place of a length
@@ -35,11 +37,14 @@ class Finder(NamedTuple):
     backward: Front
     blocked: Ints
     route: Ints  # the edges of the last one found, in no order
+    colors: Rows  # by edge
+    is_down: Mask  # by color; empty where `blocked` alone says what fails
 
     @classmethod
     def allocate(cls, network: Network) -> "Finder":
         fronts = Front.allocate(network.outgoing), Front.allocate(network.incoming)
-        return cls(network, *fronts, network.unblocked(), ints(2 * network.nodes))
+        arrays = network.unblocked(), ints(2 * network.nodes)
+        return cls(network, *fronts, *arrays, Rows.joined([]), np.zeros(0, np.bool_))
 
 
 @step
@@ -53,7 +58,7 @@ def find_route(
     """
     if source == target:
         return 0.0, 0, 1
-    _, forward, backward, _, _ = finder
+    forward, backward = finder.forward, finder.backward
     (enough, best), meeting = bounds, NONE
     ahead, behind = _start(forward, source), _start(backward, target)
     while ahead[0] and behind[0] and (meeting == NONE or best > enough):
@@ -111,7 +116,7 @@ def _grow(
         for arc in range(start[node], front.end[node]):
             neighbor, edge = nodes[arc], edges[arc]
             longer = length + finder.network.weight[edge]
-            if longer < min(distance[neighbor], best) and not finder.blocked[edge]:
+            if longer < min(distance[neighbor], best) and _is_open(finder, edge):
                 if distance[neighbor] == inf:
                     order[seen] = neighbor
                     seen += 1
@@ -121,6 +126,15 @@ def _grow(
                 if longer + other.heap.keys[0] < best:
                     queued = push(heap, queued, longer, neighbor)
     return (queued, seen, work), best, meeting
+
+
+@inline
+def _is_open(finder: Finder, edge: int) -> bool:
+    is_open = not finder.blocked[edge]
+    if len(finder.is_down):
+        for slot in range(finder.colors.start[edge], finder.colors.start[edge + 1]):
+            is_open &= not finder.is_down[finder.colors.items[slot]]
+    return is_open
 
 
 @inline

@@ -1,3 +1,6 @@
-"""Several colors that are down together. Read `stack`, which makes one fault of them,
-then `agenda`, which goes through those that matter, and `numbering`.
+"""Several colors that are down together.
+
+Read `stack`, which makes one fault of them, and `numbering`. `agenda` goes through
+those that matter depth first, and `levels` in batches. `scouting` tells from a tree
+which do, and `probing` from one route.
 """

@@ -86,6 +86,15 @@ def proposed(agenda: Agenda) -> int:
 
 
 @inline
+def reverse_proposals(agenda: Agenda, first: int) -> None:
+    """The last proposal is followed first. Turn that around, from `first` on."""
+    proposals, last = agenda.proposals, proposed(agenda) - 1
+    while first < last:
+        proposals[first], proposals[last] = proposals[last], proposals[first]
+        first, last = first + 1, last - 1
+
+
+@inline
 def place_in_list(agenda: Agenda) -> int:
     """Return which of the listed outages this is, or NONE."""
     return agenda.counts[_LISTED] - 1

@@ -13,7 +13,7 @@ WHOLE = 0  # the one "color" of `Outage.failing`
 
 class Outage(NamedTuple):
     faults: Faults
-    failing: Rows
+    failing: Rows  # its first slot is left free, for an edge that is on trial
     edge_is_down: Mask
     node_is_down: Ints  # under how many of the colors
     colors: Ints
@@ -24,7 +24,7 @@ class Outage(NamedTuple):
     def allocate(cls, faults: Faults, nodes: int, most: int) -> "Outage":
         """Return an empty one, with room for `most` colors."""
         edges = faults.colors.size
-        failing = Rows(np.zeros(2, np.int64), ints(edges))
+        failing = Rows(np.ones(2, np.int64), ints(edges + 1))
         flags = np.zeros(edges, np.bool_), ints(nodes, 0)
         return cls(faults, failing, *flags, ints(most), ints(most), ints(1, 0))
 

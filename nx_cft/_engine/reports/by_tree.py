@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.bitset import after
-from ..core.network import other_end
 from ..core.offers import Damage
-from ..core.repair import cuts_watched, parent_edge_now, repair, restore
+from ..core.repair import cuts_watched, repair, restore
 from ..core.rows import NONE, Floats, Ints, indices, offsets
-from ..core.runs import shift_at
-from ..core.tree import Tightness, Tree, grow_tree
-from ..outages.agenda import Agenda, advance, has_room, propose
+from ..core.tree import Tightness, grow_tree
+from ..outages.agenda import advance, has_room, propose
+from ..outages.scouting import Scout, forget_routes, propose_route
 from ..outages.stack import WHOLE
 from ..runtime.compile import inline, kernel, step
 from ..runtime.workers import Beat, slices
@@ -47,16 +46,13 @@ class _Ends(NamedTuple):
 
     position: Ints
     before: Ints  # how many come before each position
-    walked: Ints  # by position: the last walk that passed; 0 holds the count of walks
     furthest: float
 
 
 class _Scene(NamedTuple):
     study: Study
-    tree: Tree
-    damage: Damage
+    scout: Scout
     ends: _Ends
-    agenda: Agenda
     tally: Tally
     slopes: Slopes
 
@@ -75,8 +71,7 @@ def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, Losses, 
     position = position[demands]
     distance = tree.distance[position]
     before = offsets(np.bincount(position, minlength=tree.size))
-    walked = np.zeros(tree.size, np.int64)
-    ends = _Ends(position, before, walked, float(distance.max(initial=0)))
+    ends = _Ends(position, before, float(distance.max(initial=0)))
     agenda, sums = study.agenda(fan.share), LossSums()
     tally = Tally.allocate(study, fan.volume[demands], distance, _BUFFER)
     floor = study.tolerance * ends.furthest
@@ -85,9 +80,9 @@ def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, Losses, 
         network, tree, position, tally, floor if agenda.most <= 1 else inf
     )
     damage = Damage.allocate(network, agenda.outage.failing, tree)
-    scene = _Scene(
-        study, tree, damage._replace(climbs=climbs), ends, agenda, tally, slopes
-    )
+    damage = damage._replace(climbs=climbs)
+    scout = Scout.allocate(network, tree, damage, agenda, before[1:] > before[:-1])
+    scene = _Scene(study, scout, ends, tally, slopes)
     total, unfinished, budgets = 1, len(demands) > 0, slices(network.arcs)
     while unfinished:
         unfinished = _study_outages(scene, next(budgets))
@@ -107,16 +102,17 @@ def _study_outages(scene: _Scene, budget: int) -> bool:
     while budget > 0:
         if not scene.tally.state[UNWRITTEN]:
             budget -= _study_outage(scene)
-        if not write_rows(scene.tally, scene.study, scene.agenda):
+        if not write_rows(scene.tally, scene.study, scene.scout.agenda):
             break
-        if not advance(scene.agenda):
+        if not advance(scene.scout.agenda):
             return False
     return True
 
 
 @step
 def _study_outage(scene: _Scene) -> int:
-    study, tree, damage, ends, agenda, tally, _ = scene
+    study, scout, ends, tally, _ = scene
+    tree, damage, agenda = scout.tree, scout.damage, scout.agenda
     work = 8 + agenda.outage.failing.start[WHOLE + 1]
     if agenda.outage.node_is_down[tree.node[0]]:
         open_outcome(tally, study, agenda)
@@ -141,7 +137,8 @@ def _study_outage(scene: _Scene) -> int:
 
 @inline
 def _charge_run(scene: _Scene, first: int, end: int) -> None:
-    _, tree, damage, ends, agenda, tally, slopes = scene
+    _, scout, ends, tally, slopes = scene
+    tree, damage, agenda = scout.tree, scout.damage, scout.agenda
     shift = damage.runs.shift[first]
     if shift > tally.tolerance * ends.furthest:
         stop = charge_slope(tally, slopes, tree, damage, ends.before, first, end)
@@ -157,17 +154,12 @@ def _charge_run(scene: _Scene, first: int, end: int) -> None:
 @inline
 def _propose_routes(scene: _Scene) -> int:
     """Propose the colors of the ends, and those on the routes. Return the work."""
-    study, tree, damage, ends, agenda, _, _ = scene
-    walked, work = ends.walked, len(agenda.barred) + len(ends.position)
-    walked[0] += 1
+    study, scout, ends, _, _ = scene
+    tree, agenda = scout.tree, scout.agenda
+    work = len(agenda.barred)
+    forget_routes(scout)
     propose(agenda, study.node_colors, tree.node[0])
     for demand in range(len(ends.position)):
-        here = ends.position[demand]
-        propose(agenda, study.node_colors, tree.node[here])
-        if shift_at(damage.runs, here) < inf:
-            while walked[here] != walked[0]:
-                walked[here], edge = walked[0], parent_edge_now(tree, damage.runs, here)
-                propose(agenda, study.faults.colors, edge)
-                here = tree.position[other_end(study.network, edge, tree.node[here])]
-                work += 4
+        propose(agenda, study.node_colors, tree.node[ends.position[demand]])
+        work += propose_route(scout, ends.position[demand], len(tree.node))
     return work

@@ -66,7 +66,7 @@ def study_access(
 ) -> tuple[Risks, Losses, Ints]:
     """Do the same for the way to the nearest facility, and also return that one."""
     network = study.network.reversed() if inbound else study.network
-    rooted, faults = under_one_root(network, study.faults, facilities)
+    rooted, faults, _, _ = under_one_root(network, study.faults, facilities)
     node_colors = Rows.joined([study.node_colors, Rows(np.zeros(2, np.int64), ints(0))])
     study = study._replace(network=rooted, faults=faults, node_colors=node_colors)
     risks, sums = Risks.allocate(len(nodes)), LossSums()

@@ -1,10 +1,8 @@
 """Bound the size of every preserver from below, without a solver."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from ..core.network import Faults, Network
+from ..core.network import Problem
 from ..core.tree import Tightness
 from ..hitting.constraints import constraints, dual_bound
 from ..hitting.needs import Ledger, Needs
@@ -14,13 +12,12 @@ from .source_needs import needs_by_source
 
 
 def size_lower_bound(
-    network: Network,
-    faults: Faults,
-    sources: Sequence[int],
+    problem: Problem,
     tolerance: float,
     workers: Workers,
 ) -> int:
     """Count the forced edges, and those that the other needs surely add."""
+    network, faults, sources, added = problem
     ledger = Ledger(np.zeros(network.edges, np.bool_))
     tightness, spanning, full = Tightness.necessary(tolerance), 0, False
     for found in needs_by_source(network, faults, tightness, ledger, sources, workers):
@@ -30,4 +27,5 @@ def size_lower_bound(
             full = ledger.needs().volume > room_for_needs(network)
         spanning = max(spanning, found.reached - 1)
     rows = constraints(ledger.needs(), network.edges, exact=False)
-    return max(spanning, int(np.count_nonzero(ledger.forced)) + dual_bound(rows))
+    needed = int(np.count_nonzero(ledger.forced)) + dual_bound(rows)
+    return max(spanning, needed, added) - added

@@ -1,11 +1,10 @@
 """Find the minimum preserver, for method "optimal"."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.network import Faults, Network
+from ..core.network import Problem
 from ..core.rows import Floats, Mask
 from ..core.tree import Tightness
 from ..hitting.heuristic import solve
@@ -17,14 +16,14 @@ from .source_needs import needs_by_source
 
 
 def minimum_preserver(
-    network: Network,
-    faults: Faults,
-    sources: Sequence[int],
+    problem: Problem,
     workers: Workers,
     cost: Floats | None,
     time_limit: float | None,
 ) -> tuple[Mask, list[str]]:
     """Flag the edges of a preserver, and say why it may not be the minimum."""
+    network, faults, sources, added = problem
+    own = network.edges - added
     price = np.ones(network.edges) if cost is None else cost
     tightness = Tightness.sufficient(network)
     ledger = Ledger(np.zeros(network.edges, np.bool_))
@@ -35,9 +34,9 @@ def minimum_preserver(
     guess = forced | network.union_of([solve(needs, price)])
     seconds = math.inf if time_limit is None else time_limit
     kept, bound, proven = solve_exactly(needs, price, guess, seconds)
-    kept, bound = kept | forced, bound + float(price @ forced)
+    kept, bound = kept | forced, bound + float(price[:own] @ forced[:own])
 
-    flat = bool((network.weight[network.outgoing.edge] <= tightness.flat).any())
+    flat = bool((network.usable() & (network.weight <= tightness.flat))[:own].any())
     if flat or not proven or not price.all():
         # Spare edges may be left. With zero weights the needs in hand do not show
         # them, but those of the subgraph do.
@@ -49,7 +48,7 @@ def minimum_preserver(
         kept = kept if price @ kept <= price @ guess else guess
     doubts = []
     if not proven:
-        paid = float(price @ kept)
+        paid = float(price[:own] @ kept[:own])
         doubts.append(
             f"the solver stopped at the time limit. The preserver is valid, and its "
             f"{'size' if cost is None else 'cost'} is {paid:,.10g} against a bound of "

@@ -12,7 +12,9 @@ from ..core.packing import flagged
 from ..core.rows import NONE, Ints, Mask, Rows, indices, ints, offsets
 from ..core.tree import Tightness, Tree, count_watched, grow_tree, sample_first
 from ..hitting.needs import Ledger, Needs
-from ..runtime.workers import Beat, Workers, slices
+from ..outages.levels import Levels
+from ..outages.scouting import TIGHT_SETS
+from ..runtime.workers import Beat, Workers, part_of, silent, slices
 from .lost_arcs import Losses, Scene
 from .tight_arcs import FRAGILE, Findings, colors_to_repair, dart, start_findings
 from .tight_sets import note_tight_sets
@@ -22,7 +24,7 @@ class SourceNeeds(NamedTuple):
     reached: int
     forced: Ints  # the edges that this source newly forces
     targets: Ints  # for each of them, a node that needs it
-    colors: Ints  # and under which color
+    colors: Ints  # and under which color, or which set by its number
     needs: Needs
 
 
@@ -35,8 +37,9 @@ def needs_by_source(
     workers: Workers,
 ) -> Iterator[SourceNeeds]:
     """Yield each source's needs. Tasks skip what `ledger` has forced by their start."""
-    shared = network, faults, tightness, ledger.forced
-    return workers.map(needs_of_source, shared, sources)
+    # Which outages of several colors are tried depends on what is known.
+    known = ledger.forced if faults.most == 1 else np.zeros_like(ledger.forced)
+    return workers.map(needs_of_source, (network, faults, tightness, known), sources)
 
 
 def needs_of_source(
@@ -45,53 +48,86 @@ def needs_of_source(
     """Find what a preserver of the distances from `source` must contain."""
     network, faults, tightness, known = shared
     tree = grow_tree(network, source, tightness)
-    damage = Damage.allocate(network, faults.edges, tree)
     found = start_findings(network, tree, known.copy())
-    scene = Scene(tree, damage, found, Losses.allocate(tree), tightness)
+    notes = _Notes(network, tree, found, tightness)
     colors = np.concatenate(
         sample_first(colors_to_repair(tree, faults, found, tightness))
     )
-    sets, owners = [Rows.joined([])], [ints(0)]
-    done, budgets = 0, slices(network.arcs)
-    # With cycles of tight arcs, even the shifts that a climb skips can matter.
-    has_chains = tightness.flat >= 0 and has_long_chain(network, tree)
-    while done < len(colors):
-        if has_chains:  # nothing is left to learn along forced edges
-            climbs = Climbs.along_chains(network, tree, found.forced)
-            scene = scene._replace(damage=damage._replace(climbs=climbs))
-        watched_before = count_watched(tree, found.forced)
-        more, rows = note_tight_sets(
-            scene, watched_before, colors[done:], next(budgets)
+    notes.go_through(
+        faults.edges, colors, beat if faults.most == 1 else part_of(beat, 0, 0)
+    )
+    if faults.most > 1:
+        # Over flat arcs, the sets of different outages could hold each other up.
+        is_flat = network.usable() & (network.weight <= tightness.flat)
+        is_flat &= (network.tail != source) & (network.head != source)
+        wanted = np.diff(count_watched(tree, found.forced)) > 0
+        levels = Levels(
+            network,
+            faults,
+            tree,
+            wanted | is_flat.any(),
+            TIGHT_SETS,
+            everywhere=bool(is_flat.any()),
         )
-        done += more
-        if rows:
-            start = found.sets.start[: rows + 1].copy()
-            sets.append(Rows(start, found.sets.items[: start[-1]].copy()))
-            owners.append(found.threatened[:rows].copy())
-            if sum(len(part.items) for part in sets[1:]) > max(
-                len(sets[0].items), network.arcs
-            ):
-                sets, owners = _compacted(sets, owners, found.forced)
-        beat(done / len(colors))
-    (rows_found,), (owner,) = _compacted(sets, owners, found.forced)
+        for batch in levels.batches(beat):
+            before = found.forced.copy()
+            notes.go_through(batch.failing, batch.rows, silent)
+            new = indices(found.forced > before)
+            found.needed_under[new] = batch.numbers[found.needed_under[new]]
     forced = indices(found.needed_by != NONE)
     return SourceNeeds(
         tree.size,
         forced,
         tree.node[found.needed_by[forced]],
         found.needed_under[forced],
-        _needs(tree, found, rows_found, owner),
+        _needs(tree, found, *notes.compacted()),
     )
 
 
-def _compacted(
-    sets: list[Rows], owners: list[Ints], forced: Mask
-) -> tuple[list[Rows], list[Ints]]:
-    """Drop repeats, and the tight sets that hold a forced edge."""
-    rows, owner = Rows.joined(sets), np.concatenate(owners)
-    keep = (owner != NONE) | (rows.sums(forced[rows.items]) == 0)
-    chosen = indices(keep & rows.distinct(owner, len(forced)))
-    return [rows.take(chosen)], [owner[chosen]]
+class _Notes:
+    """The tight sets and threats of one source so far."""
+
+    def __init__(
+        self, network: Network, tree: Tree, found: Findings, tightness: Tightness
+    ) -> None:
+        damage = Damage.allocate(network, Rows.joined([]), tree)
+        self._network, self._budgets = network, slices(network.arcs)
+        self._scene = Scene(tree, damage, found, Losses.allocate(tree), tightness)
+        self._sets, self._owners = [Rows.joined([])], [ints(0)]
+        # With cycles of tight arcs, even the shifts that a climb skips can matter.
+        self._has_chains = tightness.flat >= 0 and has_long_chain(network, tree)
+
+    def go_through(self, failing: Rows, colors: Ints, beat: Beat) -> None:
+        network, (tree, damage, found, _, _) = self._network, self._scene
+        damage, done = damage._replace(failing=failing), 0
+        while done < len(colors):
+            if self._has_chains:  # nothing is left to learn along forced edges
+                climbs = Climbs.along_chains(network, tree, found.forced)
+                damage = damage._replace(climbs=climbs)
+            more, rows = note_tight_sets(
+                self._scene._replace(damage=damage),
+                count_watched(tree, found.forced),
+                colors[done:],
+                next(self._budgets),
+            )
+            done += more
+            if rows:
+                start = found.sets.start[: rows + 1].copy()
+                self._sets.append(Rows(start, found.sets.items[: start[-1]].copy()))
+                self._owners.append(found.threatened[:rows].copy())
+                old, *new = (len(part.items) for part in self._sets)
+                if sum(new) > max(old, network.arcs):
+                    self.compacted()
+            beat(done / len(colors))
+
+    def compacted(self) -> tuple[Rows, Ints]:
+        """Drop repeats, and the tight sets that hold a forced edge. Return the rest."""
+        rows, owner = Rows.joined(self._sets), np.concatenate(self._owners)
+        forced = self._scene.found.forced
+        keep = (owner != NONE) | (rows.sums(forced[rows.items]) == 0)
+        chosen = indices(keep & rows.distinct(owner, len(forced)))
+        self._sets, self._owners = [rows.take(chosen)], [owner[chosen]]
+        return self._sets[0], self._owners[0]
 
 
 def _needs(tree: Tree, found: Findings, rows: Rows, owner: Ints) -> Needs:

@@ -1,10 +1,8 @@
 """Find, for each edge, a case that needs it."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from ..core.network import Faults, Network
+from ..core.network import Problem
 from ..core.tree import Tightness
 from ..hitting.needs import Ledger
 from ..runtime.workers import Workers, silent
@@ -15,13 +13,13 @@ Cases = dict[int, tuple[int, int, int]]  # by edge: a source, a target and a col
 
 
 def find_witnesses(
-    network: Network,
-    faults: Faults,
-    sources: Sequence[int],
+    problem: Problem,
     tolerance: float,
     workers: Workers,
 ) -> Cases:
     """Return a case for each edge whose loss alone would lengthen a distance."""
+    network, faults, sources, added = problem
+    own = network.edges - added
 
     def forced(tightness: Tightness) -> Cases:
         cases: Cases = {}
@@ -33,11 +31,12 @@ def find_witnesses(
             ledger.forced[new.forced] = True
             columns = new.forced.tolist(), new.targets.tolist(), new.colors.tolist()
             for edge, target, color in zip(*columns, strict=True):
-                cases.setdefault(edge, (sources[i], target, color))
+                if edge < own:
+                    cases.setdefault(edge, (sources[i], target, color))
         return cases
 
     found = forced(Tightness.necessary(tolerance))
-    if not tolerance and network.weight.all():
+    if not tolerance and network.weight[:own].all():
         return found
     # With zero weights and near ties, an edge may be needed and yet not be the
     # only tight one. Those that cannot be ruled out are tried one by one.

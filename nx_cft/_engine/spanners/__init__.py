@@ -1,1 +1,1 @@
-"""Subgraphs that keep all distances roughly: `plus2` keeps them to within two hops."""
+"""Distances of all pairs: `greedy` to within a stretch, and `plus2` to within +2."""

@@ -1,9 +1,8 @@
 """Find where a subgraph's distances from one source are too long."""
 
-from collections.abc import Iterator
-from functools import partial
-from math import inf
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,13 +12,23 @@ from ..core.climbs import Climbs
 from ..core.network import DROPPED, Faults, Network
 from ..core.offers import Damage, skip_dear_blocks
 from ..core.repair import cuts_watched, repair, restore
-from ..core.rows import NONE, Floats, Ints, Mask, indices, ints, offsets
+from ..core.rows import NONE, Floats, Ints, Mask, Rows, indices, ints, offsets
 from ..core.runs import shift_at
 from ..core.tree import Tightness, Tree, count_watched, grow_tree, tree_colors
+from ..outages.levels import Levels
+from ..outages.scouting import DISTANCES
 from ..runtime.compile import inline, kernel
-from ..runtime.workers import Beat, slices, work_through
+from ..runtime.workers import Beat, part_of, silent, slices, work_through
+from .headroom import (
+    Gauge,
+    distance_now,
+    excess_allowed,
+    heads_of,
+    next_too_far,
+    release,
+)
 
-_TIES = Tightness(0.0, 0.0)
+TIES = Tightness(0.0, 0.0)
 
 
 class Trial(NamedTuple):
@@ -27,7 +36,7 @@ class Trial(NamedTuple):
     faults: Faults
     kept: Mask
     slack: float
-    tolerance: float
+    margin: float  # see `margin_of`
 
 
 class Case(NamedTuple):
@@ -43,7 +52,7 @@ class Standard(NamedTuple):
     wrong: Ints  # the target nodes that are too far with no fault
     is_wrong: Mask  # by node
     slack: float
-    tolerance: float
+    margin: float
 
 
 class Report(NamedTuple):
@@ -56,49 +65,106 @@ class Report(NamedTuple):
 
 
 def violations(trial: Trial, case: Case, beat: Beat) -> Iterator[Report]:
-    """Yield the violations from one source, in batches that are not empty."""
-    network, faults, kept = trial.network, trial.faults, trial.kept
-    dropped = (~kept).astype(np.uint8)
-    tree = grow_tree(network, case.source, _TIES, dropped)
-    damage = Damage.allocate(network, faults.edges, tree, dropped)
-    colors = tree_colors(tree, faults)
-    distance = _by_node(tree)
-    if case.targets is None and not _has_shortcut(trial, distance):
-        watched_before, suspect = (
-            count_watched(tree, kept),
-            np.zeros(faults.edges.size, bool),
-        )
-        whole = np.ones(network.nodes, np.bool_)  # no edge at it is dropped
-        whole[network.tail[~kept]] = whole[network.head[~kept]] = False
-        climbs = Climbs.along_chains(
-            network, tree, whole[network.tail] & whole[network.head]
-        )
-        quick = damage._replace(climbs=climbs)
-        screen = partial(
-            _screen, tree, quick, trial.tolerance / 2, watched_before, suspect
-        )
-        work_through(screen, colors, network.arcs, beat)
-        if not len(colors := colors[suspect[colors]]):
-            return
+    """Yield the violations from one source, in batches that are not empty.
 
-    true_tree = grow_tree(network, case.source, _TIES)
-    true_damage = Damage.allocate(network, faults.edges, true_tree)
-    expected = _by_node(true_tree)
-    standard = _standard(trial, case, tree, expected, distance)
-    if len(wrong := standard.wrong):
-        yield Report(wrong, ints(len(wrong), NONE), expected[wrong], distance[wrong])
+    Several colors at once are named by the number of their set.
+    """
+    network, faults = trial.network, trial.faults
+    check = _Check(trial, case)
+    colors = tree_colors(check.tree, faults)
+    wrong = ints(0) if check.has_no_shortcut else check.standard.wrong
+    if len(wrong):
+        expected, found = _by_node(check.true[0])[wrong], _by_node(check.tree)[wrong]
+        yield Report(wrong, ints(len(wrong), NONE), expected, found)
         colors = np.arange(faults.edges.size, dtype=np.int32)
+    if faults.most == 1:
+        yield from check.under(faults.edges, colors, beat)
+        return
+    wanted = check.watched[check.tree.node]
+    levels = Levels(
+        network, faults, check.tree, wanted, DISTANCES, check.dropped.copy()
+    )
+    levels.widen(ints(len(wrong), NONE))
+    for report in check.under(faults.edges, colors, part_of(beat, 0, 0)):
+        levels.widen(report.color)  # a violation may stay, whatever else fails
+        yield report
+    for batch in levels.batches(beat):
+        for report in check.under(batch.failing, batch.rows, silent):
+            levels.widen(batch.numbers[report.color])
+            yield report._replace(color=batch.numbers[report.color])
 
-    room = 2 * network.nodes
-    report = Report(ints(room), ints(room), np.empty(room), np.empty(room))
-    fixed = tree, damage, true_tree, true_damage, standard, report
-    budgets = slices(network.arcs)
-    while len(colors):
-        done, rows = _list_violations(*fixed, colors, next(budgets))
-        colors = colors[done:]
-        beat(1 - len(colors) / faults.edges.size)
-        if rows:
-            yield Report._make(column[:rows].copy() for column in report)
+
+class _Check:
+    """The trees of one source. The true one is grown only if it is needed."""
+
+    def __init__(self, trial: Trial, case: Case) -> None:
+        network, self.trial, self.case = trial.network, trial, case
+        self.dropped = (~trial.kept).astype(np.uint8)
+        self.tree = grow_tree(network, case.source, TIES, self.dropped)
+        self.damage = Damage.allocate(
+            network, trial.faults.edges, self.tree, self.dropped
+        )
+        self.has_no_shortcut = case.targets is None and not _has_shortcut(
+            trial, _by_node(self.tree)
+        )
+        self.watched = heads_of(network, ~trial.kept)
+        if case.targets is not None:
+            self.watched = np.isin(np.arange(network.nodes), case.targets)
+
+    @cached_property
+    def true(self) -> tuple[Tree, Damage]:
+        network, faults = self.trial.network, self.trial.faults
+        tree = grow_tree(network, self.case.source, TIES)
+        return tree, Damage.allocate(network, faults.edges, tree)
+
+    @cached_property
+    def standard(self) -> Standard:
+        expected, found = _by_node(self.true[0]), _by_node(self.tree)
+        return _standard(self.trial, self.case, self.tree, expected, found)
+
+    def under(self, failing: Rows, colors: Ints, beat: Beat) -> Iterator[Report]:
+        """Yield the violations under those rows of `failing`."""
+        trial, tree, network = self.trial, self.tree, self.trial.network
+        damage, screened = self.damage._replace(failing=failing), beat
+
+        def suspects(screen: Callable[..., int], *fixed: Any) -> Ints:
+            suspect = np.zeros(failing.size, np.bool_)
+            work_through(
+                partial(screen, *fixed, suspect), colors, network.arcs, screened
+            )
+            return colors[suspect[colors]]
+
+        if self.has_no_shortcut:
+            whole = np.ones(network.nodes, np.bool_)  # no edge at it is dropped
+            whole[network.tail[~trial.kept]] = whole[network.head[~trial.kept]] = False
+            climbs = Climbs.along_chains(
+                network, tree, whole[network.tail] & whole[network.head]
+            )
+            quick, watched = (
+                damage._replace(climbs=climbs),
+                count_watched(tree, trial.kept),
+            )
+            colors = suspects(_screen, tree, quick, min(trial.margin, 1) / 2, watched)
+            screened = beat = part_of(beat, 1, 1)
+        if not len(colors):
+            return
+        true = self.true[0], self.true[1]._replace(failing=failing)
+        if self.case.targets is None and not len(self.standard.wrong):
+            limits = trial.margin, trial.slack
+            gauge = Gauge.build((tree, damage), true, self.watched, *limits)
+            colors = suspects(_gauge_colors, gauge, offsets(self.watched[tree.node]))
+            beat = part_of(beat, 1, 1)
+
+        room, total, budgets = 2 * network.nodes, len(colors), slices(network.arcs)
+        report = Report(ints(room), ints(room), np.empty(room), np.empty(room))
+        while len(colors):
+            done, rows = _list_violations(
+                tree, damage, *true, self.standard, report, colors, next(budgets)
+            )
+            colors = colors[done:]
+            beat(1 - len(colors) / total)
+            if rows:
+                yield Report._make(column[:rows].copy() for column in report)
 
 
 def first_violations(trial: Trial, case: Case, beat: Beat) -> Report | None:
@@ -119,7 +185,7 @@ def _has_shortcut(trial: Trial, distance: Floats) -> bool:
     with np.errstate(invalid="ignore"):  # two ends out of reach give NaN
         gap = distance[network.head[edges]] - distance[network.tail[edges]]
     gap = gap if network.directed else np.abs(gap)
-    return bool((gap > network.weight[edges] * (1 + trial.tolerance / 2)).any())
+    return bool((gap > network.weight[edges] * (1 + min(trial.margin, 1) / 2)).any())
 
 
 def _standard(
@@ -128,18 +194,19 @@ def _standard(
     wanted = np.full(len(found), case.targets is None)
     if case.targets is not None:
         wanted[case.targets] = True
-    with np.errstate(invalid="ignore"):
-        too_far = found - expected > trial.slack + trial.tolerance * expected
+    with np.errstate(invalid="ignore", over="ignore"):
+        allowed = trial.slack + np.minimum(trial.margin * expected, 1e308)
+        too_far = found - expected > allowed
     is_wrong, in_tree = wanted & too_far, wanted[tree.node]
     targets = indices(in_tree), offsets(in_tree)
-    return Standard(*targets, indices(is_wrong), is_wrong, trial.slack, trial.tolerance)
+    return Standard(*targets, indices(is_wrong), is_wrong, trial.slack, trial.margin)
 
 
 @kernel
 def _screen(
     tree: Tree,
     damage: Damage,
-    tolerance: float,
+    margin: float,
     watched_before: Ints,
     suspect: Mask,
     colors: Ints,
@@ -161,7 +228,7 @@ def _screen(
                 end, shift = after(runs.starts, first), runs.shift[first]
                 if shift > 0.0 and watched_before[end] > watched_before[first]:
                     suspect[color] |= _has_shortcut_into(
-                        tree, damage, tolerance, first, end
+                        tree, damage, margin, first, end
                     )
                 first = end
             restore(damage, color)
@@ -171,7 +238,7 @@ def _screen(
 
 @inline
 def _has_shortcut_into(
-    tree: Tree, damage: Damage, tolerance: float, first: int, end: int
+    tree: Tree, damage: Damage, margin: float, first: int, end: int
 ) -> bool:
     """Tell whether a dropped edge would bring a node of a moved run nearer."""
     runs, (start, tails, edges, weights) = damage.runs, tree.incoming
@@ -183,7 +250,7 @@ def _has_shortcut_into(
         onward = skip_dear_blocks(tree, runs, here, end, (first, end), shift)
         for arc in range(start[here], start[here + 1] if onward == here else 0):
             gap = tree.distance[tails[arc]] - tree.distance[here]
-            gap += weights[arc * tree.stride] * (1.0 + tolerance)
+            gap += weights[arc * tree.stride] * (1.0 + margin)
             if (
                 gap < shift
                 and damage.blocked[edges[arc]] == DROPPED
@@ -192,6 +259,24 @@ def _has_shortcut_into(
                 return True
         here = next_on_border(tree.ranges, max(onward, here + 1), end, (first, end))
     return False
+
+
+@kernel
+def _gauge_colors(
+    gauge: Gauge, watched_before: Ints, suspect: Mask, colors: Ints, budget: int
+) -> int:
+    """Flag the colors under which some node is too far. Return the colors done."""
+    tree, damage, done = gauge.tree, gauge.damage, 0
+    while done < len(colors) and budget > 0:
+        color = colors[done]
+        if cuts_watched(tree, damage, color, watched_before):
+            budget -= repair(tree, damage, color)
+            here, work = next_too_far(gauge, color, 0)
+            suspect[color], budget = here < len(tree.node), budget - work
+            release(gauge, color)
+            restore(damage, color)
+        done += 1
+    return done
 
 
 @kernel
@@ -222,8 +307,8 @@ def _list_violations(
         budget -= repair(tree, damage, color) + repair(true_tree, true_damage, color)
         for i in range(len(standard.wrong)):
             target = standard.wrong[i]
-            found = _distance_now(tree, damage, target)
-            case = target, color, _distance_now(true_tree, true_damage, target), found
+            found = distance_now(tree, damage, target)
+            case = target, color, distance_now(true_tree, true_damage, target), found
             rows = _judge(standard, report, rows, case)
         budget -= len(standard.wrong)
         first = after(runs.starts, 0)
@@ -234,7 +319,7 @@ def _list_violations(
                     target = tree.node[standard.targets[i]]
                     if not standard.is_wrong[target]:
                         found = tree.distance[standard.targets[i]] + shift
-                        expected = _distance_now(true_tree, true_damage, target)
+                        expected = distance_now(true_tree, true_damage, target)
                         case = target, color, expected, found
                         rows = _judge(standard, report, rows, case)
                     budget -= 1
@@ -245,20 +330,11 @@ def _list_violations(
 
 
 @inline
-def _distance_now(tree: Tree, damage: Damage, node: int) -> float:
-    """Return the distance to `node` after a repair."""
-    position = tree.position[node]
-    if position == NONE:
-        return inf
-    return tree.distance[position] + shift_at(damage.runs, position)
-
-
-@inline
 def _judge(
     standard: Standard, report: Report, rows: int, case: tuple[int, int, float, float]
 ) -> int:
     target, color, expected, found = case
-    if found - expected > standard.slack + standard.tolerance * expected:
+    if found - expected > standard.slack + excess_allowed(standard.margin, expected):
         report.target[rows], report.color[rows] = target, color
         report.expected[rows], report.found[rows] = expected, found
         return rows + 1

@@ -25,6 +25,7 @@ PAIRS = [(i, 69 - i) for i in range(12)]
 TREE = nx.bfs_tree(G, 0).to_undirected()
 GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(10, 10))
 graphs.in_groups(graphs.with_weights(GRID, most=3))
+RING = graphs.in_groups(nx.circulant_graph(20, [1, 2, 5]))
 LIKELY = {"weight": "weight", "probability": 0.003}
 FEW = {"thresholds": [3, 2, 2], "landmarks": [range(9), range(12), range(5)]}
 
@@ -38,6 +39,12 @@ JOBS = {
     "optimal": edges_of(nx_cft.cft_distance_preserver, [0, 9], method="optimal"),
     "landmark": edges_of(nx_cft.cft_distance_preserver, 0, method="landmark", **FEW),
     "suffix": edges_of(nx_cft.cft_distance_preserver, 0, method="suffix", **FEW),
+    "stretch": edges_of(nx_cft.cft_distance_preserver, [0, 9], stretch=1.5),
+    "two faults": lambda **more: edge_list(
+        nx_cft.cft_distance_preserver(RING, [0, 5, 9], max_faults=2, **more)
+    ),
+    "stretched pairs": edges_of(nx_cft.cft_pairwise_preserver, PAIRS, stretch=1.5),
+    "greedy": edges_of(nx_cft.cft_spanner, 3),
     "pairs": edges_of(nx_cft.cft_pairwise_preserver, PAIRS),
     "single pair": lambda **more: edge_list(
         nx_cft.cft_single_pair_preserver(GRID, 0, 99, weight="weight", **more)

@@ -1,0 +1,31 @@
+"""Name the source and the fault of the cases that the engine finds."""
+
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+
+from .._engine.core.network import Problem
+from .._engine.core.rows import Ints
+from .._engine.outages.numbering import Numbering
+from .._engine.whatif.nearest import NearestSources
+from .._graph.gate import ColoredGraph
+
+
+class CaseNames:
+    def __init__(self, graph: ColoredGraph, problem: Problem) -> None:
+        self._graph, self._problem = graph, problem
+        self._numbering = Numbering.build(graph.palette.size, problem.faults.most)
+
+    @cached_property
+    def _nearest(self) -> NearestSources:
+        return NearestSources(self._problem.network, self._problem.faults)
+
+    def __call__(
+        self, sources: Ints, targets: Ints, outages: Ints
+    ) -> Iterator[tuple[Hashable, Hashable, Hashable]]:
+        """Yield each source, target and fault. A root gives way to a nearest source."""
+        if self._problem.added:
+            sources = self._nearest(targets, outages)
+        node = self._graph.topology.nodes.__getitem__
+        faults = self._graph.palette.name_sets(self._numbering.sets(outages))
+        ends = map(node, sources.tolist()), map(node, targets.tolist())
+        return zip(*ends, faults, strict=True)

@@ -1,0 +1,212 @@
+"""Add edges until no node is over its budget, under any fault.
+
+If a node is too far while the tail of its true last edge is not, that edge cures it.
+"""
+
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.bitset import after
+from ..core.heap import Heap, pop, push
+from ..core.network import DROPPED, Faults, Network, other_end
+from ..core.offers import Damage
+from ..core.repair import cuts_watched, parent_edge_now, repair, restore
+from ..core.rows import NONE, Floats, Ints, Mask, Rows, ints, offsets
+from ..core.tree import Tree, grow_tree, tree_colors
+from ..outages.levels import Levels
+from ..outages.scouting import DISTANCES
+from ..runtime.compile import inline, kernel, step
+from ..runtime.workers import Beat, part_of, silent, work_through
+from ..whatif.headroom import (
+    Gauge,
+    distance_now,
+    excess_allowed,
+    heads_of,
+    is_too_far,
+    next_too_far,
+    release,
+)
+from ..whatif.violations import TIES
+
+
+class Job(NamedTuple):
+    """The `network` has the true distances, and all edges that may be kept."""
+
+    network: Network
+    faults: Faults
+    sources: list[int]
+    margin: float
+    price: Floats
+
+
+def grown(job: Job, kept: Mask, beat: Beat) -> Mask:
+    """Return a valid subgraph that holds `kept`."""
+    dropped = (~kept).astype(np.uint8)
+    for i, source in enumerate(job.sources):
+        true_tree = grow_tree(job.network, source, TIES)
+        order = np.argsort(true_tree.distance, kind="stable")
+        label, heap = np.full(len(order), inf), Heap.allocate(2 * job.network.arcs)
+        _span(true_tree, order, job.margin, job.price, dropped, label, heap)
+        stage = part_of(beat, i / len(job.sources), (i + 1) / len(job.sources))
+        # A new edge can be a shortcut that the tree does not see. Its distances are
+        # then too great, which is safe, but its routes no longer tell which sets of
+        # colors matter.
+        while _protect(job, true_tree, dropped, stage) and job.faults.most > 1:
+            stage = part_of(stage, 1, 1)
+    return dropped == 0
+
+
+def _protect(job: Job, true_tree: Tree, dropped: Ints, beat: Beat) -> bool:
+    """Go through the outages. Tell whether any edge was added."""
+    network, faults = job.network, job.faults
+    before, usable = np.count_nonzero(dropped), network.usable()
+    tree = grow_tree(network, int(true_tree.node[0]), TIES, dropped)
+    damage = Damage.allocate(network, faults.edges, tree, dropped)
+    true_damage, basket = (
+        Damage.allocate(network, faults.edges, true_tree),
+        ints(tree.size),
+    )
+
+    def cure(failing: Rows, colors: Ints, budget: int) -> int:
+        watched = heads_of(network, usable & (dropped != 0))
+        own = tree, damage._replace(failing=failing)
+        true = true_tree, true_damage._replace(failing=failing)
+        gauge, watched_before = (
+            Gauge.build(own, true, watched, job.margin),
+            offsets(watched[tree.node]),
+        )
+        return _cure_colors(
+            network, gauge, watched_before, job.price, basket, colors, budget
+        )
+
+    colors = tree_colors(tree, faults)[::-1].copy()  # what leaves buy helps above
+    is_last = faults.most == 1
+    work_through(
+        partial(cure, faults.edges), colors, network.arcs, beat if is_last else silent
+    )
+    if not is_last:
+        wanted = heads_of(network, usable & (dropped != 0))[tree.node]
+        for batch in Levels(network, faults, tree, wanted, DISTANCES, dropped).batches(
+            beat
+        ):
+            work_through(
+                partial(cure, batch.failing), batch.rows, 64 * network.arcs, silent
+            )
+    return bool(np.count_nonzero(dropped) < before)
+
+
+@kernel
+def _span(
+    tree: Tree,
+    order: Ints,
+    margin: float,
+    price: Floats,
+    dropped: Ints,
+    label: Floats,
+    heap: Heap,
+) -> None:
+    """With no fault, bring the positions of the true tree within budget, nearest first.
+
+    This is no `dijkstra`: a label falls again when a new edge brings a gain.
+    """
+    (start, heads, edges, weights), incoming = tree.outgoing, tree.incoming
+    label[0], queued = 0.0, push(heap, 0, 0.0, 0)
+    for i in range(1, len(order)):
+        here = order[i]
+        expected = tree.distance[here]
+        allowed = excess_allowed(margin, expected)
+        while queued and label[here] - expected > allowed >= heap.keys[0] - expected:
+            length, node = heap.keys[0], heap.items[0]
+            queued = pop(heap, queued)
+            for arc in range(
+                start[node], start[node + 1] if length == label[node] else 0
+            ):
+                longer = length + weights[arc * tree.stride]
+                if longer < label[heads[arc]] and not dropped[edges[arc]]:
+                    label[heads[arc]] = longer
+                    queued = _push_if_room(heap, queued, longer, heads[arc])
+        if label[here] - expected > allowed:
+            arc = tree.parent_arc[here]
+            best = incoming.edge[arc]
+            label[here] = label[incoming.node[arc]] + incoming.weight[arc * tree.stride]
+            for arc in range(incoming.start[here], incoming.start[here + 1]):
+                length = label[incoming.node[arc]] + incoming.weight[arc * tree.stride]
+                edge = incoming.edge[arc]
+                offer = price[edge] * dropped[edge], length
+                if length - expected <= allowed and offer < (
+                    price[best] * dropped[best],
+                    label[here],
+                ):
+                    best, label[here] = edge, length
+            dropped[best] = 0
+            queued = _push_if_room(heap, queued, label[here], here)
+
+
+@inline
+def _push_if_room(heap: Heap, queued: int, key: float, item: int) -> int:
+    return push(heap, queued, key, item) if queued < len(heap.keys) - 1 else queued
+
+
+@kernel
+def _cure_colors(
+    network: Network,
+    gauge: Gauge,
+    watched_before: Ints,
+    price: Floats,
+    basket: Ints,
+    colors: Ints,
+    budget: int,
+) -> int:
+    """Buy an edge and repair again, until all is well. Return the colors done.
+
+    Where a fault calls for many edges, more and more are bought at a time.
+    """
+    tree, damage, done = gauge.tree, gauge.damage, 0
+    while done < len(colors) and budget > 0:
+        color, total = colors[done], 0
+        bought = int(cuts_watched(tree, damage, color, watched_before))
+        while bought:
+            budget -= repair(tree, damage, color)
+            here = bought = 0
+            while here < len(tree.node) and bought <= total // 4:
+                here, work = next_too_far(gauge, color, here)
+                budget -= work
+                if here < len(tree.node):
+                    basket[bought] = _cure(network, gauge, price, tree.node[here])
+                    found = basket[bought] != NONE
+                    here = after(damage.runs.starts, here) if found else here + 1
+                    bought += found
+            restore(damage, color)
+            for i in range(bought):
+                damage.blocked[basket[i]] = 0
+            total += bought
+        release(gauge, color)
+        done += 1
+    return done
+
+
+@step
+def _cure(network: Network, gauge: Gauge, price: Floats, node: int) -> int:
+    """Return an edge for the highest node on a true path that needs one, or NONE."""
+    tree, damage, true_tree = gauge.tree, gauge.damage, gauge.true_tree
+    best = needy = NONE
+    while is_too_far(gauge, node, distance_now(tree, damage, node)):
+        edge = parent_edge_now(
+            true_tree, gauge.true_damage.runs, true_tree.position[node]
+        )
+        if damage.blocked[edge]:
+            best, needy = edge, node
+        node = other_end(network, edge, node)
+    if best != NONE:
+        (start, tails, edges), shortest = network.incoming, -inf
+        for arc in range(start[needy], start[needy + 1]):
+            edge = edges[arc]
+            if damage.blocked[edge] == DROPPED and price[edge] <= price[best]:
+                length = distance_now(tree, damage, tails[arc]) + network.weight[edge]
+                is_better = price[edge] < price[best] or length < shortest
+                if is_better and not is_too_far(gauge, needy, length):
+                    best, shortest = edge, length
+    return best

@@ -1,0 +1,88 @@
+"""Tell whether an edge has a short bypass under every outage that spares it.
+
+All distances keep a stretch exactly when every dropped edge has.
+"""
+
+from ..core.rows import Ints, indices
+from ..outages.agenda import abandon, advance, has_room, proposed
+from ..outages.probing import Probe, propose_found, route_now
+from ..runtime.compile import inline, kernel, step
+from ..runtime.workers import slices
+from .headroom import excess_allowed
+from .violations import Trial
+
+
+def keeps_all_pairs(trial: Trial) -> bool | None:
+    """Judge a trial with no slack, or give up where a check by source is as quick."""
+    network = trial.network
+    edges, left = indices(network.usable() & ~trial.kept), network.nodes * network.arcs
+    probe = Probe.allocate(network.restricted(trial.kept), trial.faults)
+    budgets = slices(network.arcs)
+    while len(edges) and left > 0:
+        done, work, is_valid = _all_bypassed(probe, trial.margin, edges, next(budgets))
+        if not is_valid:
+            return False
+        edges, left = edges[done:], left - work
+    return None if len(edges) else True
+
+
+@kernel
+def _all_bypassed(
+    probe: Probe, margin: float, edges: Ints, budget: int
+) -> tuple[int, int, bool]:
+    done, work, is_valid = 0, 0, True
+    while done < len(edges) and work < budget and is_valid:
+        is_valid, more = is_bypassed(probe, edges[done], margin)
+        done, work = done + 1, work + more
+    return done, work, is_valid
+
+
+@step
+def is_bypassed(probe: Probe, edge: int, margin: float) -> tuple[bool, int]:
+    """Return the answer, and the work done."""
+    (finder, agenda), network = probe, probe.finder.network
+    ends, weight = (network.tail[edge], network.head[edge]), network.weight[edge]
+    longest = weight + excess_allowed(margin, weight)
+    _bar_own_colors(probe, edge, True)
+    routes, work = _count_disjoint_routes(probe, ends, longest)
+    answer = routes > 0
+    while answer and routes <= agenda.most:
+        length, size, more = route_now(finder, agenda, ends, longest, longest)
+        answer, work = length <= longest, work + more
+        if answer and has_room(agenda):
+            propose_found(finder, agenda, size)
+        if not (answer and advance(agenda)):
+            break
+    abandon(agenda)
+    _bar_own_colors(probe, edge, False)
+    return answer, work
+
+
+@inline
+def _bar_own_colors(probe: Probe, edge: int, barred: bool) -> None:
+    start, colors = probe.finder.colors
+    for slot in range(start[edge], start[edge + 1]):
+        probe.agenda.barred[colors[slot]] = barred
+
+
+@inline
+def _count_disjoint_routes(
+    probe: Probe, ends: tuple[int, int], longest: float
+) -> tuple[int, int]:
+    """Look for more routes with no color in common than colors can fail."""
+    finder, agenda = probe
+    routes = work = 0
+    while routes <= agenda.most:
+        length, size, more = route_now(finder, agenda, ends, longest, longest)
+        work += more
+        if length > longest:
+            break
+        first = proposed(agenda)
+        propose_found(finder, agenda, size if routes < agenda.most else 0)
+        for i in range(first, proposed(agenda)):
+            finder.is_down[agenda.proposals[i]] = True
+        routes += 1 if proposed(agenda) > first else 1 + agenda.most
+    for i in range(proposed(agenda)):
+        finder.is_down[agenda.proposals[i]] = False
+    abandon(agenda)
+    return routes, work

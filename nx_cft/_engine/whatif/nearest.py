@@ -1,0 +1,88 @@
+"""Name the source that is nearest to a target under an outage."""
+
+from functools import partial
+
+import numpy as np
+
+from ..core.network import Faults, Network, other_end
+from ..core.offers import Damage
+from ..core.repair import parent_edge_now, repair, restore
+from ..core.rows import NONE, Ints, Rows, ints
+from ..core.tree import Tightness, Tree, grow_tree
+from ..outages.numbering import Numbering
+from ..runtime.compile import kernel
+from ..runtime.workers import silent, work_through
+
+_AT_ONCE = 1024  # outages
+
+
+class NearestSources:
+    """The network comes from `under_one_root`."""
+
+    def __init__(self, network: Network, faults: Faults) -> None:
+        self._network, self._faults = network, faults
+        self._tree = grow_tree(
+            network, network.nodes - 1, Tightness.sufficient(network)
+        )
+        self._numbering = Numbering.build(faults.edges.size, faults.most)
+        self._damage = Damage.allocate(network, faults.edges, self._tree)
+
+    def __call__(self, targets: Ints, outages: Ints) -> Ints:
+        """Each target must be reached under the set with the number beside it."""
+        network, tree = self._network, self._tree
+        numbers, row = np.unique(outages, return_inverse=True)
+        asked = Rows.grouped(row, np.arange(len(targets)), len(numbers))
+        answers = targets.astype(np.int32)
+        for first in range(0, len(numbers), _AT_ONCE):
+            rows = np.arange(first, min(first + _AT_ONCE, len(numbers)))
+            sets = self._numbering.sets(numbers[rows])
+            failing = self._faults.edges.unions(sets, network.edges)
+            fixed = (
+                network,
+                tree,
+                self._damage._replace(failing=failing),
+                asked.take(rows),
+            )
+            call = partial(
+                _climb, *fixed, answers, ints(tree.size, NONE), ints(tree.size)
+            )
+            work_through(call, rows - first, network.arcs, silent)
+        return answers
+
+
+@kernel
+def _climb(
+    network: Network,
+    tree: Tree,
+    damage: Damage,
+    asked: Rows,
+    answers: Ints,
+    known_under: Ints,
+    source_of: Ints,
+    rows: Ints,
+    budget: int,
+) -> int:
+    """Replace each target in `answers` with its source. Return the rows done."""
+    done = 0
+    while done < len(rows) and budget > 0:
+        row = rows[done]
+        budget -= repair(tree, damage, row)
+        for slot in range(asked.start[row], asked.start[row + 1]):
+            target = source = answers[asked.items[slot]]
+            for is_noting in range(2):  # first find the source, then note it on the way
+                node = target
+                while node != tree.node[0] and known_under[tree.position[node]] != row:
+                    here = tree.position[node]
+                    if is_noting:
+                        known_under[here], source_of[here] = row, source
+                    else:
+                        source, budget = node, budget - 2
+                    node = other_end(
+                        network, parent_edge_now(tree, damage.runs, here), node
+                    )
+                if node != tree.node[0]:
+                    source = source_of[tree.position[node]]
+            answers[asked.items[slot]] = source
+        restore(damage, row)
+        done += 1
+    return done
