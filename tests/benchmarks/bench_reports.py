@@ -91,6 +91,9 @@ def two_faults(options):
         )
         for kind, sources in sites.items()
     ]
+    build = partial(nx_cft.cft_distance_preserver, G, hubs[:4])
+    jobs.append(("preserver from the 4 busiest", hubs[:4], build))
+    jobs.append(("the same, stretch 1.25", hubs[:4], partial(build, stretch=1.25)))
     for name, sources, job in jobs:
         call = partial(job, weight="dist", max_faults=2)
         (seconds,) = best_times(call)

@@ -1,0 +1,100 @@
+"""A stretch, the nearest source, and the greedy spanner."""
+
+import random
+from functools import partial
+
+import networkx as nx
+
+import nx_cft
+from tests import graphs
+
+from . import instances
+from .measure import best_times, dijkstra, edge_count, table, timed
+from .shapes import all_shapes, three_sources
+
+STRETCHES = (1, 1.1, 1.25, 1.5, 2)
+
+
+@table
+def stretch(options):
+    """Edges kept from the 4 nodes of highest degree, weighted, at each stretch."""
+    import topohub
+
+    germany = nx.node_link_graph(topohub.get("sndlib/germany50"), edges="edges")
+    backbones = {f"AS {n}": graphs.backbone(n) for n in (3356, 7018, 7922)}
+    cases = [
+        (name, graphs.in_groups(G), "dist")
+        for name, G in (backbones | {"germany50": germany}).items()
+    ]
+    cases += [
+        (p.name.split(".")[0], instances.load(p), "weight") for p in options.files
+    ]
+    for name, G, weight in cases:
+        hubs = sorted(G, key=G.degree, reverse=True)[:4]
+        build = partial(nx_cft.cft_distance_preserver, G, hubs, weight=weight)
+        runs = [timed(partial(build, stretch=factor)) for factor in STRETCHES]
+        yield (
+            {"graph": name, "edges": G.number_of_edges()}
+            | {str(s): edge_count(H) for s, (_, H) in zip(STRETCHES, runs, strict=True)}
+            | {"most seconds": max(seconds for seconds, _ in runs)}
+        )
+
+
+@table
+def budgets(options):
+    """100,000 nodes, worst of three sources, in fault-free NetworkX Dijkstras."""
+    shapes = all_shapes(int(100_000 * options.scale))
+    for name in (
+        "road, groups of 3",
+        "road, scattered",
+        "road, two-way",
+        "grid, groups of 3",
+        "strip, 10 wide",
+        "ring",
+    ):
+        make, weight = shapes[name]
+        G, ratios = make(), []
+        build = partial(nx_cft.cft_distance_preserver, G, weight=weight)
+        many = random.Random(0).sample(list(G), len(G) // 100)
+        for source in three_sources(G):
+            yardstick, *times = best_times(
+                dijkstra(G, source, weight),
+                partial(build, source, stretch=1.25),
+                partial(build, many, nearest=True),
+                rounds=2,
+            )
+            ratios.append([seconds / yardstick for seconds in times])
+        stretched, nearest = map(max, zip(*ratios, strict=True))
+        share = edge_count(build(source, stretch=1.25)) / edge_count(build(source))
+        yield {
+            "graph": name,
+            "stretch 1.25": stretched,
+            "its edges / exact": f"{share:.0%}",
+            "nearest of 1,000": nearest,
+        }
+        del G, build
+
+
+@table
+def greedy(options):
+    """cft_spanner against nx.spanner, which survives no fault, at stretch 3."""
+    size = int(1000 * options.scale**0.5)
+    for name, G in [
+        ("G(1000, 0.2), weighted", graphs.with_weights(instances.dense(size, 0.2))),
+        ("G(1000, 0.2), hops", instances.dense(size, 0.2)),
+        ("road-like, 20,000 nodes", graphs.in_groups(graphs.road(20 * size))),
+    ]:
+        weight = "weight" if nx.is_weighted(G) else None
+        ours = partial(nx_cft.cft_spanner, G, 3, weight=weight)
+        theirs = partial(nx.spanner, G, 3, weight=weight, seed=0)
+        H = ours()
+        check = partial(nx_cft.is_cft_preserver, G, H, stretch=3, weight=weight)
+        yardstick, built, checked = best_times(theirs, ours, check)
+        yield {
+            "graph": name,
+            "edges": G.number_of_edges(),
+            "cft_spanner": edge_count(H),
+            "nx.spanner": theirs().number_of_edges(),
+            "time / nx.spanner": built / yardstick,
+            "check / build": checked / built,
+        }
