@@ -48,10 +48,14 @@ intersphinx_mapping = {
 }
 
 STORIES = [
-    "first_preserver",
     "backbone",
+    "from_csv",
+    "stretch",
+    "protect_first",
+    "regional_hazard",
+    "two_faults",
     "worst_faults",
-    "site_failures",
+    "first_preserver",
     "pairs",
     "spanner",
     "flow",

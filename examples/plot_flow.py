@@ -16,7 +16,7 @@ import nx_cft
 
 rng = random.Random(3)
 layers = nx.complete_multipartite_graph(1, 5, 5, 5)
-pos = nx.multipartite_layout(layers)
+pos = {node: (1.6 * x, y) for node, (x, y) in nx.multipartite_layout(layers).items()}
 G = nx.DiGraph()
 for u, v in layers.edges:
     if layers.nodes[v]["subset"] == layers.nodes[u]["subset"] + 1:
@@ -27,12 +27,16 @@ flow = nx_cft.cft_flow_preserver(G, 0, cutoff=2)
 print("Violations:", list(nx_cft.cft_flow_violations(G, flow, 0, cutoff=2)))
 
 # %%
-# For reachability, two arcs of different carriers into a node are usually
-# enough. Two disjoint routes take three or four.
+# For reachability, two arcs of different carriers into a node are usually enough. Two
+# disjoint routes take three or four. Neither helps a node that the full network loses
+# too, such as one whose only arc is down.
 
-fig, axes = plt.subplots(1, 2, figsize=(10, 5), layout="constrained")
-titles = ["One route to each node", "Two disjoint routes"]
+fig, axes = plt.subplots(1, 2, figsize=(10, 5.5), layout="constrained")
+titles = ["For one route to each node", "For two disjoint routes"]
 for ax, H, title in zip(axes, [reach, flow], titles, strict=True):
-    nx_cft.draw_preserver(G, H, pos, sources=0, ax=ax)
-    ax.set_title(title)
+    nx_cft.draw_preserver(G, H, pos, sources=0, fault="carrier B", ax=ax)
+    ax.set_title(f"{title}: {H.size()} arcs")
+fig.suptitle(
+    f"{reach.size()} of {G.size()} arcs reach as far as all do, whichever carrier fails"
+)
 plt.show()

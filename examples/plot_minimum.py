@@ -34,8 +34,12 @@ sizes = {
 }
 
 fig, ax = plt.subplots(figsize=(7, 3.5), layout="constrained")
-colors = ["silver", "silver", "#0072B2", "#0072B2", "#56B4E9"]
-ax.bar_label(ax.barh(list(sizes), list(sizes.values()), color=colors), padding=3)
+groups = [("to compare", "silver", 0, 2), ("nx_cft", "#0072B2", 2, 4)]
+for label, color, first, end in [*groups, ("no preserver has fewer", "#56B4E9", 4, 5)]:
+    names, counts = list(sizes)[first:end], list(sizes.values())[first:end]
+    ax.bar_label(ax.barh(names, counts, color=color, label=label), padding=3)
+ax.legend(loc="lower right", frameon=False)
+ax.set_title(f"The default keeps {H.size()} edges, and the minimum is {minimum.size()}")
 ax.invert_yaxis()
 ax.set_xlabel("edges")
 ax.spines[["top", "right"]].set_visible(False)

@@ -22,11 +22,18 @@ A, B, C, D = (min(G, key=lambda v, p=p: math.dist(pos[v], p)) for p in places.va
 one = nx_cft.cft_single_pair_preserver(G, A, B, single_faults="edges")
 some = nx_cft.cft_pairwise_preserver(G, [(A, B), (C, D), (A, D)], single_faults="edges")
 
-fig, axes = plt.subplots(1, 2, figsize=(10, 5.5), layout="constrained")
+# %%
+# Under each fault, a pair is as close as in the full mesh under that fault.
+
+fig, axes = plt.subplots(1, 2, figsize=(10, 5.8), layout="constrained")
+labels = dict(zip([A, B, C, D], places, strict=True))
 for ax, H, title in zip(axes, [one, some], ["A-B", "A-B, C-D and A-D"], strict=True):
-    nx_cft.draw_preserver(G, H, ax=ax)
-    ax.set_title(title)
-    for name, node in zip(places, [A, B, C, D], strict=True):
-        box = {"boxstyle": "circle", "facecolor": "#F0E442"}
-        ax.text(*pos[node], name, ha="center", va="center", bbox=box)
+    ends = [node for node, name in labels.items() if name in title]
+    named = {node: labels[node] for node in ends}
+    nx_cft.draw_preserver(G, H, sources=ends, labels=named, ax=ax)
+    ax.get_legend().get_texts()[-1].set_text("end of a pair")
+    ax.set_title(f"{title}: {H.size()} links")
+fig.suptitle(
+    f"Three pairs need only {some.size()} of {G.size()} links, whichever one fails"
+)
 plt.show()

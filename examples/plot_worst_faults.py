@@ -5,9 +5,8 @@ The worst faults, and a reroute
 A sparse backbone needs nearly all its links, so there is little to drop. The
 useful question is which fault hurts most, and where the traffic then goes.
 
-The network is SNDlib's ``germany50``, from the ``topohub`` package. Its ducts
-are **derived, not real**: links that leave a city in the same quarter of the
-compass share one.
+The network is SNDlib's ``germany50``. Its ducts are **derived, not real**: links that
+leave a city in the same quarter of the compass share one.
 """
 
 import matplotlib.pyplot as plt
@@ -19,7 +18,7 @@ import nx_cft
 
 G = nx.node_link_graph(topohub.get("sndlib/germany50"), edges="edges")
 G = nx.relabel_nodes(G, dict(G.nodes(data="name")))
-pos = {city: (0.63 * x, y) for city, (x, y) in G.nodes(data="pos")}
+pos = dict(G.nodes(data="pos"))
 
 
 def duct(city, towards):
@@ -44,12 +43,15 @@ worst = report.loc[report["max_increase"].idxmax()]
 fault, (source, target) = worst["color"], worst["worst_pair"]
 oracle = nx_cft.CFTDistanceOracle(G, source, weight="dist")
 
-fig, axes = plt.subplots(1, 2, figsize=(9, 6), layout="constrained")
+fig, axes = plt.subplots(1, 2, figsize=(10, 6.8), layout="constrained")
 for ax, color in zip(axes, [None, fault], strict=True):
-    nx_cft.draw_preserver(G, oracle.preserver, pos, sources=source, fault=color, ax=ax)
-    route = [pos[city] for city in oracle.path(source, target, color)]
-    ax.plot(*zip(*route, strict=True), color="#F0E442", linewidth=9, zorder=0)
-    ax.annotate(target, pos[target], xytext=(6, -12), textcoords="offset points")
+    route = oracle.path(source, target, color)
+    labels = {city: city for city in route}
+    nx_cft.draw_preserver(G, sources=source, fault=color, labels=labels, ax=ax)
+    ax.plot(*zip(*map(pos.get, route), strict=True), color="#F0E442", lw=9, zorder=0)
     length = oracle.distance(source, target, color)
     ax.set_title(f"{source} to {target}, in yellow: {length:.0f} km")
+fig.suptitle(
+    f"The cut of duct {fault} adds {worst['max_increase']:.0f} km to one route"
+)
 plt.show()

@@ -4,7 +4,6 @@ from . import lower_bounds
 from ._analysis.classes import ColorClass, color_classes, without_color
 from ._analysis.cover import Cluster, neighborhood_cover
 from ._analysis.detours import cft_edge_detours
-from ._analysis.drawing import draw_preserver
 from ._analysis.fault_report import DemandRisk, FaultLoss, FaultReport
 from ._analysis.impact import FaultImpact, cft_fault_impact
 from ._analysis.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
@@ -13,6 +12,7 @@ from ._analysis.reports import cft_access_report, cft_demand_report
 from ._analysis.verify import Violation, cft_violations, is_cft_preserver
 from ._analysis.verify_flow import cft_flow_violations
 from ._dispatch import register
+from ._drawing.draw import draw_preserver
 from ._graph.palette import EdgeFault, MultiFault, NodeFault
 from ._preservers.distance import cft_distance_preserver
 from ._preservers.flow import cft_flow_preserver, cft_reachability_preserver

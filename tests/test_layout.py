@@ -15,6 +15,7 @@ outages core runtime"""
 ORDER = [
     "lower_bounds",
     "_preservers",
+    "_drawing",
     "_analysis",
     "_tables",
     "_graph",

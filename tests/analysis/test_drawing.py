@@ -1,8 +1,11 @@
+import itertools
 import sys
+from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import nx_cft
@@ -59,3 +62,146 @@ def test_empty_and_bad_input(ax, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(ImportError, match=r"nx-cft\[draw\]"):
         nx_cft.draw_preserver(G, G)
+
+
+def marked(ax, name):
+    """Return the points that are drawn in one role."""
+    found = (item for item in ax.collections if item.get_label() == name)
+    return {tuple(point) for item in found for point in item.get_offsets().tolist()}
+
+
+def dots(ax):
+    return np.asarray(ax.collections[-1].get_offsets()).tolist()
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+@pytest.mark.parametrize("seed", range(12))
+def test_the_nodes_that_are_cut_off(cls, seed, ax):
+    G, sources, weight = graphs.random_case(seed, cls, "both", "unusable")
+    H = reference.keeping(G, [e for i, e in enumerate(reference.edge_list(G)) if i % 4])
+    down = frozenset(reference.all_colors(G)[:2])
+    options = {"sources": sources, "fault": nx_cft.MultiFault(down), "weight": weight}
+    nx_cft.draw_preserver(G, H, {v: (v, 0) for v in G}, ax=ax, **options)
+
+    def reached(F, fault):
+        rest = reference.minus(F, fault, weight)
+        return set(reference.nearest_distances(rest, sources))
+
+    lost = (reached(G, None) - reached(G, down)) & set(reference.minus(G, down))
+    assert marked(ax, "cut off") == {(v, 0) for v in lost}
+    lost = (reached(H, None) - reached(H, down)) & reached(G, down)
+    assert marked(ax, "cut off in the plan only") == {(v, 0) for v in lost}
+    title = " + ".join(map(str, sorted(down)))
+    assert ax.get_legend().get_title().get_text() == f"Fault: {title}"
+
+
+PLACES = [[10.5, 59.5], [11.0, 60.5], [12.5, 60.0]]
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [
+        lambda x, y: {"pos": (x, y), "x": 0, "y": 0},
+        lambda x, y: {"pos": np.array([x, y])},
+        lambda x, y: {"pos": f'"{x},{y}!"'},
+        lambda x, y: {"pos": f"(np.float64({x}), np.float64({y}))"},
+        lambda x, y: {"pos": SimpleNamespace(x=x, y=y)},
+        lambda x, y: {"pos": "noun", "x": x, "y": y, "lon": 0, "lat": 0},
+        lambda x, y: {"x": str(x), "y": str(y)},
+        lambda x, y: {"Longitude": x, "Latitude": y},
+        lambda x, y: {"lng": x, "lat": y},
+    ],
+)
+def test_the_nodes_own_coordinates_make_a_map(attributes, ax):
+    G = nx.path_graph(3)
+    nx.set_node_attributes(G, {v: attributes(*PLACES[v]) for v in G})
+    assert dots(nx_cft.draw_preserver(G, ax=ax)) == PLACES
+    assert ax.get_aspect() == pytest.approx(2)
+
+
+@pytest.mark.parametrize(
+    "points",
+    [[(0, 50), (3, 70)], [(0.5, 0.1), (70.5, 80)], [(4e5, 6e6), (4.1e5, 6.1e6)]],
+)
+def test_a_plane_keeps_an_equal_aspect(points, ax):
+    assert dots(nx_cft.draw_preserver(nx.Graph([points]), ax=ax)) == [
+        *map(list, points)
+    ]
+    assert ax.get_aspect() == 1
+
+
+@pytest.mark.parametrize(
+    "pos",
+    [
+        "where",
+        PLACES,
+        np.array(PLACES),
+        dict(zip("cab", PLACES, strict=True)),
+        pd.Series(PLACES, index=list("cab")).sort_index(),
+        pd.DataFrame(PLACES, index=list("cab")).sort_index(),
+        pd.DataFrame(PLACES),
+    ],
+)
+def test_every_form_of_pos(pos, ax):
+    G = nx.path_graph("cab")
+    nx.set_node_attributes(G, dict(zip(G, PLACES, strict=True)), "where")
+    assert dots(nx_cft.draw_preserver(G, G, pos, ax=ax)) == PLACES
+
+
+@pytest.mark.parametrize(
+    ("pos", "message"),
+    [
+        ("where", "node 0 has no position .* attribute 'where'"),
+        (PLACES[:2], "each of the 3 nodes; it has 2"),
+        (7, "pos must be a mapping"),
+        (np.zeros((3, 3)), "node 0 has no position"),
+        ([(0, 0), (1, np.nan), (1, 1)], "node 1 has no position"),
+    ],
+)
+def test_a_bad_pos(pos, message, ax):
+    with pytest.raises(nx.NetworkXError, match=message):
+        nx_cft.draw_preserver(nx.path_graph(3), None, pos, ax=ax)
+
+
+def test_a_node_without_coordinates_goes_between_its_neighbors(ax):
+    G = nx.path_graph(3)
+    G.add_node(3)
+    nx.set_node_attributes(G, {0: (0, 0), 2: (100, 0)}, "pos")
+    with pytest.warns(UserWarning, match="2 of 4 nodes have no coordinates, such as 1"):
+        points = dots(nx_cft.draw_preserver(G, ax=ax))
+    assert points[1] == pytest.approx([50, 0], abs=3)
+    assert np.isfinite(points).all()
+
+
+def test_a_large_graph_gets_a_layout_without_springs(ax, monkeypatch):
+    monkeypatch.delattr(nx, "spring_layout")
+    parts = [nx.grid_2d_graph(30, 30), nx.star_graph(40), nx.path_graph(3)]
+    G = nx.disjoint_union_all([*parts, nx.empty_graph(9)])
+    points = np.array(dots(nx_cft.draw_preserver(G, ax=ax)))
+    assert len(np.unique(points, axis=0)) == len(G)
+    lengths = [np.hypot(*(points[u] - points[v])) for u, v in G.edges(range(900))]
+    assert max(lengths) < np.ptp(points[:900], axis=0).max() / 10
+
+
+def test_labels_are_plain_text_and_keep_apart(ax):
+    names = ["Harbour gate", "$old$ town", r"$\nosuch$", "far", "away"]
+    pos = [(0, 0), (0.3, 0), (0.15, 0.1), (9, 9), (-9, -9)]
+    nx_cft.draw_preserver(nx.path_graph(names), None, pos, with_labels=True, ax=ax)
+    ax.figure.canvas.draw()
+    assert [text.get_text() for text in ax.texts] == names
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+    ax.clear()
+    nx_cft.draw_preserver(nx.path_graph(names), labels={"far": 7}, ax=ax)
+    assert [text.get_text() for text in ax.texts] == ["7"]
+
+
+def test_the_legend_fits_a_plain_figure(ax):
+    G, sources, _ = graphs.random_case(0, nx.Graph, "both")
+    fault = nx_cft.MultiFault(reference.all_colors(G)[:4])
+    H = nx_cft.cft_distance_preserver(G, sources)
+    nx_cft.draw_preserver(G, H, sources=sources, fault=fault, ax=ax)
+    ax.figure.canvas.draw()
+    box = ax.get_legend().get_window_extent()
+    assert ax.figure.bbox.contains(*box.p0)
+    assert box.y1 <= ax.bbox.y0 + 1

@@ -69,3 +69,35 @@ def flow(options):
             seconds / len(sample) * (len(G) - 1) / best_times(build)[0]
         ),
     }
+
+
+@table
+def drawing(options):
+    """draw_preserver with a fault, against nx.draw_networkx_edges without arrows."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    def on_new_axes(draw, render):
+        canvas = FigureCanvasAgg(Figure())
+        draw(ax=canvas.figure.subplots())
+        return canvas.draw() if render else None
+
+    grid = instances.grid(15_000 * options.scale)
+    side = round(len(grid) ** 0.5)
+    nx.set_node_attributes(grid, {v: divmod(v, side) for v in grid}, "pos")
+    files = ((path.name.split(".")[0], instances.load(path)) for path in options.files)
+    for name, G in [("grid", grid), *files]:
+        pos = nx.get_node_attributes(G, "pos")
+        if len(pos) < max(len(G), 2000):
+            continue
+        source = max(G, key=G.degree)
+        H = nx_cft.cft_distance_preserver(G, source)
+        fault = nx_cft.cft_fault_impact(G, source)[0].color
+        ours = partial(nx_cft.draw_preserver, G, H, sources=source, fault=fault)
+        theirs = partial(nx.draw_networkx_edges, G, pos, arrows=False)
+        row = {"graph": name, "nodes": len(G)}
+        for column, render in (("the call", False), ("with rendering", True)):
+            calls = (partial(on_new_axes, draw, render) for draw in (ours, theirs))
+            seconds, yardstick = best_times(*calls, rounds=5)
+            row[column] = seconds / yardstick
+        yield row

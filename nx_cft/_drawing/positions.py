@@ -1,0 +1,129 @@
+"""Find two coordinates for each node, and the aspect to draw them with."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from .._engine.core.rows import Floats
+from .._graph.notices import warn
+from .._graph.topology import Topology
+from .layout import among_neighbors, layout
+
+_IN_DEGREES = [
+    (x, y) for x in ("longitude", "lon", "long", "lng") for y in ("latitude", "lat")
+]
+_NOWHERE = math.nan, math.nan
+
+
+class Places(NamedTuple):
+    points: Floats  # a row for each node
+    aspect: float  # how much longer a unit of y is drawn than one of x
+
+
+def read_positions(G: nx.Graph, topology: Topology, pos: Any) -> Places:
+    nodes = topology.nodes
+    if pos is None:
+        return _own_positions(G, topology)
+    if isinstance(pos, str):
+        values = [G._node[node].get(pos) for node in nodes]
+    elif isinstance(pos, Mapping) or (hasattr(pos, "keys") and np.ndim(pos) < 2):
+        values = [pos[node] if node in pos else None for node in nodes]  # noqa: SIM401
+    elif hasattr(pos, "loc") and all(node in pos.index for node in nodes):
+        values = list(pos.loc[nodes].to_numpy())
+    else:
+        values = list(np.asarray(pos, object)) if hasattr(pos, "__len__") else []
+        if len(values) != len(nodes):
+            raise nx.NetworkXError(
+                "pos must be a mapping, the name of a node attribute, or an array with "
+                f"a row for each of the {len(nodes):,} nodes; it has {len(values):,}"
+            )
+    points = _points(values)
+    if (lacking := np.isnan(points[:, 0])).any():
+        where = f" in its attribute {pos!r}" if isinstance(pos, str) else ""
+        node = nodes[int(lacking.argmax())]
+        raise nx.NetworkXError(
+            f"node {node!r} has no position of two coordinates{where}"
+        )
+    return Places(points, _aspect(G, points, False) if isinstance(pos, str) else 1.0)
+
+
+def _own_positions(G: nx.Graph, topology: Topology) -> Places:
+    """Take the first kind of coordinates that all nodes have, or else the fullest."""
+    size, best = len(topology.nodes), None
+    for values, in_degrees in _candidates(G, topology.nodes):
+        points = _points(values)
+        lacking = int(np.isnan(points[:, 0]).sum())
+        if 2 * lacking <= size and (best is None or lacking < best[0]):
+            best = lacking, points, in_degrees
+        if not lacking:
+            break
+    if best is None:
+        return Places(layout(G, topology), 1.0)
+    lacking, points, in_degrees = best
+    known = ~np.isnan(points[:, 0])
+    aspect = _aspect(G, points[known], in_degrees)
+    if lacking:
+        warn(
+            f"{lacking:,} of {size:,} nodes have no coordinates, such as "
+            f"{topology.nodes[int(known.argmin())]!r}; they are drawn among their "
+            "neighbors"
+        )
+        points = among_neighbors(topology, points, known)
+    return Places(points, aspect)
+
+
+def _candidates(G: nx.Graph, nodes: list[Any]) -> Iterator[tuple[list[Any], bool]]:
+    data = list(map(G._node.__getitem__, nodes))
+    spelled = sorted(name for name in set().union(*data) if isinstance(name, str))
+    names = {name.lower(): name for name in spelled}  # lower case comes last, and wins
+    if "pos" in names:
+        yield [item.get(names["pos"]) for item in data], False
+    for pair in [("x", "y"), *_IN_DEGREES]:
+        if set(pair) <= names.keys():
+            x, y = map(names.__getitem__, pair)
+            yield [(item.get(x), item.get(y)) for item in data], pair in _IN_DEGREES
+    if all(isinstance(node, tuple) for node in nodes):
+        yield nodes, False
+
+
+def _points(values: list[Any]) -> Floats:
+    """Return a row for each value: two finite numbers, or two NaNs."""
+    points = None
+    with suppress(TypeError, ValueError):
+        points = np.array(values, float)
+    if points is None or points.shape != (len(values), 2):
+        points = np.array(list(map(_point, values)), float).reshape(-1, 2)
+    points[~np.isfinite(points).all(axis=1)] = math.nan
+    return points
+
+
+def _point(value: Any) -> tuple[float, float]:
+    """Read a pair, a geometry's point, or either one as GraphML and DOT print it."""
+    if isinstance(value, str):
+        value = re.findall(
+            r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", value
+        )
+    with suppress(TypeError, ValueError, AttributeError):
+        x, y = (value.x, value.y) if hasattr(value, "x") else value
+        return float(x), float(y)
+    return _NOWHERE
+
+
+def _aspect(G: nx.Graph, points: Floats, in_degrees: bool) -> float:
+    """Shrink degrees of longitude as a map does.
+
+    Coordinates with no telling name count as degrees if they fit the globe, are not
+    whole numbers, and keep clear of y = 0, where made-up ones start.
+    """
+    if not len(points) or (np.abs(points) > (360, 90)).any():
+        return 1.0
+    low, high = points[:, 1].min(), points[:, 1].max()
+    is_off_axis = max(low, -high) > (high - low) / 5 and (points % 1).any()
+    if in_degrees or is_off_axis or "4326" in str(G.graph.get("crs")):
+        return 1 / max(math.cos(math.radians((low + high) / 2)), 0.1)
+    return 1.0
