@@ -310,3 +310,38 @@ def test_nothing_to_keep(max_faults, stretch):
             pairs = list(itertools.product(sources, sources))
             assert not nx_cft.cft_pairwise_preserver(G, pairs, **options).size()
         assert nx_cft.is_cft_preserver(G, nx_cft.cft_spanner(G, **options), **options)
+
+
+SHAPES = [
+    lambda rng: graphs.road(150, rng.randrange(999)),
+    lambda rng: nx.grid_2d_graph(rng.choice([2, 3, 9]), 20),
+    lambda rng: nx.newman_watts_strogatz_graph(160, 2, 0.04, seed=rng),
+    lambda rng: nx.barabasi_albert_graph(80, 3, seed=rng),
+]
+
+
+@pytest.mark.usefixtures("compiled")
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 4])
+def test_deep_graphs(seed):
+    """Here the trees have several levels of blocks, and long chains."""
+    rng, _, _, options = draw(seed, ["small"])
+    options["max_faults"] = rng.choice([1, 2])
+    G = SHAPES[seed % 4](rng)
+    G = G.to_directed() if rng.random() < 0.3 else G
+    graphs.with_weights(G, seed, rng.choice([None, 1, 5]))
+    palette = range(40 if options["max_faults"] == 1 else 9)
+    for *_, data in rng.sample([*G.edges.data(), *G.nodes.data()], 2 * len(palette)):
+        data["color"] = rng.choice(palette)
+    sources = rng.sample(list(G), rng.randint(1, 3))
+    H = nx_cft.cft_distance_preserver(G, sources, **options)
+    assert not reference.violations(G, H, sources, **options)
+    for edge in rng.sample(edge_list(H), 3):
+        F = reference.keeping(G, set(edge_list(H)) - {edge})
+        expected = reference.violations(G, F, sources, **options)
+        assert (
+            0 < len(expected) == len([*nx_cft.cft_violations(G, F, sources, **options)])
+        )
+    del options["nearest"]
+    pairs = [tuple(rng.sample(list(G), 2)) for _ in range(3)]
+    H = nx_cft.cft_pairwise_preserver(G, pairs, **options)
+    assert not reference.violations(G, H, pairs=pairs, **options)

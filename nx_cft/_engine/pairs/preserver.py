@@ -43,7 +43,7 @@ def minimal_pairwise(
     terminals, fans = pairs.ravel(), fans_of(network, pairs)
 
     def attempt(part: Network, room: int) -> tuple[Mask, bool]:
-        distinct = _distinct_faults(part, faults, terminals)
+        distinct = distinct_faults(part, faults, terminals)
         kept, fitted = np.zeros(part.edges, np.bool_), True
         held: list[Corridors] = []
         volume = 0
@@ -60,7 +60,7 @@ def minimal_pairwise(
     return until_it_fits(attempt, network, 4 * room_for_needs(network))
 
 
-def _distinct_faults(network: Network, faults: Faults, terminals: Ints) -> Faults:
+def distinct_faults(network: Network, faults: Faults, terminals: Ints) -> Faults:
     """Keep one of the colors that cut the same chains, as all along a ring."""
     edges = indices(network.usable())
     chain = ints(network.edges, len(edges))

@@ -17,7 +17,7 @@ from ..outages.agenda import Agenda, abandon, advance, has_room
 from ..outages.probing import Probe, propose_found, route_now
 from ..outages.stack import depth
 from ..pairs.chains import chain_leaders
-from ..pairs.preserver import minimal_pairwise
+from ..pairs.preserver import distinct_faults, minimal_pairwise
 from ..runtime.compile import inline, kernel, step
 from ..runtime.workers import (
     Beat,
@@ -76,6 +76,7 @@ def budgeted_pairwise(
 def _choose(
     network: Network, faults: Faults, pairs: Ints, margin: float, beat: Beat
 ) -> Mask:
+    faults = distinct_faults(network, faults, pairs.ravel())
     true, agenda = Probe.allocate(network, faults)
     dropped = np.full(network.edges, DROPPED, np.uint8)
     own = true._replace(blocked=dropped, route=true.route.copy())
