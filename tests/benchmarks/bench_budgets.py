@@ -10,7 +10,7 @@ from tests import graphs
 
 from . import instances
 from .measure import best_times, dijkstra, edge_count, table, timed
-from .shapes import all_shapes, three_sources
+from .shapes import FEW_SHAPES, all_shapes, three_sources
 
 STRETCHES = (1, 1.1, 1.25, 1.5, 2)
 
@@ -44,14 +44,7 @@ def stretch(options):
 def budgets(options):
     """100,000 nodes, worst of three sources, in fault-free NetworkX Dijkstras."""
     shapes = all_shapes(int(100_000 * options.scale))
-    for name in (
-        "road, groups of 3",
-        "road, scattered",
-        "road, two-way",
-        "grid, groups of 3",
-        "strip, 10 wide",
-        "ring",
-    ):
+    for name in FEW_SHAPES:
         make, weight = shapes[name]
         G, ratios = make(), []
         build = partial(nx_cft.cft_distance_preserver, G, weight=weight)

@@ -15,7 +15,7 @@ from tests import graphs
 
 from . import instances
 from .measure import best_times, dijkstra, peak_bytes, table
-from .shapes import all_shapes
+from .shapes import FEW_SHAPES, all_shapes
 
 
 def quietly(function, *args, **options):
@@ -33,14 +33,7 @@ def quietly(function, *args, **options):
 def reports(options):
     """100,000 nodes and every color, in fault-free NetworkX Dijkstras."""
     shapes = all_shapes(int(100_000 * options.scale))
-    for name in (
-        "road, groups of 3",
-        "road, scattered",
-        "road, two-way",
-        "grid, groups of 3",
-        "strip, 10 wide",
-        "ring",
-    ):
+    for name in FEW_SHAPES:
         make, weight = shapes[name]
         G, rng = make(), random.Random(0)
         nodes = list(nx.descendants(G, next(iter(G))))

@@ -6,6 +6,16 @@ import networkx as nx
 
 from tests import graphs
 
+#: For the slower tables.
+FEW_SHAPES = [
+    "road, groups of 3",
+    "road, scattered",
+    "road, two-way",
+    "grid, groups of 3",
+    "strip, 10 wide",
+    "ring",
+]
+
 
 def lattice(rows, columns):
     """Return a grid whose node ``r * columns + c`` is in row r and column c."""
