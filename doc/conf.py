@@ -36,7 +36,6 @@ html_theme_options = {"header_links_before_dropdown": 4}
 
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
-doctest_global_setup = "import networkx as nx\nimport nx_cft"
 plot_formats = ["png"]
 plot_html_show_formats = False
 plot_html_show_source_link = False

@@ -1,4 +1,4 @@
-"""Small subgraphs that keep distances, reachability or flow whichever color fails."""
+"""For graphs whose parts fail in groups: whom a fault harms, and what to keep."""
 
 from . import lower_bounds
 from ._analysis.classes import ColorClass, color_classes, without_color

@@ -27,6 +27,12 @@ class ColorClass(NamedTuple):
     edges : set of edges
         As in ``G.edges``: ``(u, v)``, or ``(u, v, key)`` in a multigraph. The
         edges that fail only because one of their ends does are not listed.
+
+    Examples
+    --------
+    >>> G = nx.Graph([(0, 1, {"color": "duct"})])
+    >>> nx_cft.color_classes(G)["duct"].edges
+    {(0, 1)}
     """
 
     nodes: set[Hashable]

@@ -22,6 +22,12 @@ class Cluster(NamedTuple):
         The nodes within the radius of a center.
     shell : set of nodes
         The other nodes within the radius of the kernel.
+
+    Examples
+    --------
+    >>> cluster = nx_cft.neighborhood_cover(nx.path_graph(30), 1)[0]
+    >>> cluster.centers <= cluster.kernel, cluster.kernel & cluster.shell
+    (True, set())
     """
 
     centers: set[Hashable]

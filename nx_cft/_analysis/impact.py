@@ -32,6 +32,14 @@ class FaultImpact(NamedTuple):
         The most by which it is longer, or 0.
     worst_pair : (source, target) or None
         A pair with that increase.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(5)
+    >>> G.edges[0, 1]["color"] = "duct"
+    >>> row = nx_cft.cft_fault_impact(G, 0)[0]
+    >>> row.disconnected, row.lengthened, row.max_increase, row.worst_pair
+    (0, 2, 3, (0, 1))
     """
 
     color: Hashable

@@ -26,6 +26,12 @@ class Witness(NamedTuple):
         With `nearest`, the source is a nearest one under that fault.
     color : hashable or None
         The color that has failed, a :class:`MultiFault`, or None for no fault.
+
+    Examples
+    --------
+    >>> H = nx.Graph([(0, 1, {"color": "duct"})])
+    >>> nx_cft.cft_edge_witnesses(H, 0)
+    {(0, 1): Witness(source=0, target=1, color=None)}
     """
 
     source: Hashable

@@ -34,6 +34,13 @@ class Violation(NamedTuple):
     expected, found : number
         The distance, or the flow, in the graph and in the subgraph. A distance
         is ``math.inf`` where there is no path.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(3)
+    >>> G.edges[0, 2]["color"] = "duct"
+    >>> next(nx_cft.cft_violations(G, nx.path_graph(3), 0))
+    Violation(source=0, target=2, color=None, expected=1, found=2)
     """
 
     source: Hashable
