@@ -26,7 +26,7 @@ def main():
     )
     parser.add_argument("--scale", type=float, default=1, help="shrink the graphs")
     parser.add_argument("--csv", type=Path, help="a folder to save the tables in")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     if "all" in options.what:
         options.what = [*TABLES, *(word for word in options.what if word != "all")]
     options.files = [Path(word) for word in options.what if word not in TABLES]
@@ -35,6 +35,8 @@ def main():
             parser.error(f"{path} is neither a table nor a file")
     names = [word for word in options.what if word in TABLES]
     names = names or (["files"] if options.files else list(TABLES))
+    if options.csv:
+        options.csv.mkdir(parents=True, exist_ok=True)
 
     warnings.filterwarnings("ignore", "some colors look like one group")  # real names
     packages = [f"{name} {version(name)}" for name in ("networkx", "numpy", "numba")]
