@@ -138,10 +138,13 @@ def compare(name, G, weight):
     for rival, prepare in RIVALS.items():
         run = prepare(len(G), ends, lengths, G.is_directed(), number[source])
         rounds = 1 if len(ends) > 100_000 else 9
-        ours, *theirs = best_times(
-            build, *(partial(run, classes[color]) for color in sample), rounds=rounds
-        )
-        row[rival] = sum(theirs) / len(sample) * len(on_tree) / ours
+
+        def loop(run=run):  # in one go, so that the rival's data stays in the cache
+            for color in sample:
+                run(classes[color])
+
+        ours, theirs = best_times(build, loop, rounds=rounds)
+        row[rival] = theirs / len(sample) * len(on_tree) / ours
     read = partial(gate.convert, G, "color", "color", None, weight)
     ours, reading = best_times(build, read, rounds=rounds)
     return row | {"our time to read the graph": f"{reading / ours:.0%}"}
