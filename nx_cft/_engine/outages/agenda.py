@@ -16,7 +16,7 @@ from ..core.rows import NONE, Ints, Mask, Rows, ints
 from ..runtime.compile import inline, step
 from .stack import Outage, bring_back, depth, take_down
 
-_PROPOSED, _LISTED, IDLE = range(3)  # in `counts`
+_PROPOSED, _LISTED, IDLE, _AT_START = range(4)  # in `counts`
 
 
 class Agenda(NamedTuple):
@@ -50,17 +50,17 @@ class Agenda(NamedTuple):
             ints(colors),
             ints(most + 1, 0),
             np.zeros(colors, np.bool_),
-            np.zeros(3, np.int64),
+            np.zeros(4, np.int64),
         )
 
     @property
-    def left(self) -> int:
-        """How many of the first proposals, or of the listed outages, are to come."""
+    def share_done(self) -> float:
+        """Of the first proposals, or of the listed outages."""
+        if not self.most:
+            return float(self.counts[_LISTED] / max(self.listed.size, 1))
         if not depth(self.outage):
-            return 0
-        return int(
-            self.first[1] if self.most else self.listed.size - self.counts[_LISTED]
-        )
+            return 0.0
+        return float(1 - self.first[1] / self.counts[_AT_START])
 
 
 @inline
@@ -106,6 +106,8 @@ def advance(agenda: Agenda) -> bool:
     outage, counts = agenda.outage, agenda.counts
     if agenda.most == 0:
         return _next_listed(agenda)
+    if not depth(outage):
+        counts[_AT_START] = counts[_PROPOSED]
     while True:
         if counts[_PROPOSED] > agenda.first[depth(outage)]:
             last = counts[_PROPOSED] - 1

@@ -14,7 +14,7 @@ from ..outages.agenda import advance, has_room, propose
 from ..outages.scouting import Scout, forget_routes, propose_route
 from ..outages.stack import WHOLE
 from ..runtime.compile import inline, kernel, step
-from ..runtime.workers import Beat, slices
+from ..runtime.workers import Beat, part_of, slices
 from .slopes import Slopes, charge_slope, climbs_and_slopes
 from .tally import (
     UNWRITTEN,
@@ -83,12 +83,12 @@ def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, Losses, 
     damage = damage._replace(climbs=climbs)
     scout = Scout.allocate(network, tree, damage, agenda, before[1:] > before[:-1])
     scene = _Scene(study, scout, ends, tally, slopes)
-    total, unfinished, budgets = 1, len(demands) > 0, slices(network.arcs)
+    beat = part_of(beat, 0.2, 1)  # the start went to the tree and its routes
+    unfinished, budgets = len(demands) > 0, slices(network.arcs)
     while unfinished:
         unfinished = _study_outages(scene, next(budgets))
         sums.add(tally.take_rows())
-        total = max(total, agenda.left)
-        beat(1 - agenda.left / total)
+        beat(agenda.share_done if unfinished else 1.0)
     risks = tally.risks.by_demand(study.tolerance)
     slopes.add_to(risks, study.tolerance)
     tops = np.r_[0, 1 + indices(tree.parents() == 0)]
