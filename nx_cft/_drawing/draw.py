@@ -13,7 +13,7 @@ from .._engine.core.network import Network
 from .._engine.core.rows import Mask, indices
 from .._engine.core.search import ball_around
 from .._graph.gate import SingleFaults
-from .._graph.notices import require
+from .._graph.notices import check_choice, require
 from .._graph.plans import edges_of_subgraph
 from .._graph.topology import Attribute, Node
 from .artists import NodeRoles, curves_of, draw_edges, draw_nodes
@@ -37,6 +37,7 @@ def draw_preserver(
     ax: "Axes | None" = None,
     with_labels: bool = False,
     labels: Mapping[Node, Any] | None = None,
+    direction: str = "from",
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
@@ -66,6 +67,9 @@ def draw_preserver(
         Write each node's name beside it.
     labels : mapping, optional
         Write these texts instead, at these nodes only.
+    direction : {"from", "to"}, default "from"
+        In a digraph, whether routes run from the sources, as in a preserver, or to
+        them, as they do by default in :func:`cft_access_report`.
     {colors}
     weight : str, callable or None, default None
         Not drawn, but no route takes an edge that it makes unusable.
@@ -103,6 +107,7 @@ def draw_preserver(
     >>> H = nx_cft.cft_distance_preserver(G, 0)
     >>> ax = nx_cft.draw_preserver(G, H, sources=0, fault="duct", with_labels=True)
     """
+    check_choice("direction", direction, ("from", "to"))
     pyplot = require("matplotlib.pyplot", "draw_preserver", "draw")
     graph = read_for_fault(G, fault, node_color, edge_color, single_faults, weight)
     dead, failed = failing(graph, graph.palette.numbers(fault))
@@ -113,7 +118,8 @@ def draw_preserver(
         starred[graph.sources(sources)] = True
     cut_off = [np.zeros_like(dead)] * 2
     if starred.any() and failed.any():
-        cut_off = _cut_off(graph.network, starred, dead, failed, kept)
+        network = graph.network.reversed() if direction == "to" else graph.network
+        cut_off = _cut_off(network, starred, dead, failed, kept)
     if labels is None:
         texts = dict(enumerate(topology.nodes)) if with_labels else {}
     else:

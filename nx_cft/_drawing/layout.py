@@ -5,20 +5,21 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._engine.core.rows import Floats, Mask
+from .._engine.core.rows import Floats, Ints, Mask
 from .._graph.notices import require
 from .._graph.topology import Topology
 
 _FEW = 500  # nodes, below which a spring layout is quick
+_TRIES = 8  # of a spring layout
+_FEW_EDGES = 150  # up to which the clearest of those is chosen
 _PIVOTS = 20
 _TURN = np.pi * (3 - 5**0.5)  # the golden angle: points on a spiral never line up
 
 
-def layout(G: nx.Graph, topology: Topology) -> Floats:
+def layout(topology: Topology) -> Floats:
     size = len(topology.nodes)
     if size < _FEW:
-        pos = nx.spring_layout(G, weight=None, seed=0)
-        return np.array([pos[node] for node in topology.nodes], float).reshape(-1, 2)
+        return _by_springs(topology)
     csgraph, matrix = _sparse(topology)
     _, part = csgraph.connected_components(matrix, directed=False)
     sizes = np.bincount(part)
@@ -60,6 +61,36 @@ def among_neighbors(topology: Topology, points: Floats, known: Mask) -> Floats:
     nudge = _spiral(int((~known).sum()))
     points[~known] += span / 40 * nudge / np.hypot(*nudge.T)[:, None]
     return points
+
+
+def _by_springs(topology: Topology) -> Floats:
+    """Return the clearest of a few spring layouts, turned to lie on its long side."""
+    size, apart = len(topology.nodes), topology.tail != topology.head
+    simple = nx.empty_graph(size)  # parallel edges would pull twice, and arcs one way
+    simple.add_edges_from(np.c_[topology.tail, topology.head][apart].tolist())
+    ends = np.array(simple.edges, np.int64).reshape(-1, 2)
+    tries = [
+        np.array(list(nx.spring_layout(simple, seed=seed).values())).reshape(-1, 2)
+        for seed in range(_TRIES if 0 < len(ends) <= _FEW_EDGES else 1)
+    ]
+    points = tries[0]
+    if len(tries) > 1:
+        points = min(tries, key=lambda points: _clutter(points, ends))
+    return points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
+
+
+def _clutter(points: Floats, ends: Ints) -> int:
+    """Count crossings and, as worse, nodes that lie on an edge of two others."""
+    places = points @ np.array([1, 1j])
+    tail, head = places[ends.T]
+    # Each node as each edge sees it, with its tail at 0 and its head at 1.
+    seen = (places - tail[:, None]) / (head - tail)[:, None]
+    side = np.sign(seen.imag)
+    side[np.arange(len(ends))[:, None], ends] = 0
+    parts = side[:, ends[:, 0]] * side[:, ends[:, 1]] < 0
+    is_near = abs(seen.imag) * abs(head - tail)[:, None] < 0.05
+    on_edge = is_near & (abs(seen.real - 0.5) < 0.49)
+    return int((parts & parts.T).sum() // 2 + 2 * on_edge.sum())
 
 
 def _sparse(topology: Topology) -> tuple[Any, Any]:

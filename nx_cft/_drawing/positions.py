@@ -63,7 +63,7 @@ def _own_positions(G: nx.Graph, topology: Topology) -> Places:
         if not lacking:
             break
     if best is None:
-        return Places(layout(G, topology), 1.0)
+        return Places(layout(topology), 1.0)
     lacking, points, in_degrees = best
     known = ~np.isnan(points[:, 0])
     aspect = _aspect(G, points[known], in_degrees)

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.path import Path
 
 import nx_cft
 from tests import graphs, reference
@@ -95,6 +96,19 @@ def test_the_nodes_that_are_cut_off(cls, seed, ax):
     assert ax.get_legend().get_title().get_text() == f"Fault: {title}"
 
 
+@pytest.mark.parametrize(("direction", "node"), [("to", "up"), ("from", "down")])
+def test_those_cut_off_in_a_digraph_are_those_of_the_report(direction, node, ax):
+    G = nx.DiGraph([("hub", "up"), ("down", "hub")])
+    G.add_edges_from([("up", "hub"), ("hub", "down")], color="x")
+    report = nx_cft.cft_access_report(G, "hub", direction=direction)
+    assert [row.source for row in report.demands if row.worst_fault] == [node]
+    pos = {"hub": (0, 0), "up": (0, 1), "down": (0, -1)}
+    nx_cft.draw_preserver(G, G, pos, sources="hub", fault="x", direction=direction)
+    assert marked(ax, "cut off") == {pos[node]}
+    with pytest.raises(ValueError, match="direction must be one of"):
+        nx_cft.draw_preserver(G, direction="back")
+
+
 PLACES = [[10.5, 59.5], [11.0, 60.5], [12.5, 60.0]]
 
 
@@ -171,6 +185,19 @@ def test_a_node_without_coordinates_goes_between_its_neighbors(ax):
         points = dots(nx_cft.draw_preserver(G, ax=ax))
     assert points[1] == pytest.approx([50, 0], abs=3)
     assert np.isfinite(points).all()
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+@pytest.mark.parametrize("shape", [nx.cycle_graph(14), nx.ladder_graph(6)])
+def test_a_simple_shape_is_laid_out_wide_and_with_no_crossing(shape, cls, ax):
+    G = cls([*shape.edges, (0, 1), (0, 1), (2, 2)])
+    points = dict(zip(G, np.array(dots(nx_cft.draw_preserver(G, ax=ax))), strict=True))
+    paths = {edge: Path([points[v] for v in edge]) for edge in shape.edges}
+    for one, other in itertools.combinations(paths, 2):
+        if not {*one} & {*other}:
+            assert not paths[one].intersects_path(paths[other])
+    width, height = np.std(list(points.values()), axis=0)
+    assert width >= height
 
 
 def test_a_large_graph_gets_a_layout_without_springs(ax, monkeypatch):
