@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, islice, repeat, zip_longest
+from itertools import repeat, zip_longest
 from operator import is_not
 from typing import Any, Literal
 
@@ -23,6 +23,7 @@ from .topology import (
     Attribute,
     EdgeData,
     Topology,
+    attribute_names,
     check_count,
     edge_values,
     left_to_default,
@@ -202,14 +203,9 @@ def convert(
 
 def where_colors_may_be(node_data: Iterable[Any], edge_data: Iterable[Any]) -> str:
     """Return the end of a warning about colors that were not found."""
-
-    def listed(data: Iterable[Any]) -> str:
-        names = dict.fromkeys(chain.from_iterable(data))
-        more = ", ..." if len(names) > 40 else ""
-        return ", ".join(map(repr, islice(names, 40))) + more or "none"
-
     return (
-        f"Node attributes: {listed(node_data)}. Edge attributes: {listed(edge_data)}. "
+        f"Node attributes: {attribute_names(node_data)}. "
+        f"Edge attributes: {attribute_names(edge_data)}. "
         "Name one as node_color or edge_color, or pass single_faults"
     )
 

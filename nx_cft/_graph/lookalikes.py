@@ -86,7 +86,8 @@ def check_colors(names: list[Any], carriers: Callable[[list[int]], int]) -> None
             f"some colors look like one group but are kept apart: {examples}. A split "
             "group is under-protected. Spell each color one way, and give several "
             "colors as a list, as with edge_color=lambda u, v, data: "
-            'data["color"].split(";"). After reading DOT, strip the quotes'
+            'data["color"].split(";"), or with the split= of read_links. After reading '
+            "DOT, strip the quotes"
         )
 
 

@@ -167,10 +167,21 @@ class Palette:
         """Return the number of a color that the caller named."""
         if (number := self.find(color)) == NONE:
             raise ValueError(
-                f"the graph has no color {color!r}{self.hint(color)}; color_classes "
-                "lists those it has"
+                f"the graph has no color {color!r}{self.hint(color)}; "
+                f"{self._cure(color)}"
             )
         return number
+
+    def _cure(self, color: Hashable) -> str:
+        if isinstance(color, NodeFault) and not self.single_nodes:
+            return 'pass single_faults="nodes"'
+        if isinstance(color, EdgeFault) and not self.single_edges:
+            return 'pass single_faults="edges"'
+        if isinstance(color, tuple) and "color" in getattr(color, "_fields", ()):
+            return "of a row, pass its .color"
+        if isinstance(color, tuple | frozenset) and self._numbers.keys() >= {*color}:
+            return "for colors that are down together, use MultiFault"
+        return "color_classes lists those it has"
 
     def hint(self, color: Hashable) -> str:
         """Name a color that looks like one that the graph lacks, if there is any."""
@@ -179,7 +190,10 @@ class Palette:
     def find(self, color: Hashable) -> int:
         """Return the number of `color`, or NONE if the graph lacks it."""
         if not isinstance(color := plain(color), Hashable):
-            raise TypeError(f"expected one color, not {color!r}")
+            raise TypeError(
+                f"expected one color, not {color!r}; for colors that are down "
+                "together, use MultiFault"
+            )
         if color in self._numbers:
             return self._numbers[color]
         if isinstance(color, str):  # it may be a printed list, as the graph has it

@@ -5,11 +5,11 @@ On a large graph this is most of the work, so the loops run inside `map` and
 """
 
 import array
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, count, repeat
+from itertools import chain, count, islice, repeat
 from operator import is_, methodcaller
 from typing import Any, NamedTuple
 
@@ -74,10 +74,10 @@ class Topology:
             raise nx.NodeNotFound(message) from None
 
     def hint(self, node: Any) -> str:
-        """Name the node that `node` was before a file made text of one of them."""
-        text = str(node).strip().removesuffix(".0")
+        """Name a node that differs from `node` only in case, spaces or type."""
+        text = str(node).strip().removesuffix(".0").casefold()
         for twin in self.nodes:
-            if str(twin).strip().removesuffix(".0") == text:
+            if str(twin).strip().removesuffix(".0").casefold() == text:
                 kind = "text" if isinstance(twin, str) else type(twin).__name__
                 return f", but the graph has the {kind} {twin!r}"
         return ""
@@ -257,6 +257,13 @@ def node_values(topology: Topology, data: list[Any], attribute: Attribute) -> li
     if callable(attribute):
         return list(map(attribute, topology.nodes, data))
     return _lookup(data, attribute)
+
+
+def attribute_names(data: Iterable[Mapping[Any, Any]]) -> str:
+    """List, for a message, the attributes that occur in some data dicts."""
+    names = dict.fromkeys(chain.from_iterable(data))
+    more = ", ..." if len(names) > 40 else ""
+    return ", ".join(map(repr, islice(names, 40))) + more or "none"
 
 
 def left_to_default(graph: Mapping[Any, Any], kind: str, name: Attribute) -> str:

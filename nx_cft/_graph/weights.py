@@ -18,6 +18,7 @@ from .topology import (
     Attribute,
     EdgeData,
     Topology,
+    attribute_names,
     edge_values,
     left_to_default,
 )
@@ -125,9 +126,12 @@ def _numbers(
     values, types = given, set(map(type, given))
     if not types <= INTEGERS | FLOATS:
         if missing := sum(value is MISSING for value in values):
+            cure = left_to_default(data.graph, "edge", name)
+            if missing == len(values) and not cure:
+                cure = f". Name one that they have: {attribute_names(data.forward)}"
             warn(
                 f"{missing} of {len(values)} edges have no {name!r} attribute; their "
-                f"{what} counts as 1{left_to_default(data.graph, 'edge', name)}"
+                f"{what} counts as 1{cure}"
             )
         values = _in_one_unit(topology, given, what)
         types = set(map(type, values))

@@ -2,9 +2,10 @@
 
 import math
 from array import array as plain_array
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Set
 from contextlib import suppress
 from itertools import chain, compress, islice
+from numbers import Real
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -15,7 +16,13 @@ from .._engine.core.rows import Floats, Ints, first_places, indices
 from .._graph.colors import plain
 from .._graph.notices import warn
 from .._graph.quantities import FLOATS, INTEGERS, number_and_unit
-from .._graph.topology import MISSING, Topology, left_to_default, node_values
+from .._graph.topology import (
+    MISSING,
+    Topology,
+    attribute_names,
+    left_to_default,
+    node_values,
+)
 from .rows import column_key
 
 _FORMS = (
@@ -33,6 +40,11 @@ class Volumes(NamedTuple):
 def read_demand(topology: Topology, demand: Any) -> tuple[Ints, Ints, Volumes]:
     """Return the ends and the volume of each distinct demand, in the order given."""
     rows = list(_rows(topology, demand))
+    if _may_be_matrix(demand, rows):
+        warn(
+            "the demand is read as three rows of (source, target, volume), but looks "
+            "like a matrix. If it is one, pass it as {source: {target: volume}}"
+        )
     source = _numbers(topology, [row[0] for row in rows], "source")
     target = _numbers(topology, [row[1] for row in rows], "target")
     values, integral = _volumes(
@@ -56,6 +68,11 @@ def read_population(
         pairs = list(population.items())
         nodes = _numbers(topology, [node for node, _ in pairs], "populated node")
         values = [value for _, value in pairs]
+    elif not (callable(population) or isinstance(population, Hashable)):
+        raise TypeError(
+            "population must be an attribute name, a mapping by node or a callable, "
+            f"not a {type(population).__name__}"
+        )
     else:
         data = list(map(G._node.__getitem__, topology.nodes))
         nodes, values = everyone, node_values(topology, data, population)
@@ -87,10 +104,9 @@ def _check_attribute(
             f"{lacking} of {len(values)} nodes have no {name!r} and no demand{default}"
         )
     elif lacking == len(values) > 0:
-        names = islice(dict.fromkeys(chain.from_iterable(data)), 40)
         warn(
             f"no node has the population attribute {name!r}, so there is no demand. "
-            f"Node attributes: {', '.join(map(repr, names)) or 'none'}"
+            f"Node attributes: {attribute_names(data)}"
         )
 
 
@@ -174,6 +190,16 @@ def _is_matrix(topology: Topology, index: list[Any], names: list[Any]) -> bool:
         return False
     known = {*topology.nodes, *map(str, topology.nodes)}
     return all(name in known or str(name) in known for name in chain(names, index))
+
+
+def _may_be_matrix(demand: Any, rows: list[tuple[Any, Any, Any]]) -> bool:
+    """Tell if three rows came as a square with no names and zeros on its diagonal."""
+    return (
+        len(rows) == 3
+        and getattr(demand, "shape", None) == (3, 3)
+        and list(getattr(demand, "columns", range(3))) == [0, 1, 2]
+        and all(isinstance(row[i], Real) and row[i] == 0 for i, row in enumerate(rows))
+    )
 
 
 def _numbers(topology: Topology, labels: list[Any], role: str) -> Ints:

@@ -284,3 +284,19 @@ def test_bad_options(options, pattern):
     G = nx.Graph([(0, 1, {"color": "a"}), (1, 2, {"color": 7})])
     with pytest.raises(ValueError, match=pattern):
         cft_access_report(G, 0, **options)
+
+
+@pytest.mark.parametrize(
+    ("fault", "cure"),
+    [
+        (nx_cft.NodeFault(0), 'single_faults="nodes"'),
+        (nx_cft.EdgeFault(0, 1), 'single_faults="edges"'),
+        (("x", "y"), "use MultiFault"),
+        (nx_cft.FaultLoss("x", 1, 0, 0, 0, 0, None), r"pass its \.color"),
+        (("x", "z"), "color_classes lists"),
+    ],
+)
+def test_an_unknown_fault_gets_its_cure(fault, cure):
+    G = nx.Graph([(0, 1, {"color": "x"}), (1, 2, {"color": "y"})])
+    with pytest.raises(ValueError, match=cure):
+        nx_cft.cft_access_report(G, 0, faults=[fault])

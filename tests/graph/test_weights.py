@@ -137,3 +137,8 @@ def test_a_slack_may_be_a_duration():
     for slack, valid in (np.timedelta64(2, "ns"), False), (timedelta(seconds=2), True):
         H = G.edge_subgraph([(0, 1, 1)])
         assert nx_cft.is_cft_preserver(G, H, 0, weight="t", slack=slack) == valid
+
+
+def test_a_weight_that_occurs_nowhere_lists_the_attributes():
+    with pytest.warns(UserWarning, match="Name one that they have: 'color', 'w'"):
+        assert length(5, 7, weight="km") == 2

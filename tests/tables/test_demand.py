@@ -128,3 +128,22 @@ def test_bad_population():
         people({"20": 1})
     with pytest.raises(nx.NodeNotFound, match="facility 99"):
         cft_access_report(G, [10, 99], single_faults="edges")
+
+
+@pytest.mark.parametrize("form", [np.array, pd.DataFrame])
+def test_three_rows_that_may_be_a_matrix(form):
+    G = nx.cycle_graph(3)
+    with pytest.warns(UserWarning, match="looks like a matrix"):
+        read(form([[0, 1, 2], [1, 0, 1], [2, 1, 0]]), G)
+    rows = [(0, 1, 2), (1, 0, 1), (2, 1, 5)]
+    assert read(form(rows), G) == rows
+
+
+def test_a_population_in_a_list_is_refused():
+    with pytest.raises(TypeError, match=r"population must be .* a mapping by node"):
+        people([1, 2, 3, 4])
+
+
+def test_a_node_in_another_case_is_named():
+    with pytest.raises(nx.NodeNotFound, match=r"'leeds' is not .* the text 'Leeds'"):
+        read([("leeds", "York")], nx.path_graph(["Leeds", "York"]))
