@@ -4,7 +4,11 @@ A fault cuts subtrees loose. When an arc anchors a loose node again, all that
 still hangs below it moves away from the source by the same *shift* (the
 ball-and-string model of Narváez, Siu and Tzeng). So the positions fall into
 *runs* of equal shift, and Dijkstra's algorithm on slack needs only the arcs
-between runs. `offers` finds those. Nothing here costs the size of a subtree.
+between runs. Nothing here costs the size of a subtree.
+
+`offers` finds those arcs: `collect_offers` into a loose run, `make_offers` out of an
+anchored one, and `offer_to_parent` the back arc of a piece's root. Only a root's back
+arc can leave its piece, so borders leave back arcs out.
 """
 
 from math import inf
@@ -26,7 +30,7 @@ _TIE_TRIES = 24
 
 @step
 def repair(tree: Tree, damage: Damage, color: int) -> int:
-    """Fail `color` and find every shift. Return a measure of the work done."""
+    """Fail `color` and put every shift in `damage.runs`. Return the work done."""
     runs, failing, below = damage.runs, damage.failing, damage.climbs.below
     set_failed(failing, color, damage.blocked, True)
     loose_nodes = queued = 0
@@ -37,7 +41,8 @@ def repair(tree: Tree, damage: Damage, color: int) -> int:
             loose_nodes += hang_piece(runs, root, CUT, inf)
             queued = push(damage.heap, queued, tree.distance[root], root)
         elif len(below) and below[edge] != NONE:
-            start_run(runs, below[edge])  # a climb ends where a run does
+            # A back arc has failed. No climb leaves its run, so none crosses it now.
+            start_run(runs, below[edge])
     work = 4 * (failing.start[color + 1] - failing.start[color])  # 1 is about an arc
     loose_nodes -= _anchor_ties(tree, damage, queued)
     return work + _anchor_the_rest(tree, damage, loose_nodes) if loose_nodes else work
@@ -52,6 +57,7 @@ def restore(damage: Damage, color: int) -> None:
 
 @inline
 def parent_edge_now(tree: Tree, runs: Runs, position: int) -> int:
+    """Return the edge that a position hangs on under the fault, unless it is loose."""
     anchor = runs.anchor[position]
     return tree.parent_edge[position] if anchor == NONE else anchor
 
@@ -74,7 +80,7 @@ def cuts_watched(tree: Tree, damage: Damage, color: int, watched_before: Ints) -
 def _anchor_ties(tree: Tree, damage: Damage, queued: int) -> int:
     """Anchor, nearest first, the subtrees that another tight arc holds in place.
 
-    This spares the scan of their border, which in a grid is all of them.
+    This spares the scan of their border, on which a grid has most of their nodes.
     The heap starts with the cuts. Returns the number of nodes anchored.
     """
     runs, heap = damage.runs, damage.heap
@@ -106,11 +112,13 @@ def _queue_topmost_ties(tree: Tree, damage: Damage, root: int, queued: int) -> i
     stop = tree.subtree_end[root]
     here = skip_pieces(damage.runs, root + 1, stop)
     while here < stop:
-        tie, here = tree.next_tie[here], min(after(damage.runs.starts, here), stop)
-        if tie < here:
+        tie = tree.next_tie[here]  # which may be `here`
+        run_end = min(after(damage.runs.starts, here), stop)
+        if tie < run_end:
             queued = push(damage.heap, queued, tree.distance[tie], tie)
-            here = tree.subtree_end[tie]
-        here = skip_pieces(damage.runs, here, stop)
+            here = skip_pieces(damage.runs, tree.subtree_end[tie], stop)
+        else:
+            here = skip_pieces(damage.runs, run_end, stop)
     return queued
 
 
@@ -125,7 +133,7 @@ def _anchor_the_rest(tree: Tree, damage: Damage, loose_nodes: int) -> int:
         if runs.shift[first] == inf:
             queued, scanned = collect_offers(tree, damage, first, end, queued)
             work += scanned
-        elif runs.anchor[first] >= 0:
+        elif runs.anchor[first] >= 0:  # an edge: neither NONE nor CUT
             queued = offer_to_parent(tree, damage, first, 0.0, queued)
         first = end
     while queued and loose_nodes:
@@ -135,12 +143,15 @@ def _anchor_the_rest(tree: Tree, damage: Damage, loose_nodes: int) -> int:
         if shift_at(runs, root) < inf:
             continue
         top, skipped = root, NONE
-        if shift > damage.climbs.floor:
+        if shift > damage.climbs.floor:  # a smaller shift must be exact: no climb
             top = highest_in_reach(damage.climbs, runs, root)
         loose_nodes -= hang_piece(runs, root, damage.offer_edge[root], shift)
         if top == root:
             queued = offer_to_parent(tree, damage, root, shift, queued)
         else:
+            # A climb. The nodes between `root` and `top` get no offer, not even the
+            # parent: they move with `top`. Its old tree edge stands in as its anchor,
+            # since a caller allows climbs only where the edge used does not matter.
             detour = damage.climbs.rise[top] - damage.climbs.rise[root]
             queued = offer(damage, top, shift + detour, tree.parent_edge[top], queued)
             skipped = parent_of(tree, root)
