@@ -113,12 +113,11 @@ def _queue_topmost_ties(tree: Tree, damage: Damage, root: int, queued: int) -> i
     here = skip_pieces(damage.runs, root + 1, stop)
     while here < stop:
         tie = tree.next_tie[here]  # which may be `here`
-        run_end = min(after(damage.runs.starts, here), stop)
-        if tie < run_end:
+        onward = min(after(damage.runs.starts, here), stop)  # the end of the run
+        if tie < onward:
             queued = push(damage.heap, queued, tree.distance[tie], tie)
-            here = skip_pieces(damage.runs, tree.subtree_end[tie], stop)
-        else:
-            here = skip_pieces(damage.runs, run_end, stop)
+            onward = tree.subtree_end[tie]
+        here = skip_pieces(damage.runs, onward, stop)
     return queued
 
 
