@@ -49,6 +49,7 @@ intersphinx_mapping = {
 STORIES = [
     "backbone",
     "from_csv",
+    "capacity",
     "stretch",
     "protect_first",
     "regional_hazard",

@@ -3,10 +3,11 @@ From a CSV of links to a checked plan
 =====================================
 
 A planner has a spreadsheet of links, and a proposal to give some of them up. Is the
-proposal safe for the data center in Frankfurt, and if not, what is?
+proposal safe for the data center in Frankfurt? If not, what is, and at what price in
+load?
 
-The network is SNDlib's ``nobel-germany``. Its ducts are **derived, not real**: links
-that leave a city in the same eighth of the compass share one.
+The network and its traffic are SNDlib's ``nobel-germany``. Its ducts are **derived, not
+real**: links that leave a city in the same eighth of the compass share one.
 """
 
 import io
@@ -20,7 +21,8 @@ import topohub
 import nx_cft
 
 real = nx.node_link_graph(topohub.get("sndlib/nobel-germany"), edges="edges")
-real = nx.relabel_nodes(real, dict(real.nodes(data="name")))
+names = dict(real.nodes(data="name"))
+real = nx.relabel_nodes(real, names)
 places = dict(real.nodes(data="pos"))
 
 
@@ -75,4 +77,25 @@ for ax, H, title in zip(axes, [proposal, plan], titles, strict=True):
     nx_cft.draw_preserver(G, H, sources="Frankfurt", fault=cut, with_labels=True, ax=ax)
     ax.set_title(title)
 fig.suptitle("Today's shortest routes are not a safe plan for Frankfurt")
+plt.show()
+
+# %%
+# The checker looks at distances alone. The traffic of the links that go must still be
+# carried. Say that each link has just what the full network needs under its worst cut.
+
+traffic = [
+    (names[source], names[target], volume)
+    for source, row in real.graph["demands"].items()
+    for target, volume in row.items()
+]
+traffic += [(target, source, volume) for source, target, volume in traffic]
+for row in nx_cft.cft_load_report(G, traffic, weight="weight").links:
+    link = G.edges[row.source, row.target, row.key]
+    link["capacity"] = max(link.get("capacity", 0), row.worst_load)
+loads = nx_cft.cft_load_report(plan, traffic, capacity="capacity", weight="weight")
+print(loads)
+
+fig, ax = plt.subplots(figsize=(7, 7), layout="constrained")
+nx_cft.draw_loads(G, loads, with_labels=True, ax=ax)
+ax.set_title("The plan passes on distance, but the red links need more capacity")
 plt.show()

@@ -3,21 +3,24 @@
 from . import lower_bounds
 from ._analysis.classes import ColorClass, color_classes, without_color
 from ._analysis.cover import Cluster, neighborhood_cover
-from ._analysis.detours import cft_edge_detours
-from ._analysis.fault_report import DemandRisk, FaultLoss, FaultReport
 from ._analysis.impact import FaultImpact, cft_fault_impact
 from ._analysis.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
 from ._analysis.oracle import CFTDistanceOracle
-from ._analysis.reports import cft_access_report, cft_demand_report
 from ._analysis.verify import Violation, cft_violations, is_cft_preserver
 from ._analysis.verify_flow import cft_flow_violations
 from ._dispatch import register
 from ._drawing.draw import draw_preserver
+from ._drawing.loads import draw_loads
 from ._graph.palette import EdgeFault, MultiFault, NodeFault
 from ._preservers.distance import cft_distance_preserver
 from ._preservers.flow import cft_flow_preserver, cft_reachability_preserver
 from ._preservers.pairwise import cft_pairwise_preserver, cft_single_pair_preserver
 from ._preservers.spanner import cft_plus2_spanner, cft_spanner
+from ._reports.detours import cft_edge_detours
+from ._reports.fault_report import DemandRisk, FaultLoss, FaultReport
+from ._reports.harm import cft_access_report, cft_demand_report
+from ._reports.load_report import FaultLoad, LinkLoad, LoadReport
+from ._reports.loads import cft_link_loads, cft_load_report
 from ._tables.links import read_links
 
 __version__ = "0.1.0"
@@ -29,8 +32,11 @@ __all__ = [
     "DemandRisk",
     "EdgeFault",
     "FaultImpact",
+    "FaultLoad",
     "FaultLoss",
     "FaultReport",
+    "LinkLoad",
+    "LoadReport",
     "MultiFault",
     "NodeFault",
     "Violation",
@@ -43,6 +49,8 @@ __all__ = [
     "cft_fault_impact",
     "cft_flow_preserver",
     "cft_flow_violations",
+    "cft_link_loads",
+    "cft_load_report",
     "cft_pairwise_preserver",
     "cft_plus2_spanner",
     "cft_reachability_preserver",
@@ -51,6 +59,7 @@ __all__ = [
     "cft_spanner",
     "cft_violations",
     "color_classes",
+    "draw_loads",
     "draw_preserver",
     "is_cft_preserver",
     "lower_bounds",

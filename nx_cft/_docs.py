@@ -34,16 +34,35 @@ nearest : bool, default False
 max_faults : int, default 1
     How many colors may be down at once; 0 means none. Above 1, there may be at most
     $10^8$ sets of up to that many colors.""",
+    "demand": """\
+demand : mapping, iterable, Series or DataFrame
+    ``{(source, target): volume}``, ``{source: {target: volume}}``, or rows of
+    ``(source, target)`` or ``(source, target, volume)``. The volume defaults to 1,
+    and repeats add up. A Series is indexed by pairs. A DataFrame has those two or
+    three columns, or is a matrix with sources for its index and targets for its
+    columns. A demand runs one way.""",
     "examined": """\
 faults : list of colors and MultiFault, optional
-    Examine just these, and give each a row. With one fault, the demands show whom
-    it cuts off and whom it delays.
-probability : number, mapping or callable, optional
-    The chance that a color is down, each independently: one for all, a mapping
-    that holds every color, or a callable ``(color)``. It is at least 0 and below 1.
+    Examine just these, and give each a row. With one, the report shows what that
+    fault does.
 max_faults : int, default 1
     Examine every set of up to this many colors, of which there may be at most
-    $10^8$. It cannot be given beside `faults`.""",
+    $10^8$. It cannot be given beside `faults`.
+top : int or None, default None
+    Keep only so many of the worst rows of ``.faults``, and so bound the memory. All
+    else, the printed totals too, still covers every fault.""",
+    "probability": """\
+probability : number, mapping or callable, optional
+    The chance that a color is down, each independently: one for all, a mapping
+    that holds every color, or a callable ``(color)``. It is at least 0 and below 1.""",
+    "no_transit": """\
+no_transit : node or iterable of nodes, default ()
+    A route may start or end at these, but not pass through them: zone centroids,
+    drained routers.""",
+    "pos": """\
+pos : mapping, array or str, optional
+    Two coordinates for each node: by node, in the order of `G`, or in the node
+    attribute of that name. By default they are the nodes' own; see the notes.""",
     "seed": """\
 seed : int, random.Random, NumPy generator or None, default None
     The source of randomness for the randomized methods.""",

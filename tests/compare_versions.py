@@ -44,6 +44,9 @@ def results(n):
         yield "classes", nx_cft.color_classes(G)
         yield "pairs", nx_cft.cft_pairwise_preserver(G, pairs, weight=weight).edges
         yield "pair", nx_cft.cft_single_pair_preserver(G, 0, 9, weight=weight).edges
+        if weight:
+            report = nx_cft.cft_load_report(G, pairs, capacity=1, weight=weight)
+            yield "loads", (report.links, report.faults)
         yield "reachability", nx_cft.cft_reachability_preserver(G, 0).edges
     yield "flow", nx_cft.cft_flow_preserver(arcs, 0, 2).edges
     yield "optimal", len(nx_cft.cft_distance_preserver(arcs, 0, method="optimal").edges)

@@ -16,7 +16,7 @@ from .._graph.gate import SingleFaults
 from .._graph.notices import check_choice, require
 from .._graph.plans import edges_of_subgraph
 from .._graph.topology import Attribute, Node
-from .artists import NodeRoles, curves_of, draw_edges, draw_nodes
+from .artists import NodeRoles, add_legend, curves_of, draw_edges, draw_nodes, frame
 from .labels import draw_labels
 from .positions import read_positions
 
@@ -52,9 +52,7 @@ def draw_preserver(
     G : NetworkX graph
     H : NetworkX graph, optional
         Any subgraph of `G`. Without it, the picture is of `G` and the fault.
-    pos : mapping, array or str, optional
-        Two coordinates for each node: by node, in the order of `G`, or in the node
-        attribute of that name. By default they are the nodes' own; see the notes.
+    {pos}
     sources : node or iterable of nodes, optional
         These are drawn as stars. A node that the fault cuts off from all of them is
         marked, and in another way if that happens only in `H`.
@@ -132,10 +130,8 @@ def draw_preserver(
     legend += draw_nodes(ax, places.points, NodeRoles(starred, dead, *cut_off))
     if legend:
         title = _title(graph.palette.members(fault))
-        _add_legend(ax, legend, title)
-    ax.autoscale_view()
-    ax.set_aspect(places.aspect, adjustable="datalim")
-    ax.set_axis_off()
+        add_legend(ax, legend, title)
+    frame(ax, places)
     if texts:
         draw_labels(ax, places, curves, texts, starred | dead | cut_off[0] | cut_off[1])
     return ax
@@ -166,29 +162,3 @@ def _title(colors: list[Hashable]) -> str | None:
     names = [str(color).replace("$", r"\$") for color in colors[:_NAMED]]
     names += [f"{len(colors) - _NAMED:,} more"] if len(colors) > _NAMED else []
     return f"Fault: {' + '.join(names)}" if names else None
-
-
-def _add_legend(ax: "Axes", handles: list[Any], title: str | None) -> None:
-    """Put it under the picture, in as many columns as fit."""
-    columns = max(2, int(ax.bbox.width / ax.figure.dpi / 1.6))
-    rows = -(-len(handles) // columns)
-    ax.legend(
-        handles=handles,
-        title=title,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0.0),
-        borderaxespad=0,
-        ncols=-(-len(handles) // rows),
-        columnspacing=1.2,
-        handlelength=2.4,
-        frameon=False,
-        fontsize="small",
-        title_fontsize="small",
-    )
-    if ax.figure.get_layout_engine() is None and ax.get_subplotspec() is not None:  # type: ignore[union-attr]
-        box = ax.get_position()  # nothing else will make room for it
-        rows += title is not None
-        lacking = (0.2 * rows + 0.1) * ax.figure.dpi / ax.figure.bbox.height - box.y0
-        if 0 < lacking < box.height / 2:
-            ax.set_position((box.x0, box.y0 + lacking, box.width, box.height - lacking))
-            ax.set_in_layout(True)

@@ -93,6 +93,24 @@ class Topology:
     def edge(self, number: int) -> Edge:
         return self.edges(np.array([number]))[0]
 
+    def arcs(self) -> tuple[Ints, Ints, Ints]:
+        """Return each arc's tail, head and edge. An undirected edge has two."""
+        edge = np.arange(len(self.tail), dtype=np.int32)
+        if self.directed:
+            return self.tail, self.head, edge
+        ends = np.column_stack([self.tail, self.head])
+        return ends.ravel(), ends[:, ::-1].ravel(), edge.repeat(2)
+
+    def arc_columns(self, chosen: Ints) -> list[Iterable[Any]]:
+        """Return the tails, heads and keys of some arcs. Keys may be endless Nones."""
+        tail, head, edge = (column[chosen].tolist() for column in self.arcs())
+        keys = repeat(None) if self.keys is None else map(self.keys.__getitem__, edge)
+        return [*(map(self.nodes.__getitem__, ends) for ends in (tail, head)), keys]
+
+    def arc_names(self, chosen: Ints) -> list[Edge]:
+        columns = self.arc_columns(chosen)[: 2 if self.keys is None else 3]
+        return list(zip(*columns, strict=True))
+
     def edges_between(self, u: Node, v: Node) -> list[int]:
         if u not in self.index or v not in self.index:
             return []

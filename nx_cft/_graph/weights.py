@@ -1,4 +1,4 @@
-"""Read weights and costs as exact numbers where that is possible."""
+"""Read weights, costs and capacities as exact numbers where that is possible."""
 
 import math
 from array import array as plain_array
@@ -100,6 +100,62 @@ def read_costs(topology: Topology, data: EdgeData, cost: Attribute) -> Floats:
     return np.where(priced, costs, 2 * costs[priced].sum() or 1.0)
 
 
+def read_capacities(
+    topology: Topology, data: EdgeData, capacity: Any, unit: Any
+) -> tuple[Floats, Units]:
+    """Return each edge's capacity, in the `unit` of the demand."""
+    if hasattr(capacity, "__float__") and not isinstance(capacity, str):
+        number, values = number_and_unit(capacity)[0], [capacity]
+        if not number >= 0 or isinstance(capacity, bool | np.bool_):
+            raise ValueError(
+                "capacity must be an attribute name, a callable or a non-negative "
+                f"number, not {capacity!r}"
+            )
+        limits = np.full(len(data.forward), float(number))
+        is_whole = type(number) in INTEGERS
+    else:
+        values = edge_values(topology, data.forward, capacity)
+        back = _seen_from_head(topology, data, capacity, values)
+        if lacking := sum(value is MISSING or value is None for value in values):
+            what = "capacity" if callable(capacity) else f"{capacity!r} attribute"
+            warn(
+                f"{lacking} of {len(values)} edges have no {what}; they are unlimited"
+                f"{_cure_for_missing(data, capacity, lacking)}"
+            )
+        values, back = _unlimited(values), back and _unlimited(back)
+        limits, integers = _checked(topology, data, "capacity", capacity, values, back)
+        is_whole = integers is not None
+    factor = _factor_to(unit, values)
+    is_whole &= factor == 1 and not ((limits > 2**53) & (limits < np.inf)).any()
+    return limits * factor, Units(is_whole)
+
+
+def _unlimited(values: list[Any]) -> list[Any]:
+    return [math.inf if v is MISSING or v is None else v for v in values]
+
+
+def _factor_to(unit: Any, capacities: list[Any]) -> float:
+    """Return what turns capacities, in the unit of the first one, into `unit`."""
+    for value in capacities:
+        number, own = number_and_unit(value)
+        if not 0 < number < math.inf:
+            continue
+        if unit is None or own is unit:
+            break
+        if own is NO_UNIT or unit is NO_UNIT:
+            warn(
+                f"a capacity is {value!r}, but the demand has {unit}; their numbers "
+                "are compared as they are. Give a unit to both, or to neither"
+            )
+            break
+        if (converted := _converted(value, unit)) is None:
+            raise ValueError(
+                f"the capacity {value!r} cannot be compared with a demand in {unit}"
+            )
+        return converted / number
+    return 1.0
+
+
 def _whole(values: Floats) -> bool:
     return bool((np.abs(values - np.rint(values)) <= 1e-15 * values).all())
 
@@ -110,6 +166,17 @@ def _read(
     """Read and validate a number on each edge. Return them too if all are integers."""
     values = edge_values(topology, data.forward, attribute)
     back = _seen_from_head(topology, data, attribute, values)
+    return _checked(topology, data, what, attribute, values, back)
+
+
+def _checked(
+    topology: Topology,
+    data: EdgeData,
+    what: str,
+    attribute: Attribute,
+    values: list[Any],
+    back: list[Any] | None,
+) -> tuple[Floats, list[Any] | None]:
     array, numbers, types = _numbers(topology, values, what, attribute, data)
     is_float = bool(types & FLOATS) and (
         not types & INTEGERS
@@ -126,12 +193,9 @@ def _numbers(
     values, types = given, set(map(type, given))
     if not types <= INTEGERS | FLOATS:
         if missing := sum(value is MISSING for value in values):
-            cure = left_to_default(data.graph, "edge", name)
-            if missing == len(values) and not cure:
-                cure = f". Name one that they have: {attribute_names(data.forward)}"
             warn(
                 f"{missing} of {len(values)} edges have no {name!r} attribute; their "
-                f"{what} counts as 1{cure}"
+                f"{what} counts as 1{_cure_for_missing(data, name, missing)}"
             )
         values = _in_one_unit(topology, given, what)
         types = set(map(type, values))
@@ -149,6 +213,13 @@ def _numbers(
             "non-negative number that fits a float, a duration, or None"
         )
     return array, values, types
+
+
+def _cure_for_missing(data: EdgeData, name: Any, missing: int) -> str:
+    cure = left_to_default(data.graph, "edge", name)
+    if missing == len(data.forward) and not cure:
+        return f". Name one that they have: {attribute_names(data.forward)}"
+    return cure
 
 
 def _in_one_unit(topology: Topology, given: list[Any], what: str) -> list[Any]:
@@ -214,7 +285,7 @@ def _compare_directions(
                 f"direction and {other} in the other. Make the two agree, or use a "
                 "directed graph, such as G.to_directed()"
             )
-            if what == "weight":
+            if what != "cost":
                 raise nx.NetworkXError(message)
             warn(f"{message}. The first one counts")  # it cannot void the guarantee
             return

@@ -15,7 +15,7 @@ from .._engine.core.packing import pair_keys
 from .._engine.core.rows import Floats, Ints, first_places, indices
 from .._graph.colors import plain
 from .._graph.notices import warn
-from .._graph.quantities import FLOATS, INTEGERS, number_and_unit
+from .._graph.quantities import FLOATS, INTEGERS, NO_UNIT, number_and_unit
 from .._graph.topology import (
     MISSING,
     Topology,
@@ -35,6 +35,7 @@ _ROLES = {"source": 0, "origin": 0, "from": 0, "target": 1, "destination": 1, "t
 class Volumes(NamedTuple):
     values: Floats
     integral: bool
+    unit: Any = NO_UNIT  # None if there is nothing to tell it from
 
 
 def read_demand(topology: Topology, demand: Any) -> tuple[Ints, Ints, Volumes]:
@@ -47,14 +48,14 @@ def read_demand(topology: Topology, demand: Any) -> tuple[Ints, Ints, Volumes]:
         )
     source = _numbers(topology, [row[0] for row in rows], "source")
     target = _numbers(topology, [row[1] for row in rows], "target")
-    values, integral = _volumes(
+    values, integral, unit = _volumes(
         [row[2] for row in rows], lambda i: f"demand {rows[i][:2]!r} has volume"
     )
     if isinstance(demand, set | frozenset):  # whose order varies by process
         order = np.lexsort((values, target, source))
         source, target, values = source[order], target[order], values[order]
     distinct, values = _added_up(pair_keys(source, target), values)
-    return source[distinct], target[distinct], Volumes(values, integral)
+    return source[distinct], target[distinct], Volumes(values, integral, unit)
 
 
 def read_population(
@@ -225,7 +226,7 @@ def _check_float(topology: Topology, label: Any, role: str) -> None:
 
 
 def _volumes(given: list[Any], describe: Callable[[int], str]) -> Volumes:
-    numbers, types = given, set(map(type, given))
+    numbers, types, common = given, set(map(type, given)), NO_UNIT
     if not types <= INTEGERS | FLOATS:
         read = [number_and_unit(plain(value)) for value in given]
         numbers = [number for number, _ in read]
@@ -241,6 +242,7 @@ def _volumes(given: list[Any], describe: Callable[[int], str]) -> Volumes:
                 f"{describe(one)} {given[one]!r}, but {describe(other)} "
                 f"{given[other]!r}; give all in one unit"
             )
+        common = read[min(units.values())][1] if units else common
     try:
         values = np.array(plain_array("d", numbers))
     except OverflowError:
@@ -250,4 +252,5 @@ def _volumes(given: list[Any], describe: Callable[[int], str]) -> Volumes:
             f"{describe(bad[0])} {given[bad[0]]!r}; it must be a finite number of at "
             "least 0. If a blank means none, drop it or fill in 0"
         )
-    return Volumes(values, types <= INTEGERS and values.sum() < 2**53)
+    integral = types <= INTEGERS and values.sum() < 2**53
+    return Volumes(values, integral, common if values.any() else None)

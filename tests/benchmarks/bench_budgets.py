@@ -8,9 +8,9 @@ import networkx as nx
 import nx_cft
 from tests import graphs
 
-from . import instances
+from .inputs import instances
+from .inputs.shapes import FEW_SHAPES, all_shapes, three_sources
 from .measure import best_times, dijkstra, edge_count, table, timed
-from .shapes import FEW_SHAPES, all_shapes, three_sources
 
 STRETCHES = (1, 1.1, 1.25, 1.5, 2)
 

@@ -12,7 +12,7 @@ import networkx as nx
 import nx_cft
 from nx_cft._graph import gate, topology, weights
 
-from . import instances
+from .inputs import instances
 from .measure import best_times, dijkstra, edge_count, graph_bytes, peak_bytes, table
 
 

@@ -7,7 +7,7 @@ import networkx as nx
 
 import nx_cft
 
-from . import instances
+from .inputs import instances
 from .measure import best_times, dijkstra, edge_count, table, timed
 
 

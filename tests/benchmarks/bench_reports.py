@@ -13,9 +13,9 @@ import numpy as np
 import nx_cft
 from tests import graphs
 
-from . import instances
+from .inputs import instances
+from .inputs.shapes import FEW_SHAPES, all_shapes
 from .measure import best_times, dijkstra, peak_bytes, table
-from .shapes import FEW_SHAPES, all_shapes
 
 
 def quietly(function, *args, **options):

@@ -15,7 +15,7 @@ from nx_cft._graph import gate
 from tests import graphs
 from tests.reference import colors_of
 
-from . import instances
+from .inputs import instances
 from .measure import best_times, table
 
 SAMPLE = 5

@@ -8,7 +8,7 @@ import networkx as nx
 import nx_cft
 from tests import graphs
 
-from . import instances
+from .inputs import instances
 from .measure import best_times, dijkstra, peak_bytes, table
 
 SHAPES = {

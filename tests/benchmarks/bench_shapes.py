@@ -9,8 +9,8 @@ import networkx as nx
 import nx_cft
 from tests import graphs
 
+from .inputs.shapes import all_shapes, lattice, three_sources
 from .measure import best_times, dijkstra, edge_count, graph_bytes, peak_bytes, table
-from .shapes import all_shapes, lattice, three_sources
 
 
 @table

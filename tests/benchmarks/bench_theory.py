@@ -9,7 +9,7 @@ import nx_cft
 from nx_cft import lower_bounds
 from tests import graphs
 
-from . import instances
+from .inputs import instances
 from .measure import edge_count, table, timed
 
 METHODS = ["auto", "suffix", "landmark"]

@@ -6,7 +6,7 @@ longer a path gets by taking it, and a *tight* arc is one that a shortest path m
 """
 
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -91,6 +91,20 @@ def grow_tree(
     search, size = shortest_paths(network, source, blocked)
     if tightness.flat < inf:
         _choose_parents(network, blocked, search, size, np.zeros(network.nodes))
+    return tree_of(network, search, size, tightness, blocked, with_borders=with_borders)
+
+
+def tree_of(
+    network: Network,
+    search: Search,
+    size: int,
+    tightness: Tightness,
+    blocked: Ints | None = None,
+    *,
+    with_borders: bool = True,
+) -> Tree:
+    """Build the tree of a finished search, whose `order` has each parent first."""
+    blocked = network.unblocked() if blocked is None else blocked
     node, position, subtree_end = preorder(network, search, size)
     stride = 0 if network.uniform else 1
 
@@ -175,12 +189,11 @@ def parent_of(tree: Tree, here: int) -> int:
 
 @inline
 def is_tight(
-    tightness: Tightness, noise: float, slack: float, weight: float, distance: float
-) -> bool:
-    return (
-        slack <= noise * weight + tightness.leeway * distance
-        and weight > tightness.flat
-    )
+    tightness: Tightness, noise: float, slack: Any, weight: Any, distance: Any
+) -> Any:
+    """Tell it of one arc, or of arrays of them."""
+    is_short = slack <= noise * weight + tightness.leeway * distance
+    return is_short & (weight > tightness.flat)
 
 
 @kernel

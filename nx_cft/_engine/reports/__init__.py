@@ -1,6 +1,6 @@
 """What each fault does to given demands, and the detour of each edge.
 
 Read `demands`, which hands each fan to `by_route` or `by_tree`. Both keep their books
-in `tally`, with probabilities from `chances`, and on rings in `slopes` too. `detours`
-stands alone.
+in `tally`, with probabilities from `chances`, and on rings in `slopes` too. `losses`
+adds up the rows of all fans. `detours` stands alone.
 """

@@ -16,11 +16,10 @@ from ..outages.agenda import Agenda, abandon, advance, has_room, propose, propos
 from ..outages.stack import WHOLE, depth
 from ..runtime.compile import kernel, step
 from ..runtime.workers import Beat, work_through
+from .losses import LossSums
 from .tally import (
     ROWS,
     UNWRITTEN,
-    Losses,
-    LossSums,
     Risks,
     Study,
     Tally,
@@ -42,11 +41,12 @@ class Batch(NamedTuple):
     allowance: int  # the most work for a fan
 
 
-def study_batch(study: Study, batch: Batch, beat: Beat) -> tuple[Mask, Risks, Losses]:
+def study_batch(study: Study, batch: Batch, beat: Beat) -> tuple[Mask, Risks, LossSums]:
     """Flag the fans that were done. Return the risks, and the losses of those fans."""
     rows = 2 * (batch.allowance // _ROW + 1)
     tally = Tally.allocate(study, batch.volume, np.full(len(batch.volume), inf), rows)
-    finder, agenda, sums = Finder.allocate(study.network), study.agenda(), LossSums()
+    finder, agenda = Finder.allocate(study.network), study.agenda()
+    sums = LossSums(study.window)
     done = np.zeros(len(batch.start) - 1, np.bool_)
 
     def call(fans: Ints, budget: int) -> int:
@@ -55,7 +55,7 @@ def study_batch(study: Study, batch: Batch, beat: Beat) -> tuple[Mask, Risks, Lo
         return count
 
     work_through(call, np.arange(len(done)), study.network.arcs, beat)
-    return done, tally.risks.by_demand(study.tolerance), sums.total()
+    return done, tally.risks.by_demand(study.tolerance), sums.merged()
 
 
 @kernel

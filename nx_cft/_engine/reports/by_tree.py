@@ -15,15 +15,15 @@ from ..outages.scouting import Scout, forget_routes, propose_route
 from ..outages.stack import WHOLE
 from ..runtime.compile import inline, kernel, step
 from ..runtime.workers import Beat, part_of, slices
+from .losses import LossSums
 from .slopes import Slopes, charge_slope, climbs_and_slopes
 from .tally import (
     UNWRITTEN,
-    Losses,
-    LossSums,
     Risks,
     Study,
     Tally,
     charge,
+    is_done_with,
     open_outcome,
     write_rows,
 )
@@ -57,7 +57,7 @@ class _Scene(NamedTuple):
     slopes: Slopes
 
 
-def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, Losses, Ints]:
+def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, LossSums, Ints]:
     """Return the demands that have a route, their risks, and the losses.
 
     Last comes, for each of them, the node after the root on its fault-free route.
@@ -72,7 +72,7 @@ def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, Losses, 
     distance = tree.distance[position]
     before = offsets(np.bincount(position, minlength=tree.size))
     ends = _Ends(position, before, float(distance.max(initial=0)))
-    agenda, sums = study.agenda(fan.share), LossSums()
+    agenda, sums = study.agenda(fan.share), LossSums(study.window)
     tally = Tally.allocate(study, fan.volume[demands], distance, _BUFFER)
     floor = study.tolerance * ends.furthest
     # A route cannot be read off a tree that has climbed.
@@ -93,18 +93,22 @@ def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, Losses, 
     slopes.add_to(risks, study.tolerance)
     tops = np.r_[0, 1 + indices(tree.parents() == 0)]
     second = tree.node[tops[tops.searchsorted(position, "right") - 1]]
-    return demands, risks, sums.total(), second
+    return demands, risks, sums.merged(), second
 
 
 @kernel
 def _study_outages(scene: _Scene, budget: int) -> bool:
     """Go on with the agenda. Tell whether any of it is left."""
+    study, agenda, tally = scene.study, scene.scout.agenda, scene.tally
     while budget > 0:
-        if not scene.tally.state[UNWRITTEN]:
-            budget -= _study_outage(scene)
-        if not write_rows(scene.tally, scene.study, scene.scout.agenda):
-            break
-        if not advance(scene.scout.agenda):
+        if is_done_with(study, agenda):
+            budget -= 4
+        else:
+            if not tally.state[UNWRITTEN]:
+                budget -= _study_outage(scene)
+            if not write_rows(tally, study, agenda):
+                break
+        if not advance(agenda):
             return False
     return True
 

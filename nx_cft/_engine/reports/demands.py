@@ -1,6 +1,8 @@
 """Group demands into fans, study each in the cheaper way, and add up what they lose."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,7 +12,10 @@ from ..core.rows import NONE, Floats, Ints, Rows, ints
 from ..runtime.workers import Workers
 from .by_route import Batch, study_batch
 from .by_tree import Fan, study_fan
-from .tally import Losses, LossSums, Risks, Study, merge_risks
+from .losses import Losses, LossSums, Window
+from .tally import Risks, Study, merge_risks
+
+T = TypeVar("T")
 
 # Sums must not depend on `n_jobs`, so neither do these.
 _TASKS = 8  # at least, where the work can be shared out at little cost
@@ -24,15 +29,40 @@ class Demands(NamedTuple):
 
 
 def study_demands(
-    study: Study, demands: Demands, workers: Workers
-) -> tuple[Risks, Losses]:
-    """Return the risks of each demand, and the losses of each fault that does harm."""
-    source, target, volume = demands
-    risks, sums = Risks.allocate(len(volume)), LossSums()
-    root = _roots(study.network, source, target)
+    study: Study, demands: Demands, top: int | None, workers: Workers
+) -> tuple[Risks, LossSums]:
+    """Return the risks of each demand, and the `top` rows of the faults."""
+    root = _roots(study.network, demands.source, demands.target)
     roots, fan = np.unique(root, return_inverse=True)
     members = Rows.grouped(fan, np.arange(len(fan)), len(roots))
+    one_pass = partial(_study_demands, demands, roots, members, workers)
+    return _in_passes(one_pass, study, top, False)
 
+
+def _in_passes(
+    one_pass: Callable[[Study, LossSums], T], study: Study, top: int | None, lone: bool
+) -> tuple[T, LossSums]:
+    """Return what the first pass does. The rows of a `lone` tree need no adding up."""
+    always, faults = study.examined.always, study.examined.size_ends()[-1]
+    window = Window(0, faults, -1 if top is None else top, always, lone)
+    sums = LossSums(window)
+    sums.add(Losses.harmless(always))
+    result = one_pass(study._replace(window=window), sums)
+    while sums.close_window(faults):
+        one_pass(study._replace(window=sums.window), sums)
+    return result, sums
+
+
+def _study_demands(
+    demands: Demands,
+    roots: Ints,
+    members: Rows,
+    workers: Workers,
+    study: Study,
+    sums: LossSums,
+) -> Risks:
+    source, target, volume = demands
+    risks = Risks.allocate(len(volume))
     count = min(4 * _TASKS, -(-len(roots) // _FANS_IN_A_BATCH))
     groups = np.array_split(np.arange(len(roots)), count) if count else []
     chosen, allowance = list(map(members.take, groups)), cost_of_a_tree(study.network)
@@ -43,7 +73,7 @@ def study_demands(
         keep = done.repeat(chosen[i].lengths())
         found = Risks._make(column[keep] for column in found)
         merge_risks(risks, chosen[i].items[keep], found, study.tolerance)
-        sums.add(losses)
+        sums.absorb(losses)
         far += groups[i][~done].tolist()
 
     fans = []
@@ -53,7 +83,7 @@ def study_demands(
         ends = source[own] ^ target[own] ^ node
         fans.append((own, Fan(node, backwards, ends, volume[own])))
     _study_fans(study, fans, workers, risks, sums)
-    return risks, sums.total()
+    return risks
 
 
 def study_access(
@@ -62,18 +92,23 @@ def study_access(
     nodes: Ints,
     volume: Floats,
     inbound: bool,
+    top: int | None,
     workers: Workers,
-) -> tuple[Risks, Losses, Ints]:
+) -> tuple[Risks, LossSums, Ints]:
     """Do the same for the way to the nearest facility, and also return that one."""
     network = study.network.reversed() if inbound else study.network
     rooted, faults, _, _ = under_one_root(network, study.faults, facilities)
     node_colors = Rows.joined([study.node_colors, Rows(np.zeros(2, np.int64), ints(0))])
     study = study._replace(network=rooted, faults=faults, node_colors=node_colors)
-    risks, sums = Risks.allocate(len(nodes)), LossSums()
     everyone = np.arange(len(nodes), dtype=np.int32)
     fans = [(everyone, Fan(network.nodes, False, nodes, volume))]
-    nearest = _study_fans(study, fans, workers, risks, sums)
-    return risks, sums.total(), nearest
+
+    def one_pass(study: Study, sums: LossSums) -> tuple[Risks, Ints]:
+        risks = Risks.allocate(len(nodes))
+        return risks, _study_fans(study, fans, workers, risks, sums)
+
+    (risks, nearest), sums = _in_passes(one_pass, study, top, True)
+    return risks, sums, nearest
 
 
 def cost_of_a_tree(network: Network) -> int:
@@ -101,12 +136,12 @@ def _study_fans(
     second = ints(len(risks.chance), NONE)
     if not fans:
         return second
-    parts = -(-_TASKS // len(fans)) if study.numbering.most > 1 else 1
+    parts = -(-_TASKS // len(fans)) if study.examined.numbering.most > 1 else 1
     tasks = [fan._replace(share=(i, parts)) for _, fan in fans for i in range(parts)]
     results = workers.map(study_fan, study, tasks, "trees")
     for i, (routed, found, losses, after_root) in enumerate(results):
         demands = fans[i // parts][0][routed]
         merge_risks(risks, demands, found, study.tolerance)
-        sums.add(losses)
+        sums.absorb(losses)
         second[demands] = after_root
     return second

@@ -16,7 +16,8 @@ from ..core.offers import Damage
 from ..core.rows import NONE, Floats, Ints, indices
 from ..core.tree import Tree, parent_of
 from ..runtime.compile import inline, kernel
-from .tally import ADDED, DELAYED, FAULT, GREATEST, Risks, Tally, merge_risks, worsen
+from .losses import ADDED, DELAYED, GREATEST
+from .tally import FAULT, Risks, Tally, merge_risks, worsen
 
 
 class Slopes(NamedTuple):

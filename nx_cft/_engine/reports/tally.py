@@ -11,15 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.network import Faults, Network
-from ..core.rows import NONE, Floats, Ints, Rows, first_places
-from ..outages.agenda import IDLE, Agenda, next_idle_set, place_in_list
-from ..outages.numbering import Numbering, number_of_set
+from ..core.rows import NONE, Floats, Ints, Rows
+from ..outages.agenda import IDLE, Agenda, has_room, next_idle_set, place_in_list
+from ..outages.examined import Examined
+from ..outages.numbering import number_of_set
 from ..outages.stack import depth
 from ..runtime.compile import inline, kernel, step
 from .chances import Chances, chance_with_idle_colors
+from .losses import ADDED, AT_ENDS, COLUMNS, DELAYED, GREATEST, LOST, Losses, Window
 
-LOST, AT_ENDS, DELAYED, ADDED, GREATEST, CHANCE = range(6)  # in `outcome`
-COLUMNS = 5  # those before CHANCE
+CHANCE = COLUMNS  # in `outcome`, after the columns of a row
 ROWS, UNWRITTEN, FAULT = range(3)  # in `state`
 
 
@@ -29,14 +30,14 @@ class Study(NamedTuple):
     network: Network
     faults: Faults
     node_colors: Rows
-    numbering: Numbering  # all its sets are examined
-    listed: Rows  # or else these, smallest first; their numbers are their places
+    examined: Examined
     chances: Chances
     tolerance: float
+    window: Window = Window(0, 0, 0, 0, False)  # of the pass at hand
 
     def agenda(self, share: tuple[int, int] = (0, 1)) -> Agenda:
-        size, most = self.network.nodes, self.numbering.most
-        return Agenda.allocate(self.faults, size, most, self.listed, share)
+        size, (numbering, listed) = self.network.nodes, self.examined
+        return Agenda.allocate(self.faults, size, numbering.most, listed, share)
 
 
 class Risks(NamedTuple):
@@ -56,37 +57,6 @@ class Risks(NamedTuple):
         """Turn risks by cell into risks by demand."""
         _hand_down(self, tolerance)
         return Risks._make(column[len(column) // 2 :] for column in self)
-
-
-class Losses(NamedTuple):
-    """By fault. One may have several rows, until they are `merged`."""
-
-    fault: Ints
-    values: Floats  # COLUMNS for each row
-
-    @classmethod
-    def merged(cls, parts: list["Losses"]) -> "Losses":
-        fault = np.concatenate([np.zeros(0, np.int64), *(p.fault for p in parts)])
-        values = np.concatenate([np.zeros(0), *(part.values for part in parts)])
-        rows = _add_up(cls(fault, values), first_places(fault, len(fault)))
-        return cls(fault[:rows].copy(), values[: COLUMNS * rows].copy())
-
-
-class LossSums:
-    """Adds up losses as they come, in about the memory that the sums take."""
-
-    def __init__(self) -> None:
-        self._parts, self._new = [Losses.merged([])], 0
-
-    def add(self, losses: Losses) -> None:
-        self._parts.append(losses)
-        self._new += len(losses.fault)
-        if self._new > 2 * len(self._parts[0].fault) + (1 << 16):
-            self.total()
-
-    def total(self) -> Losses:
-        self._parts, self._new = [Losses.merged(self._parts)], 0
-        return self._parts[0]
 
 
 class Tally(NamedTuple):
@@ -109,7 +79,7 @@ class Tally(NamedTuple):
             np.concatenate([np.zeros(size), volume]),
             risks,
             np.zeros(CHANCE + 1),
-            np.zeros(study.numbering.most + 1),
+            np.zeros(study.examined.numbering.most + 1),
             Losses(np.empty(rows, np.int64), np.empty(COLUMNS * rows)),
             np.zeros(3, np.int64),
             study.tolerance,
@@ -120,7 +90,7 @@ class Tally(NamedTuple):
     def take_rows(self) -> Losses:
         rows, self.state[ROWS] = int(self.state[ROWS]), 0
         fault, values = self.out
-        return Losses(fault[:rows].copy(), values[: COLUMNS * rows].copy())
+        return Losses(fault[:rows].copy(), values.reshape(-1, COLUMNS)[:rows].copy())
 
 
 @step
@@ -172,11 +142,18 @@ def write_rows(tally: Tally, study: Study, agenda: Agenda) -> bool:
 
 
 @inline
+def is_done_with(study: Study, agenda: Agenda) -> bool:
+    """Tell whether a later pass, which wants only rows, can skip the outage."""
+    first, end = study.window.first, study.window.end
+    return first > 0 and not (has_room(agenda) or first <= _number(study, agenda) < end)
+
+
+@inline
 def _number(study: Study, agenda: Agenda) -> int:
     if agenda.most == 0:
         return place_in_list(agenda)
     size = depth(agenda.outage) + agenda.counts[IDLE]
-    return number_of_set(study.numbering, agenda.outage.colors, size)
+    return number_of_set(study.examined.numbering, agenda.outage.colors, size)
 
 
 @inline
@@ -225,23 +202,3 @@ def _hand_down(risks: Risks, tolerance: float) -> None:
         above = cell // 2
         risks.chance[cell] += risks.chance[above]
         worsen(risks, cell, risks.increase[above], risks.fault[above], tolerance)
-
-
-@kernel
-def _add_up(losses: Losses, first: Ints) -> int:
-    """Merge each row into the `first` of its fault, in place. Return the rows left."""
-    (fault, values), rows = losses, 0
-    for row in range(len(fault)):
-        is_new = first[row] == row
-        first[row] = rows if is_new else first[first[row]]
-        fault[first[row]] = fault[row]
-        rows += is_new
-        for column in range(COLUMNS):
-            value, place = values[COLUMNS * row + column], COLUMNS * first[row] + column
-            if is_new:
-                values[place] = value
-            elif column == GREATEST:
-                values[place] = max(values[place], value)
-            else:
-                values[place] += value
-    return rows

@@ -71,6 +71,18 @@ def part_of(beat: Beat, first: float, last: float) -> Beat:
     return lambda share: beat(first + share * (last - first))
 
 
+def forward_only(beat: Beat) -> Beat:
+    """Return the `Beat` of a task that may have to give up some of its work."""
+    furthest = 0.0
+
+    def call(share: float) -> None:
+        nonlocal furthest
+        furthest = max(furthest, share)
+        beat(furthest)
+
+    return call
+
+
 def slices(size: int) -> Iterator[int]:
     """Yield growing budgets of work, for a graph of the given `size`.
 
@@ -145,7 +157,8 @@ class Workers(NamedTuple):
                     for i, item in enumerate(items)
                 )
             else:
-                results = _through_joblib(task, shared, items, pulse, count)
+                found = _through_joblib(task, shared, items, pulse, count)
+                results = (map_leaves(_plain, result) for result in found)
             for i, result in enumerate(results):
                 pulse.beat(i, 1.0)
                 yield result
@@ -225,7 +238,12 @@ def _run(
     *arrays: Any,
 ) -> T:
     pulse.await_turn(number)
-    # A read-only or unaligned array would compile every kernel a second time.
-    plain = [np.require(np.asarray(array), None, ["C", "A", "W"]) for array in arrays]
+    plain = [_plain(np.asarray(array)) for array in arrays]
     shared = map_leaves(lambda v: plain[v[0]] if isinstance(v, list) else v, layout)
     return task(shared, item, partial(pulse.beat, number))
+
+
+def _plain(value: Any) -> Any:
+    """Copy an array that came from another process read-only or unaligned."""
+    is_array = isinstance(value, np.ndarray)
+    return np.require(value, None, ["C", "A", "W"]) if is_array else value

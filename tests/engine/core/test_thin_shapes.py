@@ -11,7 +11,7 @@ from nx_cft._engine.flow import reachability
 from nx_cft._engine.sourcewise import tight_sets
 from nx_cft._engine.whatif import impact, violations
 from tests import graphs, reference
-from tests.benchmarks import shapes
+from tests.benchmarks.inputs import shapes
 from tests.reference import edge_list
 
 

@@ -26,6 +26,7 @@ TREE = nx.bfs_tree(G, 0).to_undirected()
 GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(10, 10))
 graphs.in_groups(graphs.with_weights(GRID, most=3))
 RING = graphs.in_groups(nx.circulant_graph(20, [1, 2, 5]))
+TRIPS = [(s, t, 0.1 * s) for s in GRID for t in (0, 17, 55)]
 LIKELY = {"weight": "weight", "probability": 0.003}
 FEW = {"thresholds": [3, 2, 2], "landmarks": [range(9), range(12), range(5)]}
 
@@ -68,6 +69,13 @@ JOBS = {
     ),
     "access": lambda **more: nx_cft.cft_access_report(
         GRID, [0, 55], max_faults=2, **LIKELY, **more
+    ),
+    "loads": lambda **more: nx_cft.cft_link_loads(GRID, TRIPS, fault=3, **more),
+    "load report": lambda **more: nx_cft.cft_load_report(
+        GRID, TRIPS, capacity=9, **more
+    ),
+    "top": lambda **more: nx_cft.cft_access_report(
+        RING, 0, max_faults=2, top=4, **more
     ),
     "detours": lambda **more: nx_cft.cft_edge_detours(G, **more),
     "oracle": edges_of(
@@ -184,7 +192,8 @@ on_dask = pytest.mark.filterwarnings("ignore:Port 8787")
 
 @on_dask
 def test_dask(client, monkeypatch):
-    for name in ("auto", "pairs", "impact", "spanner", "check", "demand", "access"):
+    reports = "demand", "access", "loads", "load report", "top"
+    for name in ("auto", "pairs", "impact", "spanner", "check", *reports):
         with joblib.parallel_config(backend="sequential"):
             expected = JOBS[name]()
         assert JOBS[name](n_jobs=-1) == expected
@@ -230,6 +239,7 @@ def test_losing_a_worker_gives_no_partial_answer(client, monkeypatch):
         nx_cft.cft_fault_impact,
         nx_cft.cft_reachability_preserver,
         nx_cft.cft_access_report,
+        lambda G, t, **more: nx_cft.cft_load_report(G, [(v, t) for v in G], **more),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*have no route")

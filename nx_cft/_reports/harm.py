@@ -1,34 +1,29 @@
 """Whom each fault harms, by how much, and how likely."""
 
-from collections.abc import Hashable
 from itertools import repeat
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
+from .._analysis.records import records
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.core.rows import NONE, Floats, Ints, Rows, indices
+from .._engine.core.rows import Floats, Ints
 from .._engine.reports.chances import Chances, chance_of_more_than, chance_of_sets
 from .._engine.reports.demands import Demands, study_access, study_demands
-from .._engine.reports.tally import COLUMNS, Losses, Risks, Study
+from .._engine.reports.losses import Losses, LossSums
+from .._engine.reports.tally import Risks, Study
 from .._engine.runtime.workers import Workers
 from .._graph.gate import ColoredGraph, SingleFaults, convert
-from .._graph.notices import check_choice, warn
-from .._graph.outages import combinations, listed_faults, read_probability
+from .._graph.notices import check_choice
+from .._graph.outages import read_probability
 from .._graph.topology import Attribute
 from .._graph.weights import Units
 from .._tables.demand import Volumes, read_demand, read_population
 from .fault_report import DemandRisk, FaultLoss, FaultReport
-from .records import records
-
-
-class _Default(int):
-    """A number that the caller did not give."""
-
-
-_ONE = _Default(1)
+from .options import ONE, fault_names, read_examined, read_top, warn_of_stranded
+from .transit import Transit, read_transit
 
 
 @dispatchable("G")
@@ -39,7 +34,9 @@ def cft_demand_report(
     *,
     faults: Any = None,
     probability: Any = None,
-    max_faults: int = _ONE,
+    max_faults: int = ONE,
+    top: int | None = None,
+    no_transit: Any = (),
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
@@ -49,18 +46,16 @@ def cft_demand_report(
 ) -> FaultReport:
     """Report the volume that each fault loses and delays, and each demand's risk.
 
-    Every demand takes a shortest surviving route. Capacities are not read.
+    Every demand takes a shortest surviving route. For what the links then carry, see
+    :func:`cft_load_report`.
 
     Parameters
     ----------
     G : NetworkX graph
-    demand : mapping, iterable, Series or DataFrame
-        ``{(source, target): volume}``, ``{source: {target: volume}}``, or rows of
-        ``(source, target)`` or ``(source, target, volume)``. The volume defaults to 1,
-        and repeats add up. A Series is indexed by pairs. A DataFrame has those two or
-        three columns, or is a matrix with sources for its index and targets for its
-        columns.
+    {demand}
     {examined}
+    {probability}
+    {no_transit}
     {colors}
     {weight}
     {n_jobs}
@@ -79,10 +74,12 @@ def cft_demand_report(
     ValueError
         If a volume is negative or not finite, a probability or a fault is invalid, or
         there are too many combinations.
+    MemoryError
+        If the rows would not fit in memory. Pass `top`.
 
     See Also
     --------
-    cft_access_report, cft_edge_detours
+    cft_access_report, cft_edge_detours, cft_load_report
 
     Notes
     -----
@@ -104,12 +101,12 @@ def cft_demand_report(
     ferry    20        0             0             0
     duct      0      500         1,000             2
     """
-    workers = Workers.checked(n_jobs, progress)
+    workers, top = Workers.checked(n_jobs, progress), read_top(top)
     graph = convert(G, node_color, edge_color, single_faults, weight)
-    case = _Case.read(graph, faults, max_faults, probability)
+    case = _Case.read(graph, faults, max_faults, probability, no_transit)
     source, target, volumes = read_demand(graph.topology, demand)
-    demands = Demands(source, target, volumes.values)
-    risks, losses = study_demands(case.study, demands, workers)
+    demands = Demands(*case.transit.ends(source, target), volumes.values)
+    risks, losses = study_demands(case.study, demands, top, workers)
     return case.report(source, target, volumes, risks, losses)
 
 
@@ -123,7 +120,9 @@ def cft_access_report(
     direction: str = "to",
     faults: Any = None,
     probability: Any = None,
-    max_faults: int = _ONE,
+    max_faults: int = ONE,
+    top: int | None = None,
+    no_transit: Any = (),
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
@@ -146,6 +145,8 @@ def cft_access_report(
     direction : {"to", "from"}, default "to"
         In a digraph, whether routes run to the facility or from it.
     {examined}
+    {probability}
+    {no_transit}
     {colors}
     {weight}
     {n_jobs}
@@ -164,6 +165,8 @@ def cft_access_report(
     ValueError
         If a population is negative or not finite, a probability or a fault is invalid,
         or there are too many combinations.
+    MemoryError
+        If the rows would not fit in memory. Pass `top`.
 
     See Also
     --------
@@ -188,89 +191,84 @@ def cft_access_report(
     ('clinic', 1, 3, 'flood')
     """
     check_choice("direction", direction, ("to", "from"))
-    workers = Workers.checked(n_jobs, progress)
+    workers, top = Workers.checked(n_jobs, progress), read_top(top)
     graph = convert(G, node_color, edge_color, single_faults, weight)
-    case = _Case.read(graph, faults, max_faults, probability)
+    case = _Case.read(graph, faults, max_faults, probability, no_transit)
     roots = graph.sources(facilities, "facility")
     nodes, volumes = read_population(G, graph.topology, population)
+    # A facility is at no distance from itself, even if routes may not pass it.
+    inbound, receiver = direction == "to", case.transit.receiver
+    if inbound:
+        ends = np.where(np.isin(nodes, roots), receiver[nodes], nodes)
+        roots = receiver[roots].tolist()
+    else:
+        ends = np.where(np.isin(nodes, roots), nodes, receiver[nodes])
     risks, losses, nearest = study_access(
-        case.study, roots, nodes, volumes.values, direction == "to", workers
+        case.study, roots, ends, volumes.values, inbound, top, workers
     )
-    return case.report(nodes, nearest, volumes, risks, losses)
+    return case.report(nodes, case.transit.original[nearest], volumes, risks, losses)
 
 
 class _Case(NamedTuple):
     """The faults to examine in a graph, and the way back to their names."""
 
     graph: ColoredGraph
+    transit: Transit
     study: Study
-    is_listed: bool
     probability: Floats | None
 
     @classmethod
     def read(
-        cls, graph: ColoredGraph, faults: Any, max_faults: Any, probability: Any
+        cls,
+        graph: ColoredGraph,
+        faults: Any,
+        max_faults: Any,
+        probability: Any,
+        no_transit: Any,
     ) -> "_Case":
-        if faults is not None and max_faults is not _ONE:
-            raise ValueError("give either faults or max_faults, and not both")
-        palette, is_listed = graph.palette, faults is not None
-        numbering = combinations(palette, 0 if is_listed else max_faults)
-        listed = listed_faults(palette, faults if is_listed else [])
-        chances = read_probability(palette, probability)
+        examined = read_examined(graph.palette, faults, max_faults)
+        chances = read_probability(graph.palette, probability)
+        transit = read_transit(graph, no_transit)
         study = Study(
-            graph.network,
-            graph.faults,
-            graph.node_colors,
-            numbering,
-            listed,
-            Chances.build(chances, listed),
+            transit.network,
+            transit.faults,
+            transit.node_colors,
+            examined,
+            Chances.build(chances, examined.listed),
             graph.units.tolerance,
         )
-        return cls(graph, study, is_listed, chances)
+        return cls(graph, transit, study, chances)
 
     def report(
-        self, source: Ints, target: Ints, volumes: Volumes, risks: Risks, losses: Losses
+        self, source: Ints, target: Ints, volumes: Volumes, risks: Risks, sums: LossSums
     ) -> FaultReport:
-        demands = self._demand_rows(source, target, volumes, risks)
-        if len(stranded := indices(risks.distance == np.inf)):
-            first = demands[stranded[0]]
-            to = "a facility" if first.target is None else repr(first.target)
-            warn(
-                f"{len(stranded):,} of {len(demands):,} demands have no route even "
-                f"with no fault, such as that between {first.source!r} and {to}. They "
-                "count in no fault's row"
-            )
-        faults = self._fault_rows(Units(volumes.integral), losses)
-        return FaultReport(faults, demands, self._unexamined())
-
-    def _sets(self, numbers: Ints) -> Rows:
-        study = self.study
-        return (
-            study.listed.take(numbers)
-            if self.is_listed
-            else study.numbering.sets(numbers)
+        stranded, outcome = risks.distance == np.inf, "count in no fault's row"
+        warn_of_stranded(self.graph.topology, source, target, stranded, outcome)
+        report = FaultReport(
+            self._fault_rows(Units(volumes.integral), sums.worst.rows()),
+            self._demand_rows(source, target, volumes, risks),
+            self._unexamined(),
         )
+        if len(report.faults) < sums.counts[0]:
+            report._totals = tuple(sums.counts.tolist())
+        return report
 
     def _fault_rows(self, counts: Units, losses: Losses) -> list[FaultLoss]:
-        numbering, units = self.study.numbering, self.graph.units
-        always = self.study.listed.size or numbering.colors * (numbering.most > 0)
-        harmless = np.ones(always, np.bool_)
-        harmless[losses.fault[losses.fault < always]] = False
-        fault = np.concatenate([losses.fault, indices(harmless)])
-        values = np.zeros((len(fault), COLUMNS))
-        values[: len(losses.fault)] = losses.values.reshape(-1, COLUMNS)
-        lost, at_ends, delayed, added, greatest = values.T
-        order = np.lexsort((fault, -added / units.scale, -lost))
-        sets, chances = self._sets(fault[order]), None
+        lost, at_ends, delayed, added, greatest = losses.values.T
+        units, sets, chances = (
+            self.graph.units,
+            self.study.examined.sets(losses.fault),
+            None,
+        )
         if self.probability is not None:
             chances = chance_of_sets(self.probability, sets).tolist()
         is_whole = units.integral and counts.integral and added.max(initial=0) < 2**53
         return records(
             FaultLoss,
             self.graph.palette.name_sets(sets),
-            *(counts.numbers(column[order]) for column in (lost, at_ends, delayed)),
-            units._replace(integral=bool(is_whole)).numbers(added[order]),
-            units.numbers(greatest[order]),
+            *map(counts.numbers, (lost, at_ends, delayed)),
+            units._replace(integral=bool(is_whole)).numbers(added),
+            units.numbers(greatest),
             chances or repeat(None),
         )
 
@@ -278,11 +276,6 @@ class _Case(NamedTuple):
         self, source: Ints, target: Ints, volumes: Volumes, risks: Risks
     ) -> list[DemandRisk]:
         units, node = self.graph.units, [*self.graph.topology.nodes, None].__getitem__
-        numbers, places = np.unique(np.r_[NONE, risks.fault], return_inverse=True)
-        names: list[Hashable] = [
-            None,
-            *self.graph.palette.name_sets(self._sets(numbers[1:])),
-        ]
         chance = np.where(risks.distance < np.inf, np.minimum(risks.chance, 1.0), 1.0)
         return records(
             DemandRisk,
@@ -291,14 +284,14 @@ class _Case(NamedTuple):
             Units(volumes.integral).numbers(volumes.values),
             units.numbers(risks.distance),
             units.numbers(risks.distance + risks.increase),
-            map(names.__getitem__, places[1:].tolist()),
+            fault_names(self.graph.palette, self.study.examined, risks.fault),
             repeat(None) if self.probability is None else chance.tolist(),
         )
 
     def _unexamined(self) -> float | None:
         if self.probability is None:
             return None
-        study = self.study
-        examined = study.chances.listed[study.listed.lengths() > 0].sum()
-        beyond = chance_of_more_than(self.probability, study.numbering.most)
+        numbering, listed = self.study.examined
+        examined = self.study.chances.listed[listed.lengths() > 0].sum()
+        beyond = chance_of_more_than(self.probability, numbering.most)
         return max(0.0, beyond - float(examined))

@@ -1,16 +1,11 @@
-"""A report for planners: its rows, and how it prints."""
+"""A report on who loses what: its rows, and how it prints."""
 
-import html
 import math
-import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from .._graph.palette import colors_of_fault
-
-_SHOWN = 5  # faults
-_WIDEST = 40  # characters of a name
+from .printing import SHOWN, Printed, Table, counted, fault_name, figure, rest_of
 
 
 class FaultLoss(NamedTuple):
@@ -88,7 +83,7 @@ class DemandRisk(NamedTuple):
 
 
 @dataclass(repr=False)
-class FaultReport:
+class FaultReport(Printed):
     """The result of :func:`cft_demand_report` or :func:`cft_access_report`.
 
     It prints as its totals and its worst faults, and it pickles. Each list can go
@@ -99,7 +94,7 @@ class FaultReport:
     faults : list of FaultLoss
         One for each color, and for each combination that loses or delays any volume;
         or one for each fault that was asked for. The worst is first: by `lost`, then
-        by `added_length`.
+        by `added_length`. With `top`, only so many.
     demands : list of DemandRisk
         In the order given.
     unexamined : float or None
@@ -116,88 +111,39 @@ class FaultReport:
     faults: list[FaultLoss]
     demands: list[DemandRisk]
     unexamined: float | None
+    # If `top` left rows out: counts of all, those with losses, and with delays only.
+    _totals = ()  # type: tuple[int, ...]
 
-    def __repr__(self) -> str:
-        above, table, below = self._summary()
-        widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
-        lines = [
-            "  ".join(
-                cell + " " * (width - _width(cell)) if i == 0 else cell.rjust(width)
-                for i, (cell, width) in enumerate(zip(row, widths, strict=True))
-            )
-            for row in table
-        ]
-        return "\n".join([*above, *lines, *below])
-
-    def _repr_html_(self) -> str:
-        above, table, below = self._summary()
-
-        def tagged(tag: str, texts: list[str]) -> str:
-            return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
-
-        head = "".join(f"<tr>{tagged('th', row)}</tr>" for row in table[:1])
-        body = "".join(f"<tr>{tagged('td', row)}</tr>" for row in table[1:])
-        return (  # the classes keep a notebook from reading dollar signs as math
-            f'<div class="tex2jax_ignore mathjax_ignore">{tagged("p", above)}'
-            f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
-            f"{tagged('p', below)}</div>"
+    def _blocks(self) -> Iterator[str | Table]:
+        yield f"FaultReport: {_volume_of(self.demands)}"
+        if stranded := [row for row in self.demands if row.distance == math.inf]:
+            yield f"No route even with no fault: {_volume_of(stranded)}"
+        rows, cutting, slowing = self._totals or (
+            len(self.faults),
+            sum(row.lost > 0 for row in self.faults),
+            sum(row.lost == 0 and row.delayed > 0 for row in self.faults),
         )
-
-    def _summary(self) -> tuple[list[str], list[list[str]], list[str]]:
-        """Return the lines above the table, its cells, and the lines below it."""
-        stranded = [row for row in self.demands if row.distance == math.inf]
-        above = [f"FaultReport: {_volume_of(self.demands)}"]
-        if stranded:
-            above.append(f"No route even with no fault: {_volume_of(stranded)}")
-        cutting = sum(row.lost > 0 for row in self.faults)
-        slowing = sum(row.lost == 0 and row.delayed > 0 for row in self.faults)
-        above.append(
-            f"{_counted(len(self.faults), 'fault')}: {cutting:,} with losses, "
+        yield (
+            f"{counted(rows, 'fault')}: {cutting:,} with losses, "
             f"{slowing:,} with delays only"
         )
-        shown = self.faults[:_SHOWN]
+        shown = self.faults[:SHOWN]
         fields = ["lost", "lost_at_ends", "delayed", "added_length", "max_increase"]
         if not any(row.lost_at_ends for row in shown):
             fields.remove("lost_at_ends")
-        below = []
-        if len(self.faults) > len(shown):
-            below.append(f"... and {len(self.faults) - len(shown):,} more in .faults")
         if self.unexamined is not None:
             fields.append("probability")
-            below.append(f"Probability of what was not examined: {self.unexamined:.3g}")
-        rows = [
-            [_name(row.color), *(_figure(getattr(row, field)) for field in fields)]
+        cells = [
+            [fault_name(row.color), *(figure(getattr(row, field)) for field in fields)]
             for row in shown
         ]
-        return above, [["color", *fields], *rows] if rows else [], below
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+        if cells:
+            yield [["color", *fields], *cells]
+        yield from rest_of(self.faults, "faults", rows)
+        if self.unexamined is not None:
+            yield f"Probability of what was not examined: {self.unexamined:.3g}"
 
 
 def _volume_of(demands: list[DemandRisk]) -> str:
     total = sum(row.volume for row in demands)
-    return f"{_counted(len(demands), 'demand')}, of volume {_figure(total)}"
-
-
-def _figure(value: Any) -> str:
-    if value >= 1e15 or (value < 100 and not isinstance(value, int)):
-        return f"{value:.3g}"
-    return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
-
-
-def _name(fault: Hashable) -> str:
-    text = " + ".join(map(str, colors_of_fault(fault))) or "no fault"
-    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-    most = _WIDEST * min(2, max(1, len(colors_of_fault(fault))))
-    return text if len(text) <= most else f"{text[: most - 3]}..."
-
-
-def _width(text: str) -> int:
-    """Count the columns that `text` takes in a terminal."""
-    return sum(
-        1 + (unicodedata.east_asian_width(c) in "WF")
-        for c in text
-        if not unicodedata.combining(c)
-    )
+    return f"{counted(len(demands), 'demand')}, of volume {figure(total)}"

@@ -1,0 +1,176 @@
+"""Find the nodes whose hops a fault changes, and note the changes in load that follow.
+
+A fault matters to a target only if it cuts an arc with a load. It may then move no
+node, and still move load to a tied arc. Only nodes with a load can start a change, and
+in a run only those on its border, so nothing here costs the size of a subtree.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.bitset import after
+from ..core.borders import Ranges, add_neighbor, join_blocks, next_on_border
+from ..core.network import Network
+from ..core.repair import repair, restore
+from ..core.rows import NONE, Floats, Ints, Mask, Rows
+from ..runtime.compile import inline, kernel, step
+from .hops import Hops, forget_flats
+from .sums import Log, close_row, has_room_for, note
+from .traffic import ARCS, Traffic, disturb, had_load, release, settle, spread
+
+
+class Target(NamedTuple):
+    """All that is bound for one node."""
+
+    hops: Hops
+    traffic: Traffic
+    borders: Ranges  # of the positions with a load
+    is_loaded: Mask  # by edge
+    tail: Ints  # of each edge
+    head: Ints
+
+    @classmethod
+    def routed(
+        cls, network: Network, failing: Rows, node: int, sources: Ints, volume: Floats
+    ) -> "Target":
+        """Send the volumes with no fault. The `network` is the reversed one."""
+        hops = Hops.towards(network, node, failing)
+        position, size = hops.tree.position[sources], hops.tree.size
+        starting = np.zeros(size + 1)  # the last is for those with no route
+        starting[position] = volume
+        target = cls(
+            hops,
+            Traffic.allocate(starting[:size], arc_count(network)),
+            Ranges.allocate(size),
+            np.zeros(network.edges, np.bool_),
+            network.tail,
+            network.head,
+        )
+        _send(target)
+        return target
+
+
+def arc_count(network: Network) -> int:
+    return network.edges * (1 if network.directed else 2)
+
+
+@kernel
+def _send(target: Target) -> None:
+    hops, traffic = target.hops, target.traffic
+    for here in range(len(traffic.volume)):
+        if traffic.volume[here] > 0.0:
+            disturb(hops, traffic, here)
+    spread(hops, traffic)
+    settle(traffic, True)
+    for here in range(1, len(traffic.volume)):
+        if traffic.through[here] > 0.0:
+            _note_neighbors(target, here)
+    join_blocks(target.borders)
+
+
+@inline
+def _note_neighbors(target: Target, here: int) -> None:
+    """A position watches the arcs that it could take, and is watched by tied hops.
+
+    Where arcs can be flat, a tie can be decided anew by a change far from it. So it and
+    its hops are given a neighbor that is in no run.
+    """
+    hops, traffic, borders, tree = (
+        target.hops,
+        target.traffic,
+        target.borders,
+        target.hops.tree,
+    )
+    (start, tails, edges, _), is_tie = tree.incoming, tree.next_tie[here] == here
+    watcher = NONE if is_tie and len(hops.flats.usual) else here
+    add_neighbor(borders, here, watcher)
+    for arc in range(start[here], start[here + 1]):
+        if arc != tree.parent_arc[here]:
+            add_neighbor(borders, here, tails[arc])
+    for arc in range(start[here], tree.tight_end[here]):
+        if had_load(hops, traffic, edges[arc], here, tails[arc]):
+            target.is_loaded[edges[arc]] = True
+            if is_tie:
+                add_neighbor(borders, tails[arc], watcher)
+
+
+@kernel
+def reroute(target: Target, log: Log, lost: Floats, first: int, budget: int) -> int:
+    """Log the changes under the faults from `first` on, and add to what each `lost`.
+
+    Returns the next fault, once the budget is spent or the log is full.
+    """
+    hops, traffic, (start, edges) = (
+        target.hops,
+        target.traffic,
+        target.hops.damage.failing,
+    )
+    fault = first
+    while fault < len(lost) and budget > 0 and has_room_for(log, len(traffic.load)):
+        slot = start[fault]
+        while slot < start[fault + 1] and not target.is_loaded[edges[slot]]:
+            slot += 1
+        budget -= 1 + slot - start[fault]
+        if slot < start[fault + 1]:
+            budget -= repair(hops.tree, hops.damage, fault)
+            volume, work = _release_all(target, fault)
+            lost[fault] += volume
+            budget -= work + spread(hops, traffic)
+            for i in range(traffic.counts[ARCS]):
+                arc = traffic.changed[i]
+                note(log, arc, traffic.load[arc], traffic.usual_load[arc])
+            close_row(log, fault)
+            settle(traffic, False)
+            restore(hops.damage, fault)
+        fault += 1
+    return fault
+
+
+@step
+def _release_all(target: Target, fault: int) -> tuple[float, int]:
+    """Release each position whose hops may have changed.
+
+    Returns the volume that is cut off, and the work done.
+    """
+    hops, traffic, borders = target.hops, target.traffic, target.borders
+    tree, runs, (start, edges) = hops.tree, hops.damage.runs, hops.damage.failing
+    has_flats, size, lost, work = len(hops.flats.usual) > 0, len(tree.node), 0.0, 0
+    if has_flats:
+        forget_flats(hops)
+    for slot in range(start[fault], start[fault + 1]):
+        edge = edges[slot]
+        if target.is_loaded[edge]:
+            here, there = (
+                tree.position[target.head[edge]],
+                tree.position[target.tail[edge]],
+            )
+            sender = here if had_load(hops, traffic, edge, here, there) else there
+            work += release(hops, traffic, sender)
+    first = after(runs.starts, 0)
+    while first < size:
+        end, shift = after(runs.starts, first), runs.shift[first]
+        if shift > 0.0 or (has_flats and hops.flats.is_cut[first]):
+            inside = (size, size) if shift == inf else (first, end)
+            here = next_on_border(borders, first, end, inside)
+            while here < end:
+                lost += traffic.volume[here] if shift == inf else 0.0
+                work += release(hops, traffic, here) + _release_ties(target, here)
+                here = next_on_border(borders, here + 1, end, inside)
+        first = end
+    return lost, work
+
+
+@inline
+def _release_ties(target: Target, there: int) -> int:
+    """Release the ties that send to a position."""
+    hops, traffic, tree, work = target.hops, target.traffic, target.hops.tree, 0
+    start, senders, edges, _ = tree.outgoing
+    for arc in range(start[there], start[there + 1]):
+        here = senders[arc]
+        if tree.next_tie[here] == here and had_load(
+            hops, traffic, edges[arc], here, there
+        ):
+            work += release(hops, traffic, here)
+    return work + start[there + 1] - start[there]

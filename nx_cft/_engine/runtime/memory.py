@@ -1,0 +1,33 @@
+"""Tell beforehand whether a result will fit in memory."""
+
+import mmap
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+_CONTAINER_LIMITS = [  # as Linux's control groups of version 2 and 1 show them
+    "/sys/fs/cgroup/memory.max",
+    "/sys/fs/cgroup/memory/memory.limit_in_bytes",
+]
+
+
+def can_hold(size: int) -> bool:
+    """Tell whether the process may take `size` more bytes.
+
+    A mapping that is never touched meets the process's own limits at no cost. Those of
+    the machine and of a container would show only when the process is killed.
+    """
+    try:
+        mmap.mmap(-1, size, access=mmap.ACCESS_COPY).close()
+    except (OSError, OverflowError):
+        return False
+    return all(size < limit for limit in _limits())
+
+
+def _limits() -> Iterator[int]:
+    with suppress(AttributeError, OSError, ValueError):
+        yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    for path in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):  # which "max" raises
+            yield int(Path(path).read_text())

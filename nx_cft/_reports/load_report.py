@@ -1,0 +1,182 @@
+"""A report on link loads: its rows, and how it prints."""
+
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .._engine.loads.peaks import is_above
+from .printing import SHOWN, Printed, Table, counted, fault_name, figure, name, rest_of
+
+
+class LinkLoad(NamedTuple):
+    """What one arc, which is an edge in one direction of travel, must carry.
+
+    Attributes
+    ----------
+    source, target : node
+    key : hashable or None
+        None outside a multigraph.
+    load : float
+        With no fault.
+    worst_load : float
+        The greatest with no fault or under any examined one: the capacity it needs.
+    worst_fault : hashable or None
+        A fault with the fewest colors that causes that, or None if no fault adds more
+        than a relative 1e-9.
+    capacity : number or None
+        ``math.inf`` if the edge has none. None if no `capacity` was given, as are the
+        next two.
+    utilization, worst_utilization : float or None
+        The two loads over the capacity. Any load on a capacity of 0 is ``math.inf``.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(4)
+    >>> G.edges[0, 1]["color"] = "bridge"
+    >>> row = nx_cft.cft_load_report(G, {(0, 2): 60}, capacity=50).links[0]
+    >>> row.source, row.target, row.load, row.worst_load, row.worst_fault
+    (0, 3, 30.0, 60.0, 'bridge')
+    """
+
+    source: Hashable
+    target: Hashable
+    key: Hashable
+    load: float
+    worst_load: float
+    worst_fault: Hashable
+    capacity: float | None
+    utilization: float | None
+    worst_utilization: float | None
+
+
+class FaultLoad(NamedTuple):
+    """What one fault does to the loads.
+
+    Attributes
+    ----------
+    color : hashable
+        A color, or a :class:`MultiFault`.
+    lost : number
+        The volume that had a route and now has none. It loads no arc.
+    overloaded : int or None
+        How many arcs are above their capacity, by more than a relative 1e-9. None if
+        no `capacity` was given.
+    peak : float
+        The highest utilization; or the highest load, if no `capacity` was given.
+    busiest : tuple or None
+        An arc that has it: ``(u, v)``, or ``(u, v, key)``. None if there are no edges.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(4)
+    >>> G.edges[0, 1]["color"] = "bridge"
+    >>> nx_cft.cft_load_report(G, {(0, 2): 60}, capacity=50).faults[0]
+    FaultLoad(color='bridge', lost=0, overloaded=2, peak=1.2, busiest=(0, 3))
+    """
+
+    color: Hashable
+    lost: float
+    overloaded: int | None
+    peak: float
+    busiest: tuple[Any, ...] | None
+
+
+@dataclass(repr=False)
+class LoadReport(Printed):
+    """The result of :func:`cft_load_report`.
+
+    It prints as its totals, its fullest arcs and its worst faults, and it pickles. Each
+    list can go straight into ``pandas.DataFrame``.
+
+    Attributes
+    ----------
+    links : list of LinkLoad
+        One for each arc. The fullest is first: by `worst_utilization`, then by
+        `worst_load`.
+    faults : list of FaultLoad
+        One for each color, and for each combination that overloads an arc or is some
+        arc's worst fault; or one for each fault that was asked for. The highest `peak`
+        is first. With `top`, only so many.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(4)
+    >>> report = nx_cft.cft_load_report(G, {(0, 2): 60}, single_faults="edges")
+    >>> len(report.links), len(report.faults), report.faults[0].peak
+    (8, 4, 60.0)
+    """
+
+    links: list[LinkLoad]
+    faults: list[FaultLoad]
+    # Of all faults, with a row or not: how many were examined, overload an arc, lose
+    # volume, and would have a row but for `top`.
+    _totals = ()  # type: tuple[int, ...]
+
+    def _blocks(self) -> Iterator[str | Table]:
+        links, faults = self.links, self.faults
+        limited = [(row, row.capacity) for row in links if row.capacity is not None]
+        examined, overloading, losing, rows = self._totals or (
+            len(faults),
+            sum(bool(row.overloaded) for row in faults),
+            sum(row.lost > 0 for row in faults),
+            len(faults),
+        )
+        heading, overloads = f"LoadReport: {counted(len(links), 'arc')}", ""
+        if limited:
+            usual = sum(is_above(row.load, most) for row, most in limited)
+            worst = sum(is_above(row.worst_load, most) for row, most in limited)
+            heading += f", {usual:,} overloaded with no fault and {worst:,} at worst"
+            overloads = f"{overloading:,} with overloads, "
+        yield heading
+        if links:
+            yield _link_table(links[:SHOWN], bool(limited))
+        yield from rest_of(links, "links", len(links))
+        yield f"{counted(examined, 'fault')}: {overloads}{losing:,} with losses"
+        if faults:
+            yield _fault_table(faults[:SHOWN], bool(limited))
+        yield from rest_of(faults, "faults", rows)
+
+
+def _link_table(links: list[LinkLoad], has_capacity: bool) -> Table:
+    table = [
+        ["arc", "load", "worst_load", "capacity", "worst_utilization", "worst_fault"]
+    ]
+    for row in links:
+        limit = (
+            [_amount(row.capacity), _share(row.worst_utilization)]
+            if has_capacity
+            else []
+        )
+        loads = _amount(row.load), _amount(row.worst_load)
+        table.append([_arc(*row[:3]), *loads, *limit, fault_name(row.worst_fault)])
+    if not has_capacity:
+        del table[0][3:5]
+    return table
+
+
+def _fault_table(faults: list[FaultLoad], has_capacity: bool) -> Table:
+    table = [["color", "lost", *["overloaded"] * has_capacity, "peak", "busiest"]]
+    for row in faults:
+        peak = (
+            [_amount(row.overloaded), _share(row.peak)]
+            if has_capacity
+            else [_amount(row.peak)]
+        )
+        busiest = _arc(*row.busiest) if row.busiest and row.peak else ""
+        table.append([fault_name(row.color), _amount(row.lost), *peak, busiest])
+    return table
+
+
+def _arc(source: Hashable, target: Hashable, key: Hashable = None) -> str:
+    """The key 0, which the first of parallel edges has, goes without saying."""
+    ends = f"{name(str(source))} -> {name(str(target))}"
+    return ends if key is None or key == 0 else f"{ends} [{name(str(key))}]"
+
+
+def _amount(value: Any) -> str:
+    return figure(int(value) if float(value).is_integer() else value)
+
+
+def _share(value: Any) -> str:
+    return f"{value:,.1%}" if value < math.inf else "inf"

@@ -1,0 +1,1 @@
+"""The graphs that the benchmarks run on."""

@@ -1,0 +1,257 @@
+"""Link loads, field by field, against a routing from scratch for each set of colors."""
+
+import math
+import random
+
+import networkx as nx
+import pytest
+import topohub
+
+import nx_cft
+from nx_cft import EdgeFault, MultiFault, cft_link_loads, cft_load_report
+from nx_cft._engine.loads import rerouting, study
+from tests import graphs, reference
+from tests.reference import as_set
+
+from .load_reference import route
+
+WEIGHTS = ["hops", "small", "zero", "decimal", "float", "roots", "unusable", "huge"]
+SNDLIB = """abilene atlanta brain cost266 dfn-bwin dfn-gwin di-yuan france geant
+germany50 giul39 india35 janos-us janos-us-ca newyork nobel-eu nobel-germany nobel-us
+norway pdh pioro40 polska sun ta1 ta2 zib54"""
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*have no route")
+
+
+def close(value):
+    return pytest.approx(value, rel=1e-10, abs=0)
+
+
+def arc_of(row):
+    return row[:2] if row.key is None else row[:3]
+
+
+def check(
+    report, G, demand, sets, weight=None, no_transit=(), limited=False, listed=False
+):
+    usual, routed = route(G, demand, frozenset(), weight, no_transit)
+    under = {down: route(G, demand, down, weight, no_transit) for down in sets}
+    limit = {arc: G.edges[arc]["capacity"] if limited else 1 for arc in usual}
+
+    def use(arc, load):
+        return load and (load / limit[arc] if limit[arc] else math.inf)
+
+    assert sorted(map(arc_of, report.links)) == sorted(usual)
+    for row in report.links:
+        arc = arc_of(row)
+        cases = {frozenset(): usual[arc]} | {d: under[d][0][arc] for d in sets}
+        worst = max(cases.values())
+        assert (row.load, row.worst_load) == close((usual[arc], worst))
+        causes = [d for d, load in cases.items() if load * (1 + 1e-9) >= worst]
+        assert as_set(row.worst_fault) in causes
+        assert len(as_set(row.worst_fault)) == min(map(len, causes))
+        uses = limit[arc], use(arc, usual[arc]), use(arc, worst)
+        assert row[6:] == (close(uses) if limited else (None,) * 3)
+    order = [(row.worst_utilization or 0, row.worst_load) for row in report.links]
+    assert order == sorted(order, reverse=True)
+
+    blamed, rows = {as_set(row.worst_fault) for row in report.links}, {}
+    for down, (loads, left) in under.items():
+        uses = {arc: use(arc, load) for arc, load in loads.items()}
+        over = sum(value > 1 + 1e-9 for value in uses.values()) if limited else None
+        if listed or len(down) == 1 or over or down in blamed:
+            rows[down] = sum(demand[pair] for pair in routed - left), over, uses
+    assert len(report.faults) == len(rows)
+    assert {as_set(row.color) for row in report.faults} == set(rows)
+    for row in report.faults:
+        lost, over, uses = rows[as_set(row.color)]
+        assert (row.lost, row.overloaded) == (close(lost), over)
+        assert (row.peak, uses[row.busiest]) == close((max(uses.values()),) * 2)
+    peaks = [row.peak for row in report.faults]
+    assert peaks == sorted(peaks, reverse=True)
+
+
+def case(seed, cls, coloring):
+    rng = random.Random(f"{seed} {cls.__name__} {coloring}")
+    most = rng.choice([0, 1, 1, 1, 2, 2, None])
+    G, targets, weight = graphs.random_case(
+        seed, cls, coloring, WEIGHTS[seed % len(WEIGHTS)], 7 if most == 2 else 12
+    )
+    for *_, data in G.edges(data=True):
+        data["capacity"] = rng.choice([0, 1, 7, 7, 9.5, 40, 40, 40, math.inf])
+    pairs = [
+        (rng.choice(list(G)), rng.choice(targets)) for _ in range(rng.randint(1, 12))
+    ]
+    demand = {pair: rng.choice([0, 1, 7, 2.5, 0.1]) for pair in pairs}
+    options = {
+        "weight": weight,
+        "no_transit": rng.sample(list(G), rng.choice([0, 0, 1, 3])),
+    }
+    if most is None:
+        colors = reference.all_colors(G)
+        sets = {
+            frozenset(rng.choices(colors, k=rng.randint(1, 4))): 0 for _ in range(6)
+        }
+        return G, demand, list(sets), options, {"faults": list(map(MultiFault, sets))}
+    return G, demand, reference.color_sets(G, most), options, {"max_faults": most}
+
+
+@pytest.mark.parametrize("coloring", graphs.COLORINGS)
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_load_report(cls, coloring, in_both_modes):
+    for seed in range(24):
+        G, demand, sets, options, more = case(seed, cls, coloring)
+        more["capacity"] = "capacity" if (limited := seed % 3 > 0) else None
+        report = in_both_modes(lambda: cft_load_report(G, demand, **options, **more))  # noqa: B023
+        check(
+            report, G, demand, sets, **options, limited=limited, listed="faults" in more
+        )
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_link_loads(cls, in_both_modes):
+    for seed in range(24):
+        G, demand, sets, options, _ = case(seed, cls, "both")
+        for down in frozenset(), *sets[-2:]:
+            options["fault"] = MultiFault(down) if down else None
+            loads = in_both_modes(lambda: cft_link_loads(G, demand, **options))  # noqa: B023
+            expected, _ = route(
+                G, demand, down, options["weight"], options["no_transit"]
+            )
+            assert loads == close(expected)
+
+
+LENGTHS = {
+    "ties": [1, 1, 2],
+    "zeros": [0, 0, 1, 2],
+    "only zeros": [0],
+    "zeros and thirds": [0.0, 1 / 3, 2 / 3, 1.0, 2**0.5],
+    "zeros and huge": [0, 1, 1, 2**45],
+}
+
+
+def mesh(seed, lengths, cls=nx.Graph, sides=(5, 7)):
+    """Return a grid with holes, deep enough for faults to move whole subtrees."""
+    rng = random.Random(seed)
+    G = cls(nx.convert_node_labels_to_integers(nx.grid_2d_graph(*sides)))
+    G.remove_edges_from(rng.sample(list(G.edges), G.size() // 10))
+    for *_, data in G.edges(data=True):
+        data.update(weight=rng.choice(lengths), color=rng.randrange(25), capacity=6)
+    targets = rng.sample(list(G), 2)
+    sources = rng.sample(list(G), rng.choice([2, 5, len(G)]))
+    return G, {(s, t): rng.randint(1, 5) for s in sources for t in targets}
+
+
+@pytest.mark.parametrize("lengths", LENGTHS)
+@pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
+def test_deeper_graphs(cls, lengths, in_both_modes):
+    for seed in range(5):
+        G, demand = mesh(seed, LENGTHS[lengths], cls)
+        report = in_both_modes(lambda: cft_load_report(G, demand, weight="weight"))  # noqa: B023
+        check(report, G, demand, reference.color_sets(G, 1), "weight")
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_lengths_that_rounding_swallows_make_no_loop(cls, in_both_modes):
+    """Which of such routes tie is open, but all that is sent must arrive."""
+    for seed in range(20):
+        G, (target, *_), weight = graphs.random_case(seed, cls, "edges", "tiny")
+        demand = {(v, "sink"): 1 for v in G}
+        G.add_edge(target, "sink", weight=1.0)
+        report = in_both_modes(lambda: cft_load_report(G, demand, weight=weight))  # noqa: B023
+        for row in report.faults:
+            _, routed = route(G, demand, frozenset([row.color]), weight)
+            assert row.peak == close(len(routed))
+
+
+@pytest.mark.parametrize("name", SNDLIB.split())
+def test_the_loads_that_topohub_publishes(name, compiled):
+    G = nx.node_link_graph(topohub.get(f"sndlib/{name}"), edges="edges")
+    rows = [(s, t, v) for s, row in G.graph["demands"].items() for t, v in row.items()]
+    loads = cft_link_loads(G, rows + [(t, s, v) for s, t, v in rows])
+    scale = 100 / max(loads.values())
+    for link in topohub.get(f"sndlib/{name}")["edges"]:
+        u, v = link["source"], link["target"]
+        published = link["ecmp_fwd"]["org"], link["ecmp_bwd"]["org"]
+        found = scale * loads[u, v], scale * loads[v, u]
+        assert found == pytest.approx(published, abs=0.005 + 1e-9)
+
+
+@pytest.mark.parametrize("max_faults", [1, 2])
+def test_no_digit_depends_on_the_batches(max_faults, monkeypatch, compiled):
+    G, demand = mesh(1, [1, 1, 2], sides=(8, 9))
+    demand = {(s, t): 1 / (1 + s + t) for s in G for t in range(0, 72, 7)}
+    options = {"weight": "weight", "capacity": 1.5, "max_faults": max_faults}
+    whole, batches = cft_load_report(G, demand, **options), []
+    batch = study._study_batch
+    monkeypatch.setattr(
+        study, "_study_batch", lambda *a: batches.append(1) or batch(*a)
+    )
+    monkeypatch.setattr(study, "_ROOM", 0)
+    monkeypatch.setattr(study, "_ROOM_PER_ARC", 0)
+    monkeypatch.setattr(study, "_LONGEST_TASK", 100)
+    assert cft_load_report(G, demand, **options) == whole
+    assert len(batches) > 2 * max_faults**3
+    assert cft_load_report(G, demand, n_jobs=3, **options) == whole
+    loads = cft_link_loads(G, demand, weight="weight")
+    assert {row[:2]: row.load for row in whole.links} == loads
+
+
+def test_a_small_volume_outlives_a_huge_one():
+    G = nx.DiGraph([(0, 2, {"color": "huge"}), (1, 2), (2, 3), (3, 4), (3, 5)])
+    for target in 4, 5:  # beside it on the way to one target, and to two
+        report = cft_load_report(G, {(0, 4): 1e18 / 3, (1, target): 0.001})
+        assert report.faults[0].peak == close(0.001)
+
+
+def test_a_load_that_just_fits_is_no_overload():
+    G = nx.Graph([(0, 2), (1, 2), (2, 3), (3, 4, {"color": "spur"})])
+    report = cft_load_report(G, {(0, 3): 0.1, (1, 3): 0.2}, capacity=0.3)
+    assert report.links[0].load > 0.3
+    assert report.faults[0].overloaded == 0
+
+
+def test_a_second_fault_can_relieve_an_arc():
+    G = nx.cycle_graph(4)
+    G.add_edge(4, 0)
+    report = cft_load_report(
+        G, {(4, 1): 9}, single_faults="edges", max_faults=2, capacity=5
+    )
+    rows = {row.color: row for row in report.faults}
+    assert rows[EdgeFault(0, 1)].overloaded == 4
+    assert MultiFault([EdgeFault(0, 1), EdgeFault(0, 4)]) not in rows
+    assert "15 faults: 7 with overloads, 8 with losses" in str(report)
+
+
+def test_one_pair_on_a_strip_takes_linear_work(monkeypatch):
+    G = graphs.with_weights(nx.grid_2d_graph(400, 3))
+    release, work = rerouting.release, []
+    monkeypatch.setattr(rerouting, "release", lambda *a: work.append(1) or release(*a))
+    cft_load_report(G, [((0, 0), (399, 2))], single_faults="edges", weight="weight")
+    assert 400 < len(work) < 20 * 400
+
+
+def test_demands_without_a_route_draw_one_warning():
+    G = nx.Graph([(0, 1, {"color": "a"}), (2, 3)])
+    for call, more in (cft_load_report, {}), (cft_link_loads, {"fault": "a"}):
+        with pytest.warns(UserWarning, match="2 of 3 .* 0 and 2.* no link") as caught:
+            call(G, [(0, 1), (0, 2), (1, 3)], **more)
+        assert len(caught) == 1
+
+
+def test_nothing_to_carry():
+    assert cft_load_report(nx.Graph(), {}) == nx_cft.LoadReport([], [])
+    assert cft_link_loads(nx.Graph([(0, 0)]), [(0, 0)]) == {(0, 0): 0}
+    G = nx.Graph()
+    G.add_node(0, color="site")
+    assert cft_load_report(G, {(0, 0): 3}).faults == [("site", 3, None, 0, None)]
+    G.add_edge(0, 1)
+    assert cft_load_report(G, {}, capacity=1).faults == [("site", 0, 0, 0, (0, 1))]
+    assert cft_load_report(G, [(0, 1)], faults=[]).links[0][:6] == (
+        0,
+        1,
+        None,
+        1,
+        1,
+        None,
+    )

@@ -1,0 +1,162 @@
+"""`top` and `no_transit`, in every report."""
+
+import math
+import pickle
+import sys
+from functools import partial
+
+import networkx as nx
+import pytest
+
+import nx_cft
+from nx_cft._engine.loads import study
+from nx_cft._engine.outages import examined
+from nx_cft._engine.reports import demands, losses
+from tests import graphs, reference
+
+from .test_reports import case, check, way  # noqa: F401
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*have no route")
+
+
+def calls(G, sources, rng):
+    demand = {(rng.choice(list(G)), s): rng.choice([1, 7, 0.1]) for s in sources * 4}
+    return {
+        "demand": partial(nx_cft.cft_demand_report, G, demand),
+        "access": partial(nx_cft.cft_access_report, G, sources),
+        "load": partial(nx_cft.cft_load_report, G, demand, capacity=9),
+    }
+
+
+def totals(report):
+    return [line for line in str(report).splitlines() if ": " in line]
+
+
+@pytest.mark.parametrize("kind", ["demand", "access", "load"])
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_top_changes_nothing_else(cls, kind, way, monkeypatch, in_both_modes):  # noqa: F811
+    monkeypatch.setattr(losses, "_ROOM", 9)
+    monkeypatch.setattr(study, "_LONGEST_TASK", 20)
+    for seed in range(10):
+        G, sources, rng, options, _ = case(seed, cls, "both")
+        if kind == "load":
+            del options["probability"]
+        call = partial(calls(G, sources, rng)[kind], **options)
+        whole, top = call(), rng.choice([0, 1, 3, 10, 1000])
+        part = in_both_modes(partial(call, top=top))
+        assert totals(pickle.loads(pickle.dumps(part))) == totals(whole)
+        del whole.faults[top:]
+        assert part == whole
+
+
+def test_sums_that_outgrow_their_room_take_more_passes(monkeypatch):
+    G, held, passes = nx.star_graph(30), [], []
+    merged, one_pass = losses.Losses.merged, demands._study_demands
+    monkeypatch.setattr(losses, "_ROOM", 40)
+    monkeypatch.setattr(
+        demands, "_study_demands", lambda *a: passes.append(a[-1]) or one_pass(*a)
+    )
+    retire = losses.LossSums._retire
+    monkeypatch.setattr(
+        losses.LossSums, "_retire", lambda s, rows: held.append(rows) or retire(s, rows)
+    )
+    demand = {(v - 1, v): v for v in range(1, 31)}
+    report = nx_cft.cft_demand_report(
+        G, demand, single_faults="edges", max_faults=2, top=1
+    )
+    assert report.faults[0].lost == 27 + 28 + 29 + 30
+    assert len(merged(held).fault) == sum(len(rows.fault) for rows in held) == 465
+    assert len(passes) > 5
+    assert max(len(rows.fault) for rows in held) <= 70
+
+
+def test_a_stored_report_keeps_the_totals_beyond_its_top():
+    assert str(pickle.loads(graphs.stored("report_top"))).splitlines()[1:] == [
+        "6 faults: 6 with losses, 0 with delays only",
+        "color  lost  delayed  added_length  max_increase",
+        "a + b     2        0             0             0",
+        "... and 5 beyond the top 1",
+    ]
+
+
+@pytest.mark.parametrize("kind", ["demand", "access", "load"])
+def test_rows_that_cannot_fit(kind, monkeypatch):
+    G, options = nx.star_graph(40), {"single_faults": "edges", "max_faults": 2}
+    demand = [(v, 0) for v in G]
+    call = {
+        "demand": partial(nx_cft.cft_demand_report, G, demand),
+        "access": partial(nx_cft.cft_access_report, G, 0),
+        "load": partial(nx_cft.cft_load_report, G, demand, capacity=0.5),
+    }[kind]
+    monkeypatch.setattr(examined, "_FEW_ROWS", 100)
+    monkeypatch.setattr(examined, "_ROW_BYTES", 1 << 50)
+    for top in None, 500:
+        with pytest.raises(MemoryError, match="Pass top=100"):
+            call(top=top, **options)
+    assert len(call(top=100, **options).faults) == 100
+    for bad in -1, 1.5, "9":
+        with pytest.raises(ValueError, match="top must be an integer"):
+            call(top=bad)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit that is enforced")
+def test_a_limit_of_the_process_is_seen(run_python):
+    script = """
+        import resource
+        from nx_cft._engine.runtime.memory import can_hold
+        resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30))
+        print(can_hold(1 << 20), can_hold(1 << 30))
+    """
+    assert run_python(script) == "True False"
+
+
+def length_without_transit(rest, source, target, closed, weight):
+    inside = rest.subgraph(set(rest) - set(closed) | {source, target})
+    return reference.distances(inside, source, weight).get(target, math.inf)
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_no_transit_in_a_demand_report(cls, way, in_both_modes):  # noqa: F811
+    for seed in range(10):
+        G, sources, rng, options, faults = case(seed, cls, "both")
+        closed, weight = {sources[0], rng.choice(list(G))}, options["weight"]
+        pairs = [(s, rng.choice(list(G)))[:: rng.choice([1, -1])] for s in sources * 3]
+        pairs = list(dict.fromkeys([*pairs, (sources[0], sources[0])]))
+        call = partial(nx_cft.cft_demand_report, G, pairs, no_transit=closed, **options)
+
+        def lengths(rest, pairs=pairs, rule=(closed, weight)):
+            return [length_without_transit(rest, *pair, *rule) for pair in pairs]
+
+        check(in_both_modes(call), G, weight, lengths, pairs, [1] * len(pairs), *faults)
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_no_transit_in_an_access_report(cls, in_both_modes):
+    for seed in range(10):
+        G, facilities, rng, options, faults = case(seed, cls, "both")
+        closed, weight = rng.sample(list(G), 3), options["weight"]
+        order = rng.choice([1, -1])
+        options.update(no_transit=closed, direction={1: "to", -1: "from"}[order])
+        report = in_both_modes(
+            partial(nx_cft.cft_access_report, G, facilities, **options)
+        )
+
+        def length(rest, v, f, order=order, rule=(closed, weight)):
+            return length_without_transit(rest, *(v, f)[::order], *rule)
+
+        def lengths(rest, G=G, facilities=facilities, length=length):
+            return [min(length(rest, v, f) for f in facilities) for v in G]
+
+        check(report, G, weight, lengths, [[v] for v in G], [1] * len(G), *faults)
+        whole = reference.minus(G, None, weight)
+        for row in report.demands:
+            assert (row.target in facilities) == (row.distance < math.inf)
+            assert length(whole, *row[:2]) == pytest.approx(row.distance)
+
+
+def test_no_transit_names_nodes():
+    G = nx.grid_2d_graph(2, 2)
+    loads = nx_cft.cft_link_loads(G, [((0, 0), (1, 1))], no_transit=(0, 1))
+    assert (loads[(0, 0), (0, 1)], loads[(0, 0), (1, 0)]) == (0, 1)
+    with pytest.raises(nx.NodeNotFound, match=r"no_transit node \(5, 5\)"):
+        nx_cft.cft_link_loads(G, [], no_transit=[(5, 5)])
