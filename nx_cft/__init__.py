@@ -3,6 +3,7 @@
 from . import lower_bounds
 from ._analysis.classes import ColorClass, color_classes, without_color
 from ._analysis.cover import Cluster, neighborhood_cover
+from ._analysis.describe import describe
 from ._analysis.impact import FaultImpact, cft_fault_impact
 from ._analysis.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
 from ._analysis.oracle import CFTDistanceOracle
@@ -22,6 +23,8 @@ from ._reports.harm import cft_access_report, cft_demand_report
 from ._reports.load_report import FaultLoad, LinkLoad, LoadReport
 from ._reports.loads import cft_link_loads, cft_load_report
 from ._tables.links import read_links
+from ._tables.matrix import read_demand_matrix
+from ._tables.trips import read_demand
 
 __version__ = "0.1.0"
 
@@ -59,11 +62,14 @@ __all__ = [
     "cft_spanner",
     "cft_violations",
     "color_classes",
+    "describe",
     "draw_loads",
     "draw_preserver",
     "is_cft_preserver",
     "lower_bounds",
     "neighborhood_cover",
+    "read_demand",
+    "read_demand_matrix",
     "read_links",
     "register",
     "without_color",

@@ -9,14 +9,16 @@ T = TypeVar("T")
 _PARAMETERS = {
     "sources": """\
 sources : node or iterable of nodes
-    A value that is itself a node of the graph is that one node.""",
+    A value that is itself a node of the graph is that one node. A mapping or Series
+    of truth values stands for the nodes that are true.""",
     "colors": """\
 node_color, edge_color : str, callable or None, default "color"
     Where the colors are: an attribute name, a callable ``(node, data)`` or
     ``(u, v, data)``, or None for no colors. A list, set or array is several
     colors. An element without a color never fails.
-single_faults : {None, "edges", "nodes", "both"}, default None
-    Let each such element also fail alone.""",
+single_faults : {None, "edges", "links", "nodes", "both"}, default None
+    Let each such element also fail alone. "links" is as "edges", but in a digraph
+    an arc and its opposite, with the same key, fail as one.""",
     "weight": """\
 weight : str, callable or None, default None
     The length of an edge: an attribute name, a callable ``(u, v, data)``, or
@@ -38,9 +40,9 @@ max_faults : int, default 1
 demand : mapping, iterable, Series or DataFrame
     ``{(source, target): volume}``, ``{source: {target: volume}}``, or rows of
     ``(source, target)`` or ``(source, target, volume)``. The volume defaults to 1,
-    and repeats add up. A Series is indexed by pairs. A DataFrame has those two or
-    three columns, or is a matrix with sources for its index and targets for its
-    columns. A demand runs one way.""",
+    and repeats add up. A demand runs one way. A Series, DataFrame or array is read
+    by the names of its columns, levels or axes: source, origin or from, and target,
+    destination or to. If they do not tell, it is read by position, with a warning.""",
     "examined": """\
 faults : list of colors and MultiFault, optional
     Examine just these, and give each a row. With one, the report shows what that
@@ -54,7 +56,8 @@ top : int or None, default None
     "probability": """\
 probability : number, mapping or callable, optional
     The chance that a color is down, each independently: one for all, a mapping
-    that holds every color, or a callable ``(color)``. It is at least 0 and below 1.""",
+    that holds every color, or a callable ``(color)``. It is at least 0 and below 1.
+    One above 0.5 draws a warning, since it may be an availability.""",
     "no_transit": """\
 no_transit : node or iterable of nodes, default ()
     A route may start or end at these, but not pass through them: zone centroids,
@@ -63,6 +66,18 @@ no_transit : node or iterable of nodes, default ()
 pos : mapping, array or str, optional
     Two coordinates for each node: by node, in the order of `G`, or in the node
     attribute of that name. By default they are the nodes' own; see the notes.""",
+    "table": """\
+table : path, open file or DataFrame
+    A CSV file may use commas, semicolons or tabs, be in UTF-8, UTF-16 or
+    Windows-1252, and have a title above its header. The named levels of a
+    DataFrame's index count as columns.""",
+    "nodetype": """\
+nodetype : callable or None, default None
+    Converts the names of the nodes, which are otherwise text.""",
+    "decimal": """\
+decimal : {None, ".", ","}, default None
+    The decimal mark; the other one then separates thousands. By default the numbers
+    must show which it is.""",
     "seed": """\
 seed : int, random.Random, NumPy generator or None, default None
     The source of randomness for the randomized methods.""",

@@ -154,9 +154,9 @@ def read_for_fault(
     weight: Attribute = None,
 ) -> ColoredGraph:
     """Convert `G`, with single faults if `color` has one."""
-    if any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color)):
-        single_faults = "both"
-    return convert(G, node_color, edge_color, single_faults, weight, may_be_plain=True)
+    singles = any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color))
+    colors = node_color, edge_color, single_faults
+    return convert(G, *colors, weight, may_be_plain=True, all_singles=singles)
 
 
 def failing(graph: ColoredGraph, down: list[int]) -> tuple[Mask, Mask]:

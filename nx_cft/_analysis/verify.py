@@ -19,6 +19,7 @@ from .._graph.notices import whole_number
 from .._graph.plans import edges_of_subgraph
 from .._graph.quantities import amount, read_stretch
 from .._graph.topology import Attribute
+from .._tables.pairs import read_pairs
 from .cases import CaseNames
 
 
@@ -236,7 +237,7 @@ def _prepare(
     )
     cases, all_pairs = {}, sources is None and pairs is None
     if pairs is not None:
-        ends = graph.pairs(pairs)
+        ends = read_pairs(graph.topology, pairs)
         targets = Rows.grouped(ends[:, 0], ends[:, 1], size)
         for source in indices(targets.lengths() > 0).tolist():
             cases[source] = Case(source, targets.row(source))

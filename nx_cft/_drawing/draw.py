@@ -87,9 +87,11 @@ def draw_preserver(
     -----
     Without `pos`, it looks for the node attributes ``pos``, then ``x`` and ``y``, then
     ``longitude`` and ``latitude`` (or ``lon``, ``long``, ``lng`` and ``lat``), in any
-    case, and then for nodes that are pairs of numbers. If up to half of the nodes lack
-    them, those are put among their neighbors, with a warning. Otherwise a seeded layout
-    is used: a spring layout below 500 nodes, and a quick one by hop distances above.
+    case; then for their likes, such as ``x_coord``, ``easting`` and ``geometry``; and
+    then for nodes that are pairs of numbers. If up to half of the nodes lack them, or
+    if some have the placeholder (0, 0), those are put among their neighbors, with a
+    warning. Otherwise a seeded layout is used: a spring layout below 500 nodes, and a
+    quick one by hop distances above.
 
     The axes are in your coordinates, so you can draw over them. Attributes that are, or
     look like, degrees of longitude and latitude get a map's aspect; a mapping or an

@@ -9,14 +9,22 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._engine.core.rows import Floats
+from .._engine.core.rows import Floats, Mask
 from .._graph.notices import warn
 from .._graph.topology import Topology
 from .layout import among_neighbors, layout
 
+#: Names of attributes, in lower case and with letters only.
+_POINTS = ["position", "coord", "coords", "coordinates", "geometry"]
+_PLANE = [
+    ("x", "y"),
+    ("xcoord", "ycoord"),
+    ("xcoordinate", "ycoordinate"),
+    ("easting", "northing"),
+]
 _IN_DEGREES = [
     (x, y) for x in ("longitude", "lon", "long", "lng") for y in ("latitude", "lat")
-]
+] + [("stoplon", "stoplat")]
 _NOWHERE = math.nan, math.nan
 
 
@@ -49,44 +57,95 @@ def read_positions(G: nx.Graph, topology: Topology, pos: Any) -> Places:
         raise nx.NetworkXError(
             f"node {node!r} has no position of two coordinates{where}"
         )
+    if (stray := _strays(points)).any():
+        warn(f"{_about_strays(nodes, points, stray)}; give them a place in pos")
     return Places(points, _aspect(G, points, False) if isinstance(pos, str) else 1.0)
 
 
 def _own_positions(G: nx.Graph, topology: Topology) -> Places:
     """Take the first kind of coordinates that all nodes have, or else the fullest."""
-    size, best = len(topology.nodes), None
-    for values, in_degrees in _candidates(G, topology.nodes):
+    nodes, best = topology.nodes, None
+    for values, in_degrees in _candidates(G, nodes):
         points = _points(values)
         lacking = int(np.isnan(points[:, 0]).sum())
-        if 2 * lacking <= size and (best is None or lacking < best[0]):
+        if best is None or lacking < best[0]:
             best = lacking, points, in_degrees
         if not lacking:
             break
-    if best is None:
+    if best is None or 2 * best[0] > len(nodes):
         return Places(layout(topology), 1.0)
     lacking, points, in_degrees = best
     known = ~np.isnan(points[:, 0])
+    if (stray := _strays(points)).any():
+        is_origin = not points[stray].any()
+        cure = "they are drawn among their neighbors" if is_origin else "check them"
+        warn(f"{_about_strays(nodes, points, stray)}; {cure}")
+        known &= ~(stray & is_origin)
+    if (
+        in_degrees
+        and (abs(points[known]) > (360, 90)).any()
+        and (abs(points[known]) <= (90, 180)).all()
+    ):
+        warn(
+            "some latitudes are beyond 90 degrees; they may be swapped with the "
+            "longitudes"
+        )
     aspect = _aspect(G, points[known], in_degrees)
     if lacking:
         warn(
-            f"{lacking:,} of {size:,} nodes have no coordinates, such as "
-            f"{topology.nodes[int(known.argmin())]!r}; they are drawn among their "
-            "neighbors"
+            f"{lacking:,} of {len(nodes):,} nodes have no coordinates, such as "
+            f"{nodes[int(np.isnan(points[:, 0]).argmax())]!r}; they are drawn among "
+            "their neighbors"
         )
+    if not known.all():
         points = among_neighbors(topology, points, known)
     return Places(points, aspect)
+
+
+def _strays(points: Floats) -> Mask:
+    """Flag the nodes at a spot so remote that the rest would shrink to a dot.
+
+    (0, 0) is the usual placeholder, so it takes less to doubt that one.
+    """
+    known = ~np.isnan(points[:, 0])
+    if known.sum() > 2:
+        offset = np.abs(points[known] - np.median(points[known], axis=0)).max(axis=1)
+        for spot in np.zeros(2), points[known][offset.argmax()]:
+            is_there = (points == spot).all(axis=1)
+            if is_there.any() and len(rest := points[known & ~is_there]):
+                low, high = rest.min(axis=0), rest.max(axis=0)
+                gap, span = np.maximum(low - spot, spot - high), (high - low).max()
+                # Made-up coordinates are whole, or start on an axis.
+                is_surveyed = (gap > 0).all() and (rest % 1).any() and len(rest) > 3
+                if gap.max() > span * (
+                    20 if spot.any() else 1 if is_surveyed else 4
+                ) > 0 and (len(rest) > 3 or not spot.any()):
+                    return is_there
+    return np.zeros(len(points), np.bool_)
+
+
+def _about_strays(nodes: list[Any], points: Floats, stray: Mask) -> str:
+    first = int(stray.argmax())
+    return (
+        f"{stray.sum():,} of {len(nodes):,} nodes, such as {nodes[first]!r}, are at "
+        f"({points[first, 0]:g}, {points[first, 1]:g}), far from all others, which "
+        "looks like a placeholder"
+    )
 
 
 def _candidates(G: nx.Graph, nodes: list[Any]) -> Iterator[tuple[list[Any], bool]]:
     data = list(map(G._node.__getitem__, nodes))
     spelled = sorted(name for name in set().union(*data) if isinstance(name, str))
-    names = {name.lower(): name for name in spelled}  # lower case comes last, and wins
+    # Lower case comes last, and wins.
+    names = {re.sub("[ _]", "", name.lower()): name for name in spelled}
     if "pos" in names:
         yield [item.get(names["pos"]) for item in data], False
-    for pair in [("x", "y"), *_IN_DEGREES]:
+    for pair in [*_PLANE[:1], *_IN_DEGREES, *_PLANE[1:]]:
         if set(pair) <= names.keys():
             x, y = map(names.__getitem__, pair)
             yield [(item.get(x), item.get(y)) for item in data], pair in _IN_DEGREES
+    for name in filter(names.__contains__, _POINTS):
+        yield [item.get(names[name]) for item in data], False
     if all(isinstance(node, tuple) for node in nodes):
         yield nodes, False
 

@@ -1,6 +1,6 @@
 """The one gate from NetworkX to arrays, and the `view` back.
 
 Read `gate`, which calls `topology`, `colors` (with `printed` and `lookalikes`) and
-`weights` (with `quantities`). `palette` names the faults, `outages` reads which to
-examine, `plans` reads a caller's subgraph, and `snapshot` is what an oracle stores.
+`weights` (with `quantities`). `palette` names the faults, `terminals` reads the
+sources, `plans` a caller's subgraph, and `snapshot` is what an oracle stores.
 """

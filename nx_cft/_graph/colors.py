@@ -9,7 +9,6 @@ from collections.abc import (
     Callable,
     Collection,
     Hashable,
-    Iterable,
     Iterator,
     KeysView,
     Mapping,
@@ -25,6 +24,7 @@ from typing import Any
 import numpy as np
 
 from .._engine.core.rows import Ints, Mask, Rows, first_places, offsets
+from .lookalikes import texts_among
 from .printed import SIGNS, printed_members
 from .topology import MANY, MISSING, as_integers
 
@@ -82,10 +82,6 @@ def drained(values: list[Any], data: list[Any]) -> list[Any]:
         if type(value) in kinds and not any(value is v for v in data[i].values()):
             values[i] = sorted(value, key=stable_key)  # it may run through a set
     return values
-
-
-def texts_among(values: Iterable[Any]) -> list[str]:
-    return list(filter(str.__instancecheck__, values))
 
 
 def stable_key(value: Any) -> str:

@@ -1,8 +1,7 @@
 """Convert and validate a graph, with its colors, weights and terminals."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import repeat, zip_longest
 from operator import is_not
@@ -16,8 +15,8 @@ from .._engine.core.rows import NONE, Floats, Ints, Rows, ints, offsets
 from .colors import colors_in, drained, read_colors
 from .lookalikes import check_colors
 from .notices import check_choice, warn
-from .outages import combinations
-from .palette import EdgeFault, NodeFault, Palette
+from .palette import EdgeFault, NodeFault, Palette, combinations
+from .terminals import read_terminals
 from .topology import (
     MISSING,
     Attribute,
@@ -32,7 +31,7 @@ from .topology import (
 )
 from .weights import Units, read_costs, read_weights
 
-SingleFaults = Literal["edges", "nodes", "both"] | None
+SingleFaults = Literal["edges", "links", "nodes", "both"] | None
 
 
 @dataclass(eq=False)
@@ -95,43 +94,7 @@ class ColoredGraph:
 
     def sources(self, sources: Any, role: str = "source") -> list[int]:
         """Number one node or several, in the order of the graph."""
-        with suppress(KeyError, TypeError):
-            return [self.topology.find(sources)]
-        if (
-            isinstance(sources, str | bytes)
-            or not isinstance(sources, Iterable)
-            or (  # meant as one node, in a graph of such nodes
-                isinstance(sources, tuple)
-                and all(isinstance(node, tuple) for node in self.topology.nodes)
-                and not all(isinstance(part, tuple) for part in sources)
-            )
-        ):
-            sources = [sources]
-        return sorted({self.topology.number(source, role) for source in sources})
-
-    def pairs(self, pairs: Iterable[Any]) -> Ints:
-        """Return the distinct pairs as sorted rows of two node numbers."""
-        if not isinstance(pairs, Iterable):
-            raise ValueError(f"pairs must hold (source, target) pairs, not {pairs!r}")
-        numbered = []
-        for pair in pairs:
-            is_sequence = isinstance(pair, Iterable) and not isinstance(
-                pair, str | bytes
-            )
-            if len(ends := tuple(pair) if is_sequence else ()) != 2:
-                raise ValueError(
-                    f"pairs must hold (source, target) pairs, not {pair!r}"
-                )
-            numbers = (
-                self.topology.number(ends[0], "source"),
-                self.topology.number(ends[1], "target"),
-            )
-            if isinstance(pair, set | frozenset):
-                if self.topology.directed:
-                    raise ValueError(f"the pair {pair!r} has no direction; use a tuple")
-                numbers = min(numbers), max(numbers)
-            numbered.append(numbers)
-        return np.array(sorted(set(numbered)), np.int32).reshape(-1, 2)
+        return read_terminals(self.topology, sources, role)
 
 
 def convert(
@@ -142,9 +105,16 @@ def convert(
     weight: Attribute = None,
     *,
     may_be_plain: bool = False,
+    all_singles: bool = False,
 ) -> ColoredGraph:
-    """Read `G`. With `may_be_plain`, do not warn that nothing can fail."""
-    check_choice("single_faults", single_faults, (None, "edges", "nodes", "both"))
+    """Read `G`. With `may_be_plain`, do not warn that nothing can fail.
+
+    With `all_singles`, every edge and node can fail alone, whatever `single_faults`
+    says.
+    """
+    check_choice(
+        "single_faults", single_faults, (None, "edges", "links", "nodes", "both")
+    )
     topology, data = read_topology(G)
     nodes, edges = len(topology.nodes), len(data.forward)
     node_data = list(G._node.values())
@@ -166,19 +136,24 @@ def convert(
         back = _color_values(edge_values, topology, data.backward, edge_color)
         _compare_directions(topology, on_edges, back)
     check_colors(names, lambda some: (rows.sums(np.isin(rows.items, some)) > 0).sum())
-    singles = single_faults in ("edges", "both"), single_faults in ("nodes", "both")
-    palette = Palette(topology, names, *singles)
+    palette = Palette(
+        topology,
+        names,
+        all_singles or single_faults in ("edges", "links", "both"),
+        all_singles or single_faults in ("nodes", "both"),
+        single_faults == "links" and topology.directed,
+    )
     check_count(palette.size, "colors")
-    if any(singles):
+    if palette.single_edges or palette.single_nodes:
         palette, rows = _merge_single_faults(palette, rows)
     node_colors = _part(rows, 0, len(on_nodes), nodes)
     edge_colors = _part(rows, len(on_nodes), len(on_edges), edges)
     if palette.single_edges:
-        edge_colors = _with_own_color(edge_colors, len(palette.names), palette.size)
+        own = len(palette.names) + palette.link_of
+        edge_colors = _with_own_color(edge_colors, own, palette.size)
     if palette.single_nodes:
-        node_colors = _with_own_color(
-            node_colors, palette.first_node_fault, palette.size
-        )
+        own = palette.first_node_fault + np.arange(nodes, dtype=np.int32)
+        node_colors = _with_own_color(node_colors, own, palette.size)
 
     problems = [
         *_absences(G, "node", node_color, on_nodes, nodes),
@@ -259,8 +234,7 @@ def _side_by_side(parts: list[Rows]) -> Rows:
     return Rows.grouped(owners, items, parts[0].size)
 
 
-def _with_own_color(colors: Rows, first: int, bound: int) -> Rows:
-    own = np.arange(first, first + colors.size, dtype=np.int32)
+def _with_own_color(colors: Rows, own: Ints, bound: int) -> Rows:
     return _side_by_side([colors, Rows.of_one_item(own)]).without_repeats(bound)
 
 
@@ -268,12 +242,10 @@ def _merge_single_faults(palette: Palette, rows: Rows) -> tuple[Palette, Rows]:
     """Where an element has a single fault as its color, make the two one color."""
     if not set(map(type, palette.names)) & {EdgeFault, NodeFault}:
         return palette, rows
-    merged = Palette(palette.topology, [], palette.single_edges, palette.single_nodes)
+    merged = replace(palette, names=[])
     single = np.array([merged.find(name) for name in palette.names])
     names = [name for name, at in zip(palette.names, single, strict=True) if at == NONE]
     number = np.where(single == NONE, offsets(single == NONE)[:-1], single + len(names))
     rows = Rows(rows.start, number.astype(np.int32)[rows.items])
-    merged = Palette(
-        palette.topology, names, palette.single_edges, palette.single_nodes
-    )
+    merged = replace(palette, names=names)
     return merged, rows.without_repeats(merged.size)

@@ -7,11 +7,10 @@ over is taken away. Texts are joined and treated as one, which is much faster.
 import numbers
 import re
 import unicodedata
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import chain, compress, islice
 from typing import Any
 
-from .colors import texts_among
 from .notices import warn
 
 _END = "\0"
@@ -41,6 +40,10 @@ _RULES = [  # each starts with a literal, for which the search is quick
 _SEPARATORS = ";,/|+&"
 _PART = re.compile(f"[^{_SEPARATORS}]+")
 _BRACKETED = re.compile(r"(?:\w*\()?[\[({](.*?)[\])}]+")
+
+
+def texts_among(values: Iterable[Any]) -> list[str]:
+    return list(filter(str.__instancecheck__, values))
 
 
 def looks(texts: list[str]) -> list[str]:

@@ -76,3 +76,7 @@ def whole_number(name: str, value: Any, least: int) -> int:
     except TypeError:
         pass
     raise ValueError(f"{name} must be an integer of at least {least}, not {value!r}")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,4 +1,4 @@
-"""The names of all faults: the graph's own colors, then single elements."""
+"""The names of all faults: the graph's own colors, then single elements, and sets."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
@@ -9,10 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.core.rows import NONE, Ints, Rows
+from .._engine.core.packing import pair_keys
+from .._engine.core.rows import NONE, Ints, Rows, first_places, indices
+from .._engine.outages.numbering import Numbering
 from .colors import colors_in, plain, stable_key
 from .lookalikes import hint_among
+from .notices import whole_number
 from .topology import Node, Topology
+
+#: The most sets of colors that `max_faults` may stand for, if it is above 1.
+MOST_COMBINATIONS = 10**8
 
 
 @dataclass(frozen=True)
@@ -22,7 +28,8 @@ class EdgeFault:
     Parameters
     ----------
     u, v : node
-        The ends of the edge, in either order if the graph is undirected.
+        The ends of the edge, in either order if the graph is undirected. So too with
+        ``single_faults="links"``, under which it takes the opposite arc along.
     key : hashable, optional
         Which of several parallel edges fails.
 
@@ -112,10 +119,31 @@ class Palette:
     names: list[Hashable]
     single_edges: bool
     single_nodes: bool
+    joins_opposites: bool = False  # an arc and its opposite are one single fault
+
+    @cached_property
+    def link_of(self) -> Ints:
+        """Number the single fault of each edge, in the order of the edges."""
+        topology = self.topology
+        edges = np.arange(len(topology.tail), dtype=np.int32)
+        if not self.joins_opposites:
+            return edges
+        ends = np.sort([topology.tail, topology.head], axis=0)
+        first = first_places(pair_keys(*ends), len(edges))
+        if topology.keys is not None:
+            seen: dict[Hashable, int] = {}
+            keys = np.fromiter(map(seen.setdefault, topology.keys, count()), np.int32)
+            first = first_places(pair_keys(first, keys), len(edges))
+        return (np.cumsum(first == edges, dtype=np.int32) - 1)[first]
+
+    @cached_property
+    def _edge_of_link(self) -> Ints:
+        """The first edge of each link, which names it."""
+        return indices(np.diff(np.maximum.accumulate(self.link_of), prepend=NONE) > 0)
 
     @property
     def first_node_fault(self) -> int:
-        return len(self.names) + self.single_edges * len(self.topology.tail)
+        return len(self.names) + (len(self._edge_of_link) if self.single_edges else 0)
 
     @property
     def size(self) -> int:
@@ -130,7 +158,8 @@ class Palette:
         if number < len(self.names):
             return None if number == NONE else self.names[number]
         if number < self.first_node_fault:
-            return EdgeFault(*self.topology.edge(number - len(self.names)))
+            edge = self._edge_of_link[number - len(self.names)]
+            return EdgeFault(*self.topology.edge(edge))
         return NodeFault(self.topology.nodes[number - self.first_node_fault])
 
     def all_names(self, numbers: Ints) -> list[Hashable]:
@@ -206,10 +235,36 @@ class Palette:
             return self.first_node_fault + index[color.node]
         if isinstance(color, EdgeFault) and self.single_edges:
             edges = self.topology.edges_between(color.u, color.v)
+            if self.joins_opposites:
+                edges += self.topology.edges_between(color.v, color.u)
             if (keys := self.topology.keys) is not None and color.key is not None:
                 edges = [edge for edge in edges if keys[edge] == color.key]
-            if len(edges) > 1:
+            if len(links := set(self.link_of[edges].tolist())) > 1:
                 raise ValueError(f"{color!r} needs a key: there are parallel edges")
-            if edges:
-                return len(self.names) + edges[0]
+            if links:
+                return len(self.names) + links.pop()
         return NONE
+
+
+def combinations(palette: Palette, max_faults: Any) -> Numbering:
+    """Number all sets of up to `max_faults` colors, or refuse so many."""
+    colors = palette.size
+    most = min(whole_number("max_faults", max_faults, 0), colors)
+    if most > 1 and (count := _too_many(colors, most)):
+        raise ValueError(
+            f"max_faults={max_faults} with {colors:,} colors makes {count} "
+            f"combinations, and the limit is {MOST_COMBINATIONS:,}. Lower max_faults, "
+            "merge colors, or give a report its scenarios as faults="
+        )
+    return Numbering.build(colors, most)
+
+
+def _too_many(colors: int, most: int) -> str:
+    """Return the count of the sets as text, if it is over the limit."""
+    total, sets = 0, 1
+    for size in range(most):
+        sets = sets * (colors - size) // (size + 1)
+        total += sets
+        if total > 10**30:
+            return "more than 10**30"
+    return f"{total:,}" if total > MOST_COMBINATIONS else ""

@@ -14,14 +14,14 @@ from .topology import Topology
 from .weights import Units
 
 #: Raise this when the stored values change, and teach `Snapshot` the old ones.
-FORMAT = 2
+FORMAT = 3
 
 
 class Snapshot:
     """The kept edges, renumbered, with the colors and nodes of the whole graph.
 
     Format 2 adds the lengths and colors of the dropped edges, which several faults at
-    once may call for.
+    once may call for. Format 3 adds whether opposite arcs fail as one.
 
     Users store `stored` in pickles. It holds built-in values and the user's own,
     with arrays as bytes, so that it depends on no class here or in NumPy.
@@ -107,7 +107,11 @@ class Snapshot:
                 "keys": topology.keys,
                 "directed": topology.directed,
                 "colors": palette.names,
-                "singles": (palette.single_edges, palette.single_nodes),
+                "singles": (
+                    palette.single_edges,
+                    palette.single_nodes,
+                    palette.joins_opposites,
+                ),
                 "units": tuple(graph.units),
                 "sources": sources,
                 "graph_data": dict(G.graph),

@@ -17,6 +17,7 @@ import networkx as nx
 import numpy as np
 
 from .._engine.core.rows import Ints, first_places, ints
+from .lookalikes import looks
 
 Node = Hashable
 Edge = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
@@ -74,13 +75,16 @@ class Topology:
             raise nx.NodeNotFound(message) from None
 
     def hint(self, node: Any) -> str:
-        """Name a node that differs from `node` only in case, spaces or type."""
-        text = str(node).strip().removesuffix(".0").casefold()
-        for twin in self.nodes:
-            if str(twin).strip().removesuffix(".0").casefold() == text:
-                kind = "text" if isinstance(twin, str) else type(twin).__name__
-                return f", but the graph has the {kind} {twin!r}"
-        return ""
+        """Name a node that a reader would take for `node`."""
+        look, *seen = looks([str(node), *map(str, self.nodes)])
+        if look not in seen:
+            return ""
+        twin = self.nodes[seen.index(look)]
+        kind = "text" if isinstance(twin, str) else type(twin).__name__
+        cure = "; a reader's nodetype converts names" * (
+            isinstance(node, str) != (kind == "text")
+        )
+        return f", but the graph has the {kind} {twin!r}{cure}"
 
     def edges(self, chosen: Ints) -> list[Edge]:
         """Return the edges with the given numbers, as NetworkX names them."""

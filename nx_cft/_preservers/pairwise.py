@@ -16,6 +16,7 @@ from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import check_choice, check_option, random_generator
 from .._graph.topology import Attribute, Node
 from .._graph.view import edge_view
+from .._tables.pairs import read_pairs
 from .budgets import check_budgets, margin_to_build
 
 
@@ -112,9 +113,11 @@ def cft_pairwise_preserver(
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
     if method == "auto":
-        kept = _choose(graph, graph.pairs(pairs), stretch, max_faults, workers)
+        kept = _choose(
+            graph, read_pairs(graph.topology, pairs), stretch, max_faults, workers
+        )
     else:
-        problem = graph.network, graph.faults, graph.pairs(pairs)
+        problem = graph.network, graph.faults, read_pairs(graph.topology, pairs)
         rng = random_generator(seed)
         kept = sampled_pairwise(*problem, graph.largest_class, rng, workers)
         kept = without_spare_parallels(graph.network, graph.faults, kept)
@@ -191,7 +194,13 @@ def cft_single_pair_preserver(
     workers = Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
-    kept = _choose(graph, graph.pairs([(source, target)]), stretch, max_faults, workers)
+    kept = _choose(
+        graph,
+        read_pairs(graph.topology, [(source, target)]),
+        stretch,
+        max_faults,
+        workers,
+    )
     return edge_view(G, graph.topology, kept)
 
 

@@ -5,7 +5,8 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .printing import SHOWN, Printed, Table, counted, fault_name, figure, rest_of
+from .._graph.notices import counted
+from .printing import SHOWN, Printed, Table, fault_name, figure, rest_of
 
 
 class FaultLoss(NamedTuple):

@@ -17,12 +17,18 @@ from .._engine.reports.tally import Risks, Study
 from .._engine.runtime.workers import Workers
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import check_choice
-from .._graph.outages import read_probability
 from .._graph.topology import Attribute
 from .._graph.weights import Units
-from .._tables.demand import Volumes, read_demand, read_population
+from .._tables.demand import Volumes, read_population, read_volumes
 from .fault_report import DemandRisk, FaultLoss, FaultReport
-from .options import ONE, fault_names, read_examined, read_top, warn_of_stranded
+from .options import (
+    ONE,
+    fault_names,
+    read_examined,
+    read_probability,
+    read_top,
+    warn_of_stranded,
+)
 from .transit import Transit, read_transit
 
 
@@ -102,9 +108,10 @@ def cft_demand_report(
     duct      0      500         1,000             2
     """
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
-    graph = convert(G, node_color, edge_color, single_faults, weight)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
     case = _Case.read(graph, faults, max_faults, probability, no_transit)
-    source, target, volumes = read_demand(graph.topology, demand)
+    source, target, volumes = read_volumes(graph.topology, demand)
     demands = Demands(*case.transit.ends(source, target), volumes.values)
     risks, losses = study_demands(case.study, demands, top, workers)
     return case.report(source, target, volumes, risks, losses)
@@ -192,7 +199,8 @@ def cft_access_report(
     """
     check_choice("direction", direction, ("to", "from"))
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
-    graph = convert(G, node_color, edge_color, single_faults, weight)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
     case = _Case.read(graph, faults, max_faults, probability, no_transit)
     roots = graph.sources(facilities, "facility")
     nodes, volumes = read_population(G, graph.topology, population)

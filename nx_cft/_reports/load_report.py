@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from .._engine.loads.peaks import is_above
-from .printing import SHOWN, Printed, Table, counted, fault_name, figure, name, rest_of
+from .._graph.notices import counted
+from .printing import SHOWN, Printed, Table, fault_name, figure, name, rest_of
 
 
 class LinkLoad(NamedTuple):

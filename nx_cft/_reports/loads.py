@@ -19,7 +19,7 @@ from .._engine.runtime.workers import Workers
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.topology import Attribute, Edge, Topology
 from .._graph.weights import Units, read_capacities
-from .._tables.demand import read_demand
+from .._tables.demand import read_volumes
 from .load_report import FaultLoad, LinkLoad, LoadReport
 from .options import ONE, fault_names, read_examined, read_top, warn_of_stranded
 from .transit import read_transit
@@ -98,7 +98,7 @@ def cft_link_loads(
     workers = Workers.checked(n_jobs, progress)
     graph = read_for_fault(G, fault, node_color, edge_color, single_faults, weight)
     examined = read_examined(graph.palette, [fault], ONE)
-    source, target, volumes = read_demand(graph.topology, demand)
+    source, target, volumes = read_volumes(graph.topology, demand)
     job = _job(graph, examined, no_transit, source, target, volumes.values, None)
     load, stranded = loads_under(job, workers)
     warn_of_stranded(graph.topology, source, target, stranded, _STRANDED)
@@ -190,9 +190,10 @@ def cft_load_report(
     duct      0           2  120.0%   a -> c
     """
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
-    graph = convert(G, node_color, edge_color, single_faults, weight)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
     examined = read_examined(graph.palette, faults, max_faults)
-    source, target, volumes = read_demand(graph.topology, demand)
+    source, target, volumes = read_volumes(graph.topology, demand)
     limits, units = None, Units()
     if capacity is not None:
         limits, units = read_capacities(

@@ -33,10 +33,6 @@ class Printed:
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def rest_of(rows: list[Any], attribute: str, total: int) -> Iterator[str]:
     """Yield the line under a table, if it does not show all of a `total` of rows."""
     more, dropped = max(len(rows) - SHOWN, 0), total - len(rows)

@@ -1,5 +1,9 @@
-"""Read tables, as people keep them.
+"""Read tables, as people keep them. Meaning comes from names, and a guess is told.
 
-`links` builds a graph, from the cells that `rows` finds in a file or a DataFrame.
-`decimals` decides what a comma or a point in a number means. `demand` reads volumes.
+The readers are `links`, `trips` and `matrix`. For them, `rows` finds the cells of a
+file or a DataFrame, `columns` picks the named ones, and `decimals` decides what a comma
+or a point means. `doubts` warns of what may have been meant otherwise.
+
+`pairs` reads what is handed straight to a function, and `demand` numbers it. `roles`
+knows what a name says.
 """

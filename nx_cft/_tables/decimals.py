@@ -1,9 +1,10 @@
-"""Read a column of numbers, whose decimal mark may be a comma or a point."""
+"""Read the numbers of a table, whose decimal mark may be a comma or a point."""
 
 import re
+from functools import cached_property
 from typing import Any
 
-from .._graph.notices import warn
+from .._graph.notices import check_choice, warn
 from .._graph.quantities import NO_UNIT, SECONDS, number_and_unit
 
 _GROUPED = r"\+?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"
@@ -13,42 +14,123 @@ _THOUSANDS = {  # by decimal mark
     ",": re.compile(_GROUPED.format(r"\.", ",")),
 }
 _EITHER = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
+_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,\s'\u2019]*(?:[eE][-+]?\d+)?")
+_CURE = 'Pass decimal="." or decimal=","'
 
 
-def read_numbers(cells: list[tuple[str, Any]], separator: str | None) -> list[Any]:
-    """Return the weight in each cell. A cell comes with where it is.
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
 
-    "1,234" and "1.234" can be read in two ways, so the other cells must decide.
+
+class Decimals:
+    """Reads "1,234" and "1.234", for which something else must decide.
+
+    That is the `decimal` that the caller gave, or else the rest of the column, or else
+    the other columns that are `named` as numbers. The `unread` ones can only cast
+    doubt, since "1,2" may be a list.
     """
-    texts = {cell for _, cell in cells if isinstance(cell, str)}
-    doubtful = set(filter(_EITHER.fullmatch, texts))
-    marks = {_decimal_mark(text) for text in texts - doubtful} - {None}
-    readings = _readings(texts - doubtful, marks)
-    numbers = []
-    for where, cell in cells:
-        value = cell
-        if isinstance(cell, str):
-            mark = readings.get(cell[-4]) if cell in doubtful else _decimal_mark(cell)
-            if cell in doubtful and mark is None:
-                raise ValueError(
-                    f"{where}: the weight {cell!r} can be read with a decimal mark or "
-                    "as thousands, and the column leaves that open; write decimal "
-                    "points throughout, with no thousands separators"
+
+    def __init__(
+        self,
+        decimal: str | None,
+        separator: str | None,
+        named: list[list[Any]],
+        unread: list[list[Any]],
+    ) -> None:
+        check_choice("decimal", decimal, (None, ".", ","))
+        self._decimal, self._separator = decimal, separator
+        self._named, self._unread = named, unread
+
+    def read(self, cells: list[Any], where: list[str], what: str) -> list[Any]:
+        """Return the number in each cell, or None for a blank."""
+        texts = _texts(cells)
+        doubtful = set(filter(_EITHER.fullmatch, texts))
+        readings = self._readings(texts - doubtful) if doubtful else {}
+        known: dict[str, Any] = {"": None}
+        numbers = []
+        for place, cell in zip(where, cells, strict=True):
+            if not isinstance(cell, str):
+                numbers.append(_checked(cell, cell, place, what))
+                continue
+            if cell not in known:
+                mark = (
+                    readings.get(cell[-4]) if cell in doubtful else _decimal_mark(cell)
                 )
-            value = _normal(cell, mark or ".")
-        number, unit = number_and_unit(value)
-        if not number >= 0:
-            raise ValueError(
-                f"{where}: the weight {cell!r} is not a non-negative number; correct "
-                "it, or leave it blank"
+                if cell in doubtful and mark is None:
+                    raise ValueError(
+                        f"{place}: the {what} {cell!r} can be read with a decimal mark "
+                        f"or as thousands, and the table leaves that open. {_CURE}"
+                    )
+                if self._decimal and mark not in (None, self._decimal):
+                    raise ValueError(
+                        f"{place}: the {what} {cell!r} does not fit "
+                        f"decimal={self._decimal!r}"
+                    )
+                known[cell] = _checked(_normal(cell, mark or "."), cell, place, what)
+            numbers.append(known[cell])
+        if doubtful and not self._named_marks and self._may_be_thousands(texts):
+            warn(
+                f"a {what} such as {min(doubtful)!r} is read with a decimal point, "
+                f"which may separate thousands. {_CURE}"
             )
-        numbers.append(number if unit is NO_UNIT or unit is SECONDS else cell)
-    if separator != "," and not marks and doubtful and any(map(str.isdecimal, texts)):
-        warn(
-            f"weights such as {min(doubtful)!r} are read with a decimal point. If the "
-            "point separates thousands, save the table without it"
+        return numbers
+
+    def check_text(self, name: str, cells: list[Any]) -> None:
+        """Warn of a column that stays text, if a later call may misread it."""
+        texts = _texts(cells)
+        pointed = [text for text in filter(_EITHER.fullmatch, texts) if "." in text]
+        if pointed and _marks(texts) != {"."} and self._may_be_thousands(texts):
+            warn(
+                f"the column {name!r} stays text, and a later call would read "
+                f"{min(pointed)!r} with a decimal point, which may separate thousands. "
+                f"Pass numbers=[{name!r}]"
+            )
+
+    def _readings(self, clear: set[str]) -> dict[str, str]:
+        """Map the mark in a doubtful number to the decimal one, if that is known."""
+        own = _marks(clear)
+        marks = {self._decimal} if self._decimal else own or self._named_marks
+        if len(marks) != 1:
+            return {} if marks else {".": "."}
+        (mark,) = marks
+        # A column with "2,5" and "1.250" may be pasted from two sources.
+        has_thousands = not own or any(map(_THOUSANDS[mark].fullmatch, clear))
+        return dict.fromkeys(".," if has_thousands or self._decimal else mark, mark)
+
+    @cached_property
+    def _named_marks(self) -> set[str]:
+        if self._decimal:
+            return {self._decimal}
+        return set().union(*(_marks(_texts(cells)) for cells in self._named))
+
+    def _may_be_thousands(self, texts: set[str]) -> bool:
+        marks = self._named_marks or set().union(
+            *map(_marks, map(_texts, self._unread))
         )
-    return numbers
+        if marks or self._separator == ",":
+            return "," in marks
+        return self._separator == ";" or any(map(str.isdecimal, texts))
+
+
+def _checked(value: Any, cell: Any, where: str, what: str) -> Any:
+    number, unit = number_and_unit(value)
+    if not number >= 0:
+        raise ValueError(
+            f"{where}: the {what} {cell!r} is not a non-negative number; correct it, "
+            "or leave it blank"
+        )
+    return number if unit is NO_UNIT or unit is SECONDS else cell
+
+
+def _texts(cells: list[Any]) -> set[str]:
+    return {cell for cell in cells if isinstance(cell, str)}
+
+
+def _marks(texts: set[str]) -> set[str]:
+    """Return the marks that some of the texts show to be the decimal one."""
+    clear = (t for t in texts if is_number(t) and not _EITHER.fullmatch(t))
+    # A date or an address has its mark twice.
+    return {mark for t in clear if (mark := _decimal_mark(t)) and t.count(mark) < 2}
 
 
 def _decimal_mark(text: str) -> str | None:
@@ -57,15 +139,6 @@ def _decimal_mark(text: str) -> str | None:
         if pattern.fullmatch(text):
             return mark
     return "," if "," in text else "." if "." in text else None
-
-
-def _readings(clear: set[str], marks: set[Any]) -> dict[str, str]:
-    """Map the mark in a doubtful number to the decimal one, where that is settled."""
-    if len(marks) != 1:
-        return {} if marks else {".": "."}
-    (mark,) = marks
-    has_thousands = any(map(_THOUSANDS[mark].fullmatch, clear))
-    return dict.fromkeys(".," if has_thousands else mark, mark)
 
 
 def _normal(text: str, mark: str) -> str:

@@ -1,27 +1,33 @@
 """Build a graph from a table with one row for each link."""
 
-import numbers
-from collections.abc import Callable, Hashable, Iterator
-from itertools import islice
+from collections import Counter
+from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
 import networkx as nx
 
-from .._graph.colors import colors_in, read_colors, texts_among
-from .._graph.lookalikes import BLANK_LOOKS, looks, respellings
+from .._docs import documented
+from .._graph.colors import colors_in, read_colors
+from .._graph.lookalikes import BLANK_LOOKS, looks
 from .._graph.notices import warn
-from .decimals import read_numbers
-from .rows import Table, column_key, is_empty, read_table
+from . import doubts
+from .columns import Columns, NodeType, as_id, as_text
+from .doubts import BOTH, FORWARD, Ends
+from .rows import is_empty
 
 _WORDS = ("NAT", "Nat", "Nan")  # which no program writes for a blank
 
 
 class _Link(NamedTuple):
+    """One row's edge. Under `oneway`, a two-way row has two."""
+
     where: str
-    ends: tuple[Hashable, Hashable]
+    ends: Ends
+    key: Hashable  # None if the graph is to choose one
     data: dict[str, Any]
 
 
+@documented
 def read_links(
     table: Any,
     source: str = "source",
@@ -30,29 +36,43 @@ def read_links(
     color: str | None = "color",
     weight: str | None = None,
     split: str | None = ";",
-    nodetype: Callable[[str], Hashable] | None = None,
+    nodetype: NodeType = None,
     create_using: Any = nx.MultiGraph,
+    edge_key: str | bool | None = None,
+    oneway: str | bool | None = None,
+    numbers: str | Iterable[str] = (),
+    decimal: str | None = None,
 ) -> nx.Graph:
     """Return a graph with one edge for each row of a table.
 
     Parameters
     ----------
-    table : path, open file or DataFrame
-        A CSV file may use commas, semicolons or tabs, be in UTF-8, UTF-16 or
-        Windows-1252, and have a title above its header.
+    {table}
     source, target : str, default "source" and "target"
         The columns with the ends of each link. Their case does not matter.
     color : str or None, default "color"
         The column with the link's risk groups. A blank or ``n/a`` means none.
     weight : str or None, default None
-        The column with the link's length. Decimal commas are read where the
-        column leaves no doubt. A blank leaves the edge without a weight.
+        The column with the link's length. A blank leaves the edge without a weight.
     split : str or None, default ";"
         What joins several groups in one cell.
-    nodetype : callable or None, default None
-        Converts the names of the nodes, which are otherwise text.
+    {nodetype}
     create_using : NetworkX graph class or instance, default MultiGraph
         An instance is cleared first.
+    edge_key : str, False or None, default None
+        The column that identifies a link. Rows with the same ends and key, in either
+        order if the graph is undirected, are one edge under that key, which is text. It
+        has all their groups, and a list where their other cells differ. False says that
+        each row is a link of its own, and so stops the warnings about that.
+    oneway : str, False or None, default None
+        The column that says yes, true or 1 (from source to target only), -1 (the
+        reverse only), or no, false, 0 or nothing (both ways). The result is then a
+        MultiDiGraph, in which a two-way row's arcs share a key, so that
+        ``single_faults="links"`` cuts both. False stops the warning about a column that
+        looks like one.
+    numbers : str or iterable of str, default ()
+        Further columns to read as the weight is read, such as a capacity or a price.
+    {decimal}
 
     Returns
     -------
@@ -65,12 +85,18 @@ def read_links(
     ------
     ValueError
         If a named column is missing or there twice, a row cannot be read beyond
-        doubt, or `create_using` cannot hold a repeated pair. It names the line.
+        doubt, the rows of one link differ in a number, or `create_using` cannot hold
+        a repeated pair. It names the line.
 
     Warns
     -----
     UserWarning
-        If two node names look alike, or two rows differ only in their group.
+        If two node names look alike, several rows seem to be one link, or a column that
+        is not read seems to change what the others mean.
+
+    See Also
+    --------
+    describe, read_demand, read_demand_matrix
 
     Examples
     --------
@@ -88,129 +114,158 @@ def read_links(
     """
     if split is not None and not (isinstance(split, str) and split):
         raise ValueError(f"split must be some text or None, not {split!r}")
+    further = [numbers] if isinstance(numbers, str) else list(numbers)
     named = {"source": source, "target": target, "color": color, "weight": weight}
-    named = {role: name for role, name in named.items() if name is not None}
-    found = read_table(table, list(named.values()))
-    links = list(_links(found, _columns(found.header, named), split, nodetype))
+    named |= {"edge_key": edge_key or None, "oneway": oneway or None}  # type: ignore[dict-item]
+    named |= {f"numbers[{i}]": name for i, name in enumerate(further)}
+    columns = Columns(table, named, split)
+    if oneway and (create_using is nx.MultiGraph or create_using is None):
+        create_using = nx.MultiDiGraph
     G = nx.empty_graph(0, create_using, default=nx.MultiGraph)
-    _check_repeats(links, G)
-    for _, (u, v), data in links:
-        key = G.add_edge(u, v)  # not with `data`, where a column may be called "key"
-        (G[u][v][key] if G.is_multigraph() else G[u][v]).update(data)
-    _check_names(G, links)
+    if oneway and not G.is_directed():
+        raise ValueError(f"oneway needs a directed graph, not a {type(G).__name__}")
+
+    ends = columns.ends(nodetype)
+    data, numeric = _data(columns, further, split, decimal)
+    keys: list[Any] = _keys(columns) if edge_key else [None] * len(ends)
+    ways = (
+        _ways(columns) if oneway else [FORWARD if G.is_directed() else BOTH] * len(ends)
+    )
+    links = list(map(_Link, columns.where, ends, keys, data))
+    links = _arcs(links, ways) if oneway else links
+    _add_edges(G, _merged(links, G.is_directed(), numeric) if edge_key else links)
+
+    if oneway is None:
+        doubts.check_direction(columns, ends, G.is_directed())
+    doubts.check_unread(columns)
+    if edge_key:
+        doubts.check_keys(ends, keys)
+    elif (
+        edge_key is None
+        and G.is_multigraph()
+        and len(ends) > len(set(map(frozenset, ends)))
+    ):
+        doubts.check_repeats(columns, ends, ways, data)
     return G
 
 
-def _columns(header: list[str], named: dict[str, Any]) -> dict[str, int]:
-    """Return the place of the column for each role."""
-    keys, places = list(map(column_key, header)), {}
-    for role, name in named.items():
-        if (count := keys.count(column_key(name))) != 1:
-            found = ", ".join(map(repr, filter(None, header))) or "none"
-            cure = "Rename one" if count else f"Name one as {role}"
+def _data(
+    columns: Columns, further: list[str], split: str | None, decimal: str | None
+) -> tuple[list[dict[str, Any]], set[str]]:
+    """Return the attributes of each row, and the names of those that are numbers."""
+    where, decimals, groups = columns.where, columns.decimals(decimal), _Groups(split)
+    colors = columns.of("color") if "color" in columns.places else [""] * len(where)
+    data = [{"color": groups.of(*cell)} for cell in zip(colors, where, strict=True)]
+    taken = ["color"]
+
+    def add(name: str, cells: list[Any]) -> None:
+        while name in taken:
+            name += " (2)"
+        taken.append(name)
+        for item, cell in zip(data, cells, strict=True):
+            if cell is not None and not is_empty(cell):
+                item[name] = cell
+
+    if "weight" in columns.places:
+        add("weight", decimals.read(columns.of("weight"), where, "weight"))
+    for i, name in enumerate(further):
+        add(name, decimals.read(columns.of(f"numbers[{i}]"), where, name))
+    numeric = set(taken[1:])
+    for place in columns.unread():
+        add(columns.header[place], columns.at(place))
+        decimals.check_text(columns.header[place], columns.at(place))
+    return data, numeric
+
+
+def _keys(columns: Columns) -> list[str]:
+    keys = list(map(as_id, columns.of("edge_key"), columns.where))
+    for where, key, look in zip(columns.where, keys, looks(keys), strict=True):
+        if look in BLANK_LOOKS and key not in _WORDS:
+            name = columns.header[columns.places["edge_key"]]
             raise ValueError(
-                f"the table has {count or 'no'} columns called {name!r}. The columns "
-                f"found are: {found}. {cure}"
-                + ", or pass color=None"
-                * (role == "color" and not count)
+                f"{where} has a blank in the column {name!r}; as edge_key, it must "
+                "identify every link"
             )
-        places[role] = keys.index(column_key(name))
-    if places["source"] == places["target"]:
-        raise ValueError("source and target must name different columns")
-    return places
+    return keys
 
 
-def _links(
-    table: Table, places: dict[str, int], split: str | None, nodetype: Any
-) -> Iterator[_Link]:
-    rows = list(_checked_rows(table, places, split))
-    weights = {}
-    if (place := places.get("weight")) is not None:
-        column = {i: row[place] for i, (_, row) in enumerate(rows)}
-        filled = [i for i, cell in column.items() if not is_empty(cell)]
-        read = read_numbers([(rows[i][0], column[i]) for i in filled], table.separator)
-        weights = dict(zip(filled, read, strict=True))
-    others: dict[str, int] = {}
-    taken = {"color", *places.keys() & {"weight"}}
-    for place, name in enumerate(table.header):
-        if name and place not in places.values():
-            while name in others or name in taken:
-                name += " (2)"
-            others[name] = place
-    groups = _Groups(split)
-    for i, (where, row) in enumerate(rows):
-        u, v = (
-            _node(row[places[end]], nodetype, where) for end in ("source", "target")
-        )
-        data: dict[str, Any] = {"color": []}
-        if "color" in places:
-            data["color"] = groups.of(row[places["color"]], where)
-        if i in weights:
-            data["weight"] = weights[i]
-        data |= {name: row[at] for name, at in others.items() if not is_empty(row[at])}
-        yield _Link(where, (u, v), data)
-
-
-def _checked_rows(
-    table: Table, places: dict[str, int], split: str | None
-) -> Iterator[tuple[str, list[Any]]]:
-    """Yield the rows of links, each with a cell for every column."""
-    header = table.header
-    width = len(header)
-    if table.separator is not None:
-        width = max(place for place, name in enumerate(header) if name) + 1
-    usual = max(len(header), min((len(row) for _, row in table.rows), default=0))
-    keys = [column_key(header[place]) for place in places.values()]
-    for where, row in table.rows:
-        if [column_key(row[at]) for at in places.values() if at < len(row)] == keys:
-            continue  # the header again, as where files were joined
-        if any(row[width:]) or (
-            len(row) > usual and _may_be_split(table, places, row, split)
-        ):
+def _ways(columns: Columns) -> list[int]:
+    name, ways = columns.header[columns.places["oneway"]], []
+    doubts.check_oneway_name(name)
+    for where, cell in zip(columns.where, columns.of("oneway"), strict=True):
+        if (way := doubts.way_of(cell)) is None:
             raise ValueError(
-                f"{where} has more cells than the header's {width}; put quotes around "
-                f"a cell that has {table.separator!r} in it, or remove the separators "
-                "at the end"
+                f"{where} has {cell!r} in the column {name!r}; as oneway, it must be "
+                "yes, true or 1; -1 for the reverse; or no, false, 0 or blank for both "
+                "ways"
             )
-        row = row + [""] * (width - len(row))
-        for end in "source", "target":
-            if is_empty(row[places[end]]):
-                raise ValueError(
-                    f"{where} has a blank in the column {header[places[end]]!r}; give "
-                    "the link both ends, or remove the row"
-                )
-        yield where, row
+        ways.append(way)
+    return ways
 
 
-def _may_be_split(
-    table: Table, places: dict[str, int], row: list[str], split: str | None
-) -> bool:
-    """Tell whether a blank last cell may have been pushed out by a cell cut in two."""
-
-    def halves(role: str) -> list[str]:
-        return row[places[role] :][:2] if role in places else [""]
-
-    if table.separator == split and all(halves("color")):
-        return True
-    return table.separator == "," and all(map(str.isdecimal, halves("weight")))
-
-
-def _as_text(value: Any) -> str:
-    """Undo what a blank does to a DataFrame's column of integers."""
-    is_float = isinstance(value, numbers.Real) and not isinstance(
-        value, numbers.Rational
-    )
-    return str(int(value) if is_float and float(value).is_integer() else value).strip()
+def _arcs(links: list[_Link], ways: list[int]) -> list[_Link]:
+    """A row with no key gets one that no other row between its ends has."""
+    arcs, rows = [], Counter[frozenset[Hashable]]()
+    for (where, (u, v), key, data), way in zip(links, ways, strict=True):
+        if key is None:
+            key = rows[frozenset((u, v))]
+            rows[frozenset((u, v))] += 1
+        both = [(u, v), (v, u)] if u != v else [(u, v)]
+        for ends in both if way == BOTH else [both[0 if way == FORWARD else -1]]:
+            arcs.append(_Link(where, ends, key, data | {"color": list(data["color"])}))
+    return arcs
 
 
-def _node(cell: Any, nodetype: Any, where: str) -> Hashable:
-    try:
-        return _as_text(cell) if nodetype is None else nodetype(_as_text(cell))
-    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
-        raise ValueError(
-            f"{where}: nodetype cannot convert {cell!r} ({error}); correct the cell, "
-            "or leave out nodetype to keep names as text"
-        ) from error
+def _merged(links: list[_Link], directed: bool, numeric: set[str]) -> list[_Link]:
+    """Make one link of the rows with the same ends and key."""
+    rows: dict[Any, list[_Link]] = {}
+    for link in links:
+        pair = link.ends if directed else frozenset(link.ends)
+        rows.setdefault((pair, link.key), []).append(link)
+    for first, *rest in rows.values():
+        for name in dict.fromkeys(name for link in rest for name in link.data):
+            having = [link for link in (first, *rest) if name in link.data]
+            values = [link.data[name] for link in having]
+            if name == "color":
+                first.data[name] = list(dict.fromkeys(c for cs in values for c in cs))
+            elif name in numeric:
+                first.data[name] = _one_number(having, name)
+            else:
+                values = list({as_text(value): value for value in values}.values())
+                first.data[name] = values if len(values) > 1 else values[0]
+    return [first for first, *_ in rows.values()]
+
+
+def _one_number(links: list[_Link], name: str) -> Any:
+    first = links[0]
+    for link in links:
+        if link.data[name] != first.data[name]:
+            raise ValueError(
+                f"{first.where} and {link.where} are both the link {link.key!r} "
+                f"between {link.ends[0]!r} and {link.ends[1]!r}, but have the {name} "
+                f"{first.data[name]!r} and {link.data[name]!r}. Make them agree; or, "
+                "if each is for its own direction, pass create_using=nx.MultiDiGraph"
+            )
+    return first.data[name]
+
+
+def _add_edges(G: nx.Graph, links: list[_Link]) -> None:
+    """Not with `data` as keywords, since a column may be called "key"."""
+    for i, (where, (u, v), key, data) in enumerate(links):
+        if G.is_multigraph():
+            key = G.add_edge(u, v, key)
+            G.get_edge_data(u, v, key).update(data)
+        elif G.has_edge(u, v):
+            same = {(u, v)} if G.is_directed() else {(u, v), (v, u)}
+            other = next(link for link in links[:i] if link.ends in same)
+            raise ValueError(
+                f"{other.where} and {where} both link {u!r} and {v!r}, and a "
+                f"{type(G).__name__} holds only one such edge; merge the rows with "
+                "edge_key, or use a multigraph as create_using"
+            )
+        else:
+            G.add_edge(u, v)
+            G.get_edge_data(u, v).update(data)
 
 
 class _Groups:
@@ -224,14 +279,14 @@ class _Groups:
         if not isinstance(cell, str) or "..." in cell:
             read_colors([cell], lambda _: where)  # to refuse what is no color
         if not isinstance(cell, str):
-            texts = map(_as_text, colors_in(cell))
+            texts = (as_id(color, where) for color in colors_in(cell))
             return list(
                 dict.fromkeys(g for text in texts for g in self.of(text, where))
             )
         if cell not in self._known:
             names = [
-                part.strip()
-                for text in self._not_blank(list(map(_as_text, colors_in(cell))))
+                as_id(part.strip(), where)
+                for text in self._not_blank(list(map(as_text, colors_in(cell))))
                 for part in (text.split(self._split) if self._split else [text])
             ]
             self._known[cell] = list(dict.fromkeys(self._not_blank(names)))
@@ -246,50 +301,3 @@ class _Groups:
         return [
             text for text, look in seen if look not in BLANK_LOOKS or text in _WORDS
         ]
-
-
-def _check_repeats(links: list[_Link], G: nx.Graph) -> None:
-    first: dict[Any, _Link] = {}
-    twins = []
-    for link in links:
-        key: Any = link.ends if G.is_directed() else frozenset(link.ends)
-        if G.is_multigraph():
-            key = (
-                key,
-                repr([(k, _as_text(v)) for k, v in link.data.items() if k != "color"]),
-            )
-        if (other := first.setdefault(key, link)) is link:
-            continue
-        both = f"{other.where} and {link.where}"
-        if not G.is_multigraph():
-            raise ValueError(
-                f"{both} both link {link.ends[0]!r} and {link.ends[1]!r}, and a "
-                f"{type(G).__name__} holds only one such edge; merge the rows, or "
-                "use a multigraph as create_using"
-            )
-        if set(other.data["color"]) != set(link.data["color"]):
-            twins.append(f"{both}, for {link.ends!r}")
-    if twins:
-        warn(
-            f"{len(twins):,} rows are equal to an earlier one but for their group: "
-            f"{'; '.join(twins[:3])}. They are read as parallel links, which back each "
-            "other up. If they are one link, list all its groups in one cell; if not, "
-            "add a column that tells them apart"
-        )
-
-
-def _check_names(G: nx.Graph, links: list[_Link]) -> None:
-    names = texts_among(G)
-    seen = looks(names)
-    if examples := "; ".join(islice(respellings(names, names, seen), 3)):
-        warn(
-            f"some node names look alike but are kept apart: {examples}. If they are "
-            "one place, spell it one way"
-        )
-    for name, look in zip(names, seen, strict=True):
-        if look in BLANK_LOOKS:
-            where = next(link.where for link in links if name in link.ends)
-            warn(
-                f"{where}: {name!r} looks like a blank, but is read as a node; give "
-                "the link both ends, or remove the row"
-            )

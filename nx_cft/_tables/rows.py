@@ -3,21 +3,27 @@
 import csv
 import os
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._graph.colors import is_blank, plain
+
+Row = tuple[str, list[Any]]  # where it is, such as "line 7", and its cells
 
 _SEPARATORS = ",;\t|"
 _MOST_NOTES = 200  # lines above the header
+_limit_lock = threading.Lock()
 
 
 class Table(NamedTuple):
     header: list[str]
-    rows: list[tuple[str, list[Any]]]  # where each is, such as "line 7", and its cells
+    rows: list[Row]
     separator: str | None  # None for a DataFrame
 
 
@@ -25,36 +31,88 @@ def read_table(table: Any, wanted: list[Any]) -> Table:
     """Return the rows that are not empty. Text is trimmed, and a blank is ""."""
     if hasattr(type(table), "collect"):
         raise TypeError("the table is lazy; pass table.collect()")
+    if hasattr(table, "to_frame") and hasattr(table, "index"):  # a Series
+        table = table.to_frame()
     if hasattr(table, "columns"):
         return _of_frame(table)
-    text = re.sub(r"\r*\n|\r", "\n", _text(table).lstrip("\ufeff").rstrip("\x1a"))
-    lines, separators = [f"{line}\n" for line in text.split("\n")], _SEPARATORS
-    if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', lines[0], re.IGNORECASE):
-        lines[0], separators = "\n", declared[1]
-    first, separator = _find_header(lines, separators, set(map(column_key, wanted)))
-    rows = [row for row in _parse(lines, first, separator) if any(row[1])]
+    lines, separators = read_lines(table)
+    with _cells_of_any_length():
+        first, separator = _find_header(lines, separators, set(map(column_key, wanted)))
+    rows = rows_of(lines, first, separator)
     return Table(rows[0][1] if rows else [], rows[1:], separator)
+
+
+def is_file(table: Any) -> bool:
+    is_open = hasattr(table, "read") and not hasattr(table, "columns")
+    return is_open or isinstance(table, str | os.PathLike)
+
+
+def read_lines(table: Any) -> tuple[list[str], str]:
+    """Return the lines of a file, and the separators that it may have."""
+    text = re.sub(r"\r*\n|\r", "\n", _text(table).lstrip("\ufeff").rstrip("\x1a"))
+    lines = [f"{line}\n" for line in text.split("\n")]
+    if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', lines[0], re.IGNORECASE):
+        return ["\n", *lines[1:]], declared[1]
+    return lines, _SEPARATORS
+
+
+def rows_of(lines: list[str], first: int, separator: str) -> list[Row]:
+    with _cells_of_any_length():
+        return [row for row in _parse(lines, first, separator) if any(row[1])]
+
+
+@contextmanager
+def _cells_of_any_length() -> Iterator[None]:
+    """Lift for a while the csv module's limit, which the whole process shares."""
+    with _limit_lock:
+        limit = csv.field_size_limit(2**31 - 1)
+        try:
+            yield
+        finally:
+            csv.field_size_limit(limit)
 
 
 def column_key(name: Any) -> str:
     return " ".join(str(name).casefold().split())
 
 
+def frame_columns(frame: Any, with_index: bool) -> tuple[list[Any], list[list[Any]]]:
+    """Return the names and the cells of the columns; then those of named index levels.
+
+    It reads column by column, since a row would turn integers into floats.
+    """
+    if not hasattr(frame, "itertuples"):
+        names = getattr(frame, "column_names", None) or getattr(frame, "columns", None)
+        names = list(frame.dtype.names if names is None else names)
+        return names, [list(frame[name]) for name in names]
+    columns = list(frame.items())
+    for level, name in enumerate(frame.index.names if with_index else []):
+        if name is not None and column_key(name) not in map(column_key, frame.columns):
+            columns.append((name, frame.index.get_level_values(level)))
+    return [name for name, _ in columns], [_listed(column) for _, column in columns]
+
+
+def _listed(column: Any) -> list[Any]:
+    """A large float32 stays one, so that it shows how few digits it has."""
+    cells = list(column)
+    if column.dtype == np.float32:
+        return [np.float32(cell) if abs(cell) >= 2**24 else cell for cell in cells]
+    return cells
+
+
 def _of_frame(frame: Any) -> Table:
-    names = list(getattr(frame, "column_names", frame.columns))
-    records: Iterable[Any]
-    if hasattr(frame, "itertuples"):
-        records = frame.itertuples(name=None)
-    else:
-        columns = (frame[name] for name in names)
-        records = zip(range(len(frame)), *columns, strict=True)
-    rows = [(f"row {label!r}", list(map(_cell, cells))) for label, *cells in records]
-    filled = [row for row in rows if not all(map(is_empty, row[1]))]
+    names, columns = frame_columns(frame, True)
+    labels = frame.index if hasattr(frame, "itertuples") else range(len(frame))
+    records = zip(labels, *columns, strict=True)
+    rows = [(f"row {label!r}", list(map(cell_of, cells))) for label, *cells in records]
+    # A row that has nothing but its one label is empty.
+    width = -1 if len(names) == len(frame.columns) + 1 else len(names)
+    filled = [row for row in rows if not all(map(is_empty, row[1][:width]))]
     header = [re.sub(r"^Unnamed: \d+$|\ufeff", "", str(name)).strip() for name in names]
     return Table(header, filled, None)
 
 
-def _cell(value: Any) -> Any:
+def cell_of(value: Any) -> Any:
     if isinstance(value := plain(value), bytes):
         value = value.decode()
     if isinstance(value, str):

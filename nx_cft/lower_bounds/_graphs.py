@@ -13,6 +13,7 @@ from .._engine.core.search import shortest_paths
 from .._graph.gate import convert
 from .._graph.notices import check_choice, check_undirected, whole_number
 from .._graph.topology import Attribute
+from .._tables.pairs import read_pairs
 from ._trees import (
     Planted,
     check_size,
@@ -163,7 +164,7 @@ def single_pair_lower_bound_graph(
     """
     check_undirected(G, "single_pair_lower_bound_graph")
     graph = convert(G, None, None, None, weight, may_be_plain=True)
-    ends = [graph.pairs([pair])[0].tolist() for pair in pairs]
+    ends = [read_pairs(graph.topology, [pair])[0].tolist() for pair in pairs]
     if not ends:
         raise ValueError("pairs must hold at least one pair")
     lengths = [shortest_paths(graph.network, x)[0].distance[y] for x, y in ends]

@@ -232,3 +232,45 @@ def test_the_legend_fits_a_plain_figure(ax):
     box = ax.get_legend().get_window_extent()
     assert ax.figure.bbox.contains(*box.p0)
     assert box.y1 <= ax.bbox.y0 + 1
+
+
+def cities(x="x_coord", y="y_coord", last=(13.4, 52.5)):
+    G = nx.cycle_graph(5)
+    for node, place in enumerate(
+        [(7.1, 50.7), (8.3, 50.0), (11.6, 48.1), (10.0, 53.6), last]
+    ):
+        G.nodes[node].update(zip((x, y), place, strict=True))
+    return G
+
+
+@pytest.mark.parametrize(
+    "names",
+    ["x_coord y_coord", "XCoord YCoord", "Easting Northing", "stop_lon stop_lat"],
+)
+def test_the_coordinates_of_common_formats(names, ax):
+    nx_cft.draw_preserver(cities(*names.split()), ax=ax)
+    assert tuple(ax.dataLim.extents) == pytest.approx((7.1, 48.1, 13.4, 53.6))
+
+
+def test_a_placeholder_does_not_shrink_the_map(ax):
+    with pytest.warns(
+        UserWarning, match=r"such as 4, are at \(0, 0\).* among their neigh"
+    ):
+        nx_cft.draw_preserver(cities(last=(0, 0)), ax=ax)
+    assert tuple(ax.dataLim.extents) == pytest.approx((7.1, 48.1, 11.6, 53.6))
+
+
+def test_other_misleading_maps_are_told(ax):
+    with pytest.warns(UserWarning, match=r"at \(-999, -999\).*check them"):
+        nx_cft.draw_loads(cities(last=(-999, -999)), {}, ax=ax)
+    G = cities(last=(0, 0))
+    with pytest.warns(UserWarning, match="placeholder; give them a place in pos"):
+        nx_cft.draw_preserver(
+            G, pos={v: tuple(d.values()) for v, d in G.nodes.data()}, ax=ax
+        )
+    G = nx.Graph()
+    G.add_nodes_from(
+        [(0, {"lon": 35.7, "lat": 139.7}), (1, {"lon": 34.7, "lat": 135.5})]
+    )
+    with pytest.warns(UserWarning, match="may be swapped"):
+        nx_cft.draw_preserver(G, ax=ax)

@@ -95,6 +95,6 @@ def test_size_limits(G, what, monkeypatch):
 
 def test_bad_options():
     with pytest.raises(ValueError, match="single_faults must be one of"):
-        nx_cft.cft_distance_preserver(nx.path_graph(2), 0, single_faults="links")
+        nx_cft.cft_distance_preserver(nx.path_graph(2), 0, single_faults="arcs")
     with pytest.raises(TypeError, match="NetworkX graph"):
         nx_cft.cft_distance_preserver([(0, 1)], 0)

@@ -16,7 +16,7 @@ from tests import graphs, reference
 
 from .test_reports import case, check, way  # noqa: F401
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*have no route")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(have no route|more often down)")
 
 
 def calls(G, sources, rng):

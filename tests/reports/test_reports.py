@@ -14,6 +14,8 @@ from nx_cft._engine.reports import by_tree, demands, slopes
 from tests import graphs, reference
 from tests.reference import as_set, colors_of
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*more often down than up")
+
 WEIGHTS = ["hops", "small", "zero", "decimal", "float", "roots", "unusable"]
 
 
@@ -223,6 +225,21 @@ def test_demands_without_a_route_draw_one_warning():
             report = call()
         assert len(caught) == 1
         assert report.demands[-1][3:6] == (math.inf, math.inf, None)
+
+
+def test_a_probability_that_may_be_an_availability():
+    G = nx.Graph([(0, 1, {"color": "a"}), (1, 2, {"color": "b"})])
+    for given in 0.9995, {"a": 0.001, "b": 0.9995}, lambda color: 0.9995:
+        with pytest.warns(UserWarning, match="0.9995.* availability") as caught:
+            cft_access_report(G, 0, probability=given)
+        assert len(caught) == 1
+
+
+def test_with_no_faults_it_is_no_news_that_nothing_can_fail():
+    G = nx.path_graph(2)
+    assert cft_access_report(G, 0, max_faults=0).demands[1].distance == 1
+    assert cft_demand_report(G, [(0, 1)], max_faults=0).demands[0].distance == 1
+    assert nx_cft.cft_load_report(G, [(0, 1)], max_faults=0).links[0].load == 1
 
 
 def test_nothing_to_report():

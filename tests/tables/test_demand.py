@@ -1,5 +1,6 @@
 import math
 from decimal import Decimal
+from itertools import permutations
 
 import networkx as nx
 import numpy as np
@@ -8,6 +9,8 @@ import pyarrow as pa
 import pytest
 
 from nx_cft import cft_access_report, cft_demand_report
+from nx_cft._graph.gate import convert
+from nx_cft._tables.pairs import read_pairs
 from tests.graph.functions import Metric
 
 G = nx.cycle_graph([10, 20, 30, 40])
@@ -26,27 +29,31 @@ def people(population, G=G):
 
 
 FRAME = pd.DataFrame(ROWS, columns=["a", "b", "trips"])
+NAMED = FRAME.set_axis(["source", "target", "volume"], axis=1)
 FORMS = {
     "rows": ROWS,
     "repeats": [[30, 10, 1.5], [30, 20, 4], [10, 30], [30, 10]],
     "pairs": {(s, t): volume for s, t, volume in ROWS},
     "nested": {30: {10: 2.5, 20: 4}, 10: pd.Series({30: 1}), 40: {}},
-    "floats as ids": np.array(ROWS),
     "other numbers": [(30, 10, "2.5"), (30, 20, Decimal(4)), (10, 30, np.uint8(1))],
     "one unit": [(s, t, Metric(volume, 1)) for s, t, volume in ROWS],
-    "frame": FRAME,
-    "unnamed frame": pd.DataFrame(ROWS),
-    "named in another order": FRAME.set_axis(["Source", "target", "x"], axis=1).iloc[
-        :, ::-1
-    ],
-    "indexed frame": FRAME.set_index(["a", "b"]),
-    "series": FRAME.set_index(["a", "b"])["trips"],
-    "arrow": pa.Table.from_pandas(FRAME),
-    "records": FRAME.to_records(index=False),
-    "dicts": FRAME.set_axis(["source", "target", "volume"], axis=1).to_dict("records"),
     "edges with data": nx.DiGraph([(s, t, {"v": v}) for s, t, v in ROWS]).edges(
         data="v"
     ),
+    "a series of rows": pd.Series(ROWS),
+    "more columns": NAMED.assign(note="x").iloc[:, ::-1],
+    "a labelled index": NAMED.rename_axis("id"),
+}
+BY_POSITION = {
+    "floats as ids": np.array(ROWS),
+    "frame": FRAME,
+    "unnamed frame": pd.DataFrame(ROWS),
+    "one name": FRAME.rename(columns={"b": "to"}),
+    "indexed frame": FRAME.set_index(["a", "b"]),
+    "series": FRAME.set_index(["a", "b"])["trips"],
+    "unnamed series": pd.Series(FORMS["pairs"]),
+    "arrow": pa.Table.from_pandas(FRAME),
+    "records": FRAME.to_records(index=False),
 }
 
 
@@ -55,18 +62,110 @@ def test_forms_of_demand(name):
     assert read(FORMS[name]) == ROWS
 
 
+@pytest.mark.parametrize("name", BY_POSITION)
+def test_a_reading_by_position_is_told(name):
+    with pytest.warns(UserWarning, match='in that order.*"source"') as caught:
+        assert read(BY_POSITION[name]) == ROWS
+    assert len(caught) == 1
+
+
+def pairs_of(given):
+    graph = convert(G, None, None, "edges")
+    return [
+        tuple(graph.topology.nodes[i] for i in pair)
+        for pair in read_pairs(graph.topology, given)
+    ]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "source target volume",
+        "src dst n",
+        "Source dest Volume",
+        "origin destination trips",
+        "FromNodeID ToNodeID flow",
+        "o_zone_id d_zone_id v",
+        "u v count",
+    ],
+)
+def test_names_in_any_order_and_place(names):
+    s, t, volume = names = names.split()
+    for order in permutations(names):
+        frame = FRAME.set_axis(names, axis=1)[list(order)]
+        matrix = frame.pivot_table(volume, s, t, aggfunc="sum", margins=True)
+        for table in [
+            frame,
+            frame.set_index(s),
+            frame.set_index(t),
+            frame.set_index(list(order[:2])) if volume == order[2] else frame,
+            frame.groupby([t, s]).sum(),
+            frame.groupby([t, s])[volume].sum(),
+            frame.to_dict("records"),
+            frame.to_records(index=False),
+            list(frame.itertuples()),
+            pa.Table.from_pandas(frame),
+            matrix,
+            matrix.T,
+            frame.pivot(index=t, columns=s),
+        ]:
+            assert sorted(read(table)) == sorted(ROWS)
+            assert pairs_of(table) == sorted(row[:2] for row in ROWS)
+        for table in frame.set_index(s)[t], frame.set_index([t, s]).index:
+            assert read(table) == [(*row[:2], 1) for row in ROWS]
+
+
+def test_a_pivot_of_the_zones_0_1_and_2():
+    rows = [(s, t, (s + 2 * t) % 3) for s in range(3) for t in range(3)]
+    frame, F = pd.DataFrame(rows, columns=["from", "to", "n"]), nx.cycle_graph(3)
+    matrix = frame.pivot(index="from", columns="to", values="n")
+    assert read(matrix, F) == read(matrix.rename_axis(columns=None), F) == rows
+    with pytest.warns(UserWarning, match="read as a matrix"):
+        assert read(matrix.rename_axis(index="x", columns="y"), F) == rows
+
+
+def test_a_column_that_is_no_volume():
+    with pytest.warns(UserWarning, match="'link_id' is read as the volume"):
+        read(NAMED.rename(columns={"volume": "link_id"}))
+    with pytest.raises(ValueError, match="any of several may be its volume"):
+        read(NAMED.rename(columns={"volume": "am"}).assign(pm=1))
+
+
+def test_forms_of_pairs():
+    expected = [(10, 20), (30, 40)]
+    for given in [
+        expected[::-1] * 2,
+        [{20, 10}, frozenset((30, 40))],
+        dict.fromkeys(expected, "anything"),
+        dict.fromkeys(expected, frozenset()),
+        {10: {20: 1}, 30: {40: 1}},
+        nx.Graph(expected).edges,
+        pd.Series(expected),
+        pd.DataFrame([[1, 0], [0, 5]], pd.Index([10, 30], name="from"), [20, 40]),
+    ]:
+        assert pairs_of(given) == expected
+    with pytest.warns(UserWarning, match="as source and target, in that order"):
+        assert pairs_of(np.array(expected)) == expected
+    assert pairs_of([]) == pairs_of(np.zeros((0, 2))) == []
+
+
 def test_a_matrix_is_not_taken_for_three_columns():
     nodes = [10, 20, 30]
     matrix = pd.DataFrame([[0, 20, 30], [10, 0, 30], [10, 20, 0]], nodes, nodes)
-    assert read(matrix) == [(s, t, t * (s != t)) for s in nodes for t in nodes]
+    with pytest.warns(UserWarning, match="read as a matrix, with the sources down"):
+        assert read(matrix) == [(s, t, t * (s != t)) for s in nodes for t in nodes]
     for size in 3, 4:  # a CSV file's header is text
-        matrix = pd.DataFrame(10, list(G)[:size], list(map(str, G))[:size])
+        matrix = pd.DataFrame(10, list(G)[:size], list(map(str, G))[:size]).rename_axis(
+            "origin"
+        )
         with pytest.raises(nx.NodeNotFound, match=r"target '10'.* has the int 10"):
             read(matrix)
 
 
 def test_pairs_without_volumes():
-    assert read(iter([(30, 10)])) == read(FRAME[["a", "b"]][:1]) == [(30, 10, 1)]
+    assert (
+        read(iter([(30, 10)])) == read(NAMED[["source", "target"]][:1]) == [(30, 10, 1)]
+    )
     assert read(nx.MultiGraph([(10, 20), (10, 20)]).edges) == [(10, 20, 2)]
     assert read({(30, 10), (10, 20)}) == [(10, 20, 1), (30, 10, 1)]
     grid, pair = nx.grid_2d_graph(2, 2), ((0, 0), (1, 1))
@@ -76,9 +175,9 @@ def test_pairs_without_volumes():
 def test_long_ids_keep_their_digits():
     F = nx.path_graph([2**60, 2**60 + 1, 5])
     rows = [(2**60 + 1, 5, 0.5)]
-    assert read(pd.DataFrame(rows), F) == rows
+    assert read(pd.DataFrame(rows, columns=NAMED.columns), F) == rows
     with pytest.raises(ValueError, match="float too large to tell which integer"):
-        read(np.array(rows), F)
+        read(pd.DataFrame(np.array(rows), columns=NAMED.columns), F)
 
 
 @pytest.mark.parametrize(
@@ -99,6 +198,7 @@ def test_long_ids_keep_their_digits():
         ([{10, 20}], ValueError, "has no order"),
         ({10: 5}, ValueError, "maps 10 to 5"),
         (FRAME.assign(note=""), ValueError, "has the columns .*'note'"),
+        (np.ones((4, 4)), ValueError, r"shape \(4, 4\).*read_demand_matrix"),
         ("trips", TypeError, "not 'trips'"),
         (G, TypeError, "pass its .edges"),
     ],
@@ -131,12 +231,11 @@ def test_bad_population():
 
 
 @pytest.mark.parametrize("form", [np.array, pd.DataFrame])
-def test_three_rows_that_may_be_a_matrix(form):
-    G = nx.cycle_graph(3)
-    with pytest.warns(UserWarning, match="looks like a matrix"):
-        read(form([[0, 1, 2], [1, 0, 1], [2, 1, 0]]), G)
-    rows = [(0, 1, 2), (1, 0, 1), (2, 1, 5)]
-    assert read(form(rows), G) == rows
+@pytest.mark.parametrize("size", [2, 3])
+def test_rows_that_may_be_a_matrix(form, size):
+    rows = [row[:size] for row in [(0, 1, 2), (1, 0, 1), (2, 1, 5)][:size]]
+    with pytest.warns(UserWarning, match="looks like a matrix.*read_demand_matrix"):
+        assert [row[:size] for row in read(form(rows), nx.cycle_graph(3))] == rows
 
 
 def test_a_population_in_a_list_is_refused():
@@ -147,3 +246,11 @@ def test_a_population_in_a_list_is_refused():
 def test_a_node_in_another_case_is_named():
     with pytest.raises(nx.NodeNotFound, match=r"'leeds' is not .* the text 'Leeds'"):
         read([("leeds", "York")], nx.path_graph(["Leeds", "York"]))
+
+
+@pytest.mark.parametrize(
+    ("given", "node"), [(7, "007"), ("007", 7), ("Koln", "K\xf6ln"), ("a_1", "A-1")]
+)
+def test_a_node_that_a_reader_would_take_for_it_is_named(given, node):
+    with pytest.raises(nx.NodeNotFound, match=f"graph has the .* {node!r}"):
+        read([(given, "York")], nx.path_graph([node, "York"]))

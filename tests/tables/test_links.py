@@ -162,6 +162,7 @@ def test_files_that_are_no_text(data, message):
         ("Hub,a,1,x\nhub,b,1,x", {}, "kept apart: 'Hub' and 'hub'"),
         ("7,a,1,x\n7.0,b,1,x", {}, "'7' and '7.0'"),
         ("a,b,1,x\nb,a,1.0,y", {}, "line 2 and line 3.*back each other up"),
+        ("a,b,1,x\na,b,1.0,y", {}, "equal .* but for their group: line 2 and line 3"),
         ("a,b,1,x\nn/a,b,1,x", {}, "line 3: 'n/a' looks like a blank"),
         ("a,b,1,NA\na,c,1,x", {}, "line 2: 'NA' is read as no group"),
         ("a;b;1.250;\na;c;950;", {"header": "source;target;km;color"}, "thousands"),

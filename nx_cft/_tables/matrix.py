@@ -1,0 +1,377 @@
+"""Read a demand from a matrix, with sources down the side and targets across."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._docs import documented
+from .._graph.lookalikes import BLANK_LOOKS
+from .._graph.notices import warn
+from .columns import NodeType, as_text, read_nodes
+from .decimals import Decimals, is_number
+from .roles import TARGET, ends_among, is_total, role_of, runs_across
+from .rows import (
+    Row,
+    cell_of,
+    column_key,
+    frame_columns,
+    is_empty,
+    is_file,
+    read_lines,
+    rows_of,
+)
+
+_DASHES = {"-", "--", "\u2013", "\u2014"}
+
+
+class Matrix(NamedTuple):
+    """Labels, and the cells under them. A blank is ""."""
+
+    side: list[Any]
+    top: list[Any]
+    cells: list[list[Any]]  # by row
+    where: list[str]  # by row
+    is_turned: bool | None = False  # the sources run across; None if no name tells
+    separator: str | None = None
+
+    def without_totals(self, nodes: Any = ()) -> "Matrix":
+        """Leave out what is labelled as a total, unless that is one of the `nodes`."""
+        rows, columns = (
+            [
+                i
+                for i, label in enumerate(labels)
+                if not is_total(label) or label in nodes
+            ]
+            for labels in (self.side, self.top)
+        )
+        return self._replace(
+            side=[self.side[i] for i in rows],
+            top=[self.top[j] for j in columns],
+            cells=[[self.cells[i][j] for j in columns] for i in rows],
+            where=[self.where[i] for i in rows],
+        )
+
+
+@documented
+def read_demand_matrix(
+    table: Any,
+    *,
+    zones: Iterable[Hashable] | None = None,
+    nodetype: NodeType = None,
+    decimal: str | None = None,
+) -> dict[tuple[Hashable, Hashable], Any]:
+    r"""Return the volume from each source to each target in a matrix.
+
+    The sources run down the side and the targets across, unless the names of the axes
+    say otherwise. Blanks, dashes and zeros are left out, and so are a row and a column
+    that are labelled as totals, such as "Total", "Sum" or "All".
+
+    Parameters
+    ----------
+    table : path, open file, DataFrame, array or sparse matrix
+        A CSV file is read as by :func:`read_links`. Its first row and column hold the
+        nodes. So do a DataFrame's columns, and its index or its first column.
+    zones : iterable of nodes, optional
+        The nodes of a square table that has no labels, in order. Those of an array are
+        otherwise 0, 1 and so on.
+    {nodetype}
+    {decimal}
+
+    Returns
+    -------
+    dict
+        ``{(source, target): volume}``, as the reports take it.
+
+    Raises
+    ------
+    ValueError
+        If a label is missing or there twice, a cell is no volume, or `zones` does not
+        fit. It names the line.
+
+    See Also
+    --------
+    read_demand
+
+    Examples
+    --------
+    >>> import io
+    >>> file = io.StringIO("Trips,a,b,Total\na,0,5,5\nb,2,,2\nTotal,2,5,7")
+    >>> nx_cft.read_demand_matrix(file)
+    {('a', 'b'): 5, ('b', 'a'): 2}
+    >>> nx_cft.read_demand_matrix([[0, 5], [2, 0]], zones=["a", "b"])
+    {('a', 'b'): 5, ('b', 'a'): 2}
+    """
+    if hasattr(type(table), "collect"):
+        raise TypeError("the table is lazy; pass table.collect()")
+    nodes = None if zones is None else list(zones)
+    if not (is_file(table) or hasattr(table, "columns")):
+        return _of_array(table, nodes, nodetype, decimal)
+    if is_file(table):
+        matrix = _of_file(table, nodes is None)
+    else:
+        matrix = _of_frame(table, nodes is None)
+    if nodes is None:
+        matrix = matrix.without_totals()
+        places = [*matrix.where, *["the header"] * len(matrix.top)]
+        labels = read_nodes(matrix.side + matrix.top, places.__getitem__, nodetype)
+        side, top = labels[: len(matrix.side)], labels[len(matrix.side) :]
+    else:
+        side = top = _zones(nodes, (len(matrix.side), len(matrix.top)), nodetype)
+    _check_distinct(side, top)
+    filled = [
+        (i, j, cell)
+        for i, row in enumerate(matrix.cells)
+        for j, cell in enumerate(row)
+        if not _is_nothing(cell, side[i] == top[j])
+    ]
+    cells, where = [c for *_, c in filled], [matrix.where[i] for i, *_ in filled]
+    volumes = Decimals(decimal, matrix.separator, [cells], []).read(
+        cells, where, "volume"
+    )
+    step = -1 if matrix.is_turned else 1
+    pairs: Any = ((side[i], top[j])[::step] for i, j, _ in filled)
+    return {pair: volume for pair, volume in zip(pairs, volumes, strict=True) if volume}
+
+
+def _is_nothing(cell: Any, on_diagonal: bool) -> bool:
+    if not isinstance(cell, str):
+        return type(cell) in (int, float) and cell == 0
+    is_mark = on_diagonal and cell.casefold() in {"x", *BLANK_LOOKS}
+    return not cell or cell in _DASHES or is_mark
+
+
+def _zones(zones: list[Any], shape: tuple[int, ...], nodetype: NodeType) -> list[Any]:
+    if shape != (len(zones), len(zones)):
+        raise ValueError(
+            f"the matrix has the shape {shape}, but needs a row and a column for each "
+            f"of {len(zones):,} zones. A table with labels of its own takes no zones, "
+            "and one with a row for each demand is for read_demand"
+        )
+    if nodetype is None:
+        return [zone.item() if isinstance(zone, np.generic) else zone for zone in zones]
+    return read_nodes(zones, lambda _: "zones", nodetype)
+
+
+def _check_distinct(*axes: list[Any]) -> None:
+    for labels in axes:
+        for label, count in Counter(labels).most_common(1):
+            if count > 1:
+                raise ValueError(
+                    f"the matrix has {count} rows or columns for {label!r}; give each "
+                    "node one. A table with a row for each demand is for read_demand"
+                )
+
+
+def _of_array(
+    table: Any, zones: list[Any] | None, nodetype: NodeType, decimal: str | None
+) -> dict[tuple[Hashable, Hashable], Any]:
+    array: Any = (
+        table.tocoo(copy=True) if hasattr(table, "tocoo") else np.ma.asarray(table)
+    )
+    if not array.shape:
+        raise TypeError(
+            "expected a path, an open file, a DataFrame or an array, not "
+            f"{type(table).__name__}"
+        )
+    nodes = _zones(
+        zones or list(range(array.shape[0] * (zones is None))), array.shape, nodetype
+    )
+    _check_distinct(nodes)
+    if hasattr(table, "tocoo"):
+        array.sum_duplicates()
+        rows, columns, values = array.row, array.col, array.data
+    else:
+        array = np.asarray(array.filled(0))
+        rows, columns = np.nonzero(array != 0)
+        values = array[rows, columns]
+    cells, where = (
+        list(map(cell_of, values.tolist())),
+        [f"row {i}" for i in rows.tolist()],
+    )
+    volumes = Decimals(decimal, None, [cells], []).read(cells, where, "volume")
+    pairs = zip(rows.tolist(), columns.tolist(), volumes, strict=True)
+    return {(nodes[i], nodes[j]): volume for i, j, volume in pairs if volume}
+
+
+def matrix_of_frame(frame: Any) -> Matrix:
+    """Take the index and the columns of a pandas DataFrame for the labels."""
+    top = frame.columns
+    # A pivot of a list of values has the name of the value above its labels.
+    while top.nlevels > 1 and len(top.unique(0)) == 1:
+        top = top.droplevel(0)
+    cells = [list(map(cell_of, row)) for row in frame.itertuples(False, None)]
+    where = [f"row {label!r}" for label in frame.index]
+    is_turned = runs_across(frame.index.name, top.name)
+    return Matrix(list(frame.index), list(top), cells, where, is_turned)
+
+
+def _of_frame(frame: Any, has_labels: bool) -> Matrix:
+    index = getattr(frame, "index", None)
+    if index is not None:
+        matrix = matrix_of_frame(frame)
+        if index.nlevels > 1:
+            raise ValueError(
+                "the index has several levels; such a table is for read_demand"
+            )
+        is_counted = index.name is None and matrix.side == list(range(len(index)))
+        texts = [list(map(as_text, labels)) for labels in (matrix.side, matrix.top)]
+        if not has_labels:
+            if not is_counted or texts[0] != texts[1]:
+                raise ValueError(
+                    "the table has labels of its own, so it takes no zones"
+                )
+            return matrix
+        is_pivot = frame.columns.name and not any(map(role_of, matrix.top[:1]))
+        if not is_counted or is_pivot or {*texts[1]} <= {*texts[0]}:
+            return _labelled(matrix._replace(side=list(map(cell_of, matrix.side))))
+    names, columns = frame_columns(frame, False)
+    rows = [
+        (f"row {i}", list(map(cell_of, r)))
+        for i, r in enumerate(zip(*columns, strict=True))
+    ]
+    if not has_labels:
+        return _unlabelled(rows, None)
+    header = [re.sub(r"^Unnamed: \d+$", "", str(name)).strip() for name in names]
+    side = [as_text(row[0]) for _, row in rows]
+    if (
+        header[:1] != [""]
+        and all(map(is_number, side))
+        and not (role_of(header[0]) or {*side} & {*header[1:]})
+    ):
+        raise ValueError(
+            "the sources are in neither the index nor the first column, "
+            f"{header[0]!r}; make them the index"
+        )
+    return _under(header, rows, None)
+
+
+def _of_file(table: Any, has_labels: bool) -> Matrix:
+    lines, separators = read_lines(table)
+    found, errors = [], []
+    for separator in sorted(separators, key=",".__eq__):  # a comma may be a decimal one
+        try:
+            found.append((rows_of(lines, 0, separator), separator))
+        except ValueError as error:
+            errors.append(error)
+    rows, separator = max(
+        found or [([], ",")],
+        key=lambda option: sum(is_number(c) for _, row in option[0] for c in row[1:]),
+    )
+    if errors and not any(len(row) > 1 for _, row in rows):
+        raise errors[-1]
+    if not has_labels:
+        return _unlabelled(rows, separator)
+    while rows and not any(row[0] for _, row in rows):
+        rows = [(where, row[1:]) for where, row in rows]
+    first = _header_among([row for _, row in rows])
+    header, rows = rows[first][1], rows[first + 1 :]
+    return _under(_with_corner(header, [row[0] for _, row in rows]), rows, separator)
+
+
+def _with_corner(header: list[str], side: list[str]) -> list[str]:
+    """Refuse a table whose first row or column has volumes in place of labels."""
+    names = [name for name in header if name]
+    if not header[0] or role_of(header[0]):
+        return header
+    if is_number(header[0]):
+        raise ValueError(
+            f"the matrix starts with the number {header[0]!r}, so it seems to have no "
+            "labels; pass its nodes as zones, or leave that corner blank"
+        )
+    if names == side:
+        return ["", *header]  # R writes no corner
+    if (
+        len(names) == len(side)
+        and all(map(is_number, side))
+        and not any(map(is_number, names))
+    ):
+        raise ValueError(
+            f"the first column, {header[0]!r}, seems to hold volumes, and not the "
+            "sources. Give each row its node; or, if it has one, leave the corner blank"
+        )
+    return header
+
+
+def _header_among(rows: list[list[str]]) -> int:
+    """Skip the notes. The header names the rows below it, or is as wide as they are."""
+    filled = [[cell for cell in row[1:] if cell] for row in [*rows, []]]
+    widest = max(map(len, filled))
+    place = {row[0]: i for i, row in enumerate(rows)}
+
+    def names_rows(i: int) -> bool:
+        named = sum(place.get(cell, -1) > i for cell in filled[i])
+        return 2 * named > max(len(filled[i]), widest // 2)
+
+    def has_header_below(i: int) -> bool:
+        own, below = filled[i : i + 2]
+        if not any(is_number(cell) or _is_nothing(cell, True) for cell in below):
+            return len(below) >= len(own)
+        return len(below) > len(own) and (not rows[i + 1][0] or names_rows(i + 1))
+
+    for i in range(len(rows)):
+        if names_rows(i) or (2 * len(filled[i]) > widest and not has_header_below(i)):
+            return i
+    raise ValueError("the table has no matrix, whose first row and column are nodes")
+
+
+def _under(header: list[str], rows: list[Row], separator: str | None) -> Matrix:
+    """Take the first cell of each row for its label."""
+    width = 1 + max((i for i, name in enumerate(header) if name), default=0)
+    side, lines = [row[0] for _, row in rows], [where for where, _ in rows]
+    if (ends := ends_among(header)) and header[ends[1]] not in side:
+        raise ValueError(
+            f"the table has the columns {header[ends[0]]!r} and {header[ends[1]]!r}. "
+            "One with a row for each demand is for read_demand"
+        )
+    for where, row in rows:
+        if not all(map(is_empty, row[width:])):
+            raise ValueError(
+                f"{where} has more cells than the header's {width}; give each column a "
+                "label, and put quotes around a number with a comma"
+            )
+    corner = re.split(r"[/\\]", header[0])[0]
+    if is_turned := role_of(corner) == TARGET:
+        warn(
+            f"the corner of the matrix says {header[0]!r}, so its rows are read as "
+            "targets and its columns as sources. If the rows are the sources, write "
+            "'from' there"
+        )
+    cells = [(row + [""] * width)[1:width] for _, row in rows]
+    # As in any table, the name of a column may be in another case.
+    spelled = {column_key(label): label for label in side}
+    top = [
+        name if name in side else spelled.get(column_key(name), name)
+        for name in header[1:width]
+    ]
+    return _labelled(Matrix(side, top, cells, lines, is_turned, separator))
+
+
+def _labelled(matrix: Matrix) -> Matrix:
+    """Refuse a blank label, unless its row or column is blank too."""
+    side, top, cells, where, *_ = matrix
+    for i, row in enumerate(cells):
+        for j, cell in enumerate(row if is_empty(side[i]) or "" in top else []):
+            if not is_empty(cell) and (is_empty(side[i]) or is_empty(top[j])):
+                raise ValueError(
+                    f"{where[i]} has {cell!r} in a row or a column with no label; "
+                    "label it with its node, or as 'Total'"
+                )
+    side, top = (
+        ["Total" if is_empty(x) else x for x in labels] for labels in (side, top)
+    )
+    return matrix._replace(side=side, top=top)
+
+
+def _unlabelled(rows: list[Row], separator: str | None) -> Matrix:
+    cells = [row for _, row in rows]
+    width = max(
+        (j + 1 for row in cells for j, c in enumerate(row) if not is_empty(c)),
+        default=0,
+    )
+    width = max(width, min(len(cells), *map(len, cells)) if cells else 0)
+    cells = [(row + [""] * width)[:width] for row in cells]
+    where = [where for where, _ in rows]
+    return Matrix([""] * len(rows), [""] * width, cells, where, False, separator)

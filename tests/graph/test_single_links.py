@@ -1,0 +1,70 @@
+"""``single_faults="links"``, against the same graph with a color for each link."""
+
+import pickle
+
+import networkx as nx
+import pytest
+
+import nx_cft
+from nx_cft import EdgeFault, MultiFault, NodeFault
+from tests import graphs, reference
+
+from .functions import ALL
+
+LINKS = {"single_faults": "links"}
+
+
+def with_link_colors(G):
+    """Each link's color is the fault of the first of its arcs."""
+    G, first = G.copy(), {}
+    for u, v, *key in reference.edge_list(G):
+        fault = first.setdefault((frozenset((u, v)), *key), EdgeFault(u, v, *key))
+        data = G.edges[u, v, *key]
+        data["color"] = [*reference.colors_of(data), fault]
+    return G
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_a_preserver_survives_each_link(cls):
+    for seed in range(15):
+        G, sources, weight = graphs.random_case(seed, cls, "both", "small")
+        colored = with_link_colors(G)
+        assert nx_cft.color_classes(G, **LINKS) == nx_cft.color_classes(colored)
+        assert nx_cft.color_classes(colored, **LINKS) == nx_cft.color_classes(colored)
+        H = nx_cft.cft_distance_preserver(G, sources, weight=weight, **LINKS)
+        assert not reference.violations(colored, H, sources, weight=weight)
+
+
+@pytest.mark.parametrize("name", sorted(set(ALL) - {"spanner"}))  # which is undirected
+def test_in_every_function(name):
+    G = nx.complete_graph(4, nx.DiGraph)
+    G.edges[0, 1]["color"] = "a"
+    G.remove_edge(2, 3)
+    assert ALL[name](G, **LINKS) == ALL[name](with_link_colors(G))
+
+
+def test_either_arc_names_the_link():
+    G = nx.MultiDiGraph([(0, 1), (1, 0), (0, 1), (1, 2), (2, 1)])
+    for fault in EdgeFault(1, 2), EdgeFault(2, 1, 0):
+        assert nx_cft.without_color(G, fault).size() == 4
+        assert nx_cft.without_color(G, fault, **LINKS).size() == 3
+        assert nx_cft.cft_link_loads(G, [(1, 2)], fault=fault, **LINKS)[1, 2, 0] == 0
+    both = MultiFault([EdgeFault(1, 0, 0), NodeFault(2)])
+    assert list(nx_cft.without_color(G, both, **LINKS).edges) == [(0, 1, 1)]
+    half = G.edge_subgraph([(1, 2, 0)])
+    assert not nx_cft.without_color(half, EdgeFault(2, 1), **LINKS).size()
+    with pytest.raises(ValueError, match="needs a key"):
+        nx_cft.without_color(G, EdgeFault(1, 0), **LINKS)
+
+
+def stored_oracle():
+    return nx_cft.CFTDistanceOracle(nx.cycle_graph(5).to_directed(), 0, **LINKS)
+
+
+def test_a_stored_oracle_knows_its_links():
+    for oracle in pickle.loads(graphs.stored("oracle_format_3")), stored_oracle():
+        assert oracle.distance(0, 1, EdgeFault(1, 0)) == 4
+        assert (
+            len(oracle.distances(0, MultiFault([EdgeFault(1, 0), EdgeFault(4, 3)])))
+            == 2
+        )

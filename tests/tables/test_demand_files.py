@@ -1,0 +1,162 @@
+"""Demands in files: a row for each, or a matrix."""
+
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+from nx_cft import read_demand, read_demand_matrix
+
+DEMAND = {("a", "007"): 2.5, ("007", "a"): 1300, ("007", "c"): 4}
+TRIPS = "source,target,volume\na,007,1.5\n007,a,1300\n007,c,4\na,007,1\n"
+MATRIX = ",a,007,c\na,0,2.5,\n007,1300,,4\nc,0,0,0\n"
+NUMBERED = ",1,2,3\n1,0,2.5,\n2,1300,,4\n3,0,0,0\n"
+SAVED = {
+    "as it is": lambda text: text,
+    "semicolons": lambda text: text.replace(",", ";").replace(".", ","),
+    "tabs": lambda text: text.replace(",", "\t"),
+    "sep line": lambda text: "sep=|\n" + text.replace(",", "|"),
+    "a title": lambda text: f"Peak hour\n\n{text}",
+    "a padded title": lambda text: f"Peak hour,,,\nExported:,2026-01-05,,\n,,,\n{text}",
+    "a title with commas": lambda text: f"Trips, per day, as of 2026\n{text}",
+    "empty rows": lambda text: text.replace("\n", "\n\n"),
+    "trailing separators": lambda text: text.replace("\n", ",,\n"),
+    "trimmed rows": lambda text: text.replace(",\n", "\n"),
+    "an empty first column": lambda text: re.sub("(?m)^(?=.)", ",", text),
+    "spaces and quotes": lambda text: re.sub(r"([^,\n]+)", r' "\1" ', text),
+    "thousands": lambda text: text.replace("1300", '"1,300.0"'),
+}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("form", SAVED)
+def test_as_people_save_them(form, encoding):
+    def file(text):
+        return io.BytesIO(SAVED[form](text).replace("\n", "\r\n").encode(encoding))
+
+    assert read_demand(file(TRIPS)) == read_demand_matrix(file(MATRIX)) == DEMAND
+    numbered = {(1, 2): 2.5, (2, 1): 1300, (2, 3): 4}
+    for corner in "", "zone":
+        assert read_demand_matrix(file(corner + NUMBERED), nodetype=int) == numbered
+
+
+def test_trips():
+    assert read_demand(io.StringIO(TRIPS), volume=None) == {
+        ("a", "007"): 2,
+        ("007", "a"): 1,
+        ("007", "c"): 1,
+    }
+    frame = pd.read_csv(io.StringIO(TRIPS), dtype={"source": str, "target": str})
+    assert read_demand(frame.set_index("target")) == DEMAND
+    assert read_demand(frame.groupby(["target", "source"])["volume"].sum()) == DEMAND
+    with pytest.warns(UserWarning, match="'year' is not read.* several cases"):
+        read_demand(frame.assign(year=[2030, 2030, 2030, 2040]))
+    with pytest.warns(UserWarning, match="look alike.*'a' and 'A'"):
+        read_demand(io.StringIO(f"{TRIPS}A,c,1"))
+
+
+@pytest.mark.parametrize(
+    ("text", "pattern"),
+    [
+        ("source,target,trips\na,b,1", "no columns called 'volume'.*volume=None"),
+        ("source,target,volume\na,b,", "line 2 has a blank in the column 'volume'"),
+        ("source,target,volume\na,b,-1", "line 2: the volume '-1'"),
+        ("source,target,volume\na,b,1,5", "line 2 has more cells"),
+        ('source,target,volume\na,b,"1,250"', "line 2: .*Pass decimal="),
+    ],
+)
+def test_bad_trips(text, pattern):
+    with pytest.raises(ValueError, match=pattern):
+        read_demand(io.StringIO(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from/to,a,007,c,Total\na,-,2.5,-,2.5\n007,1300,x,4,1304\nGrand "
+        "Total,1300,2.5,4,1306.5",
+        "Sum of trips,Column Labels\nRow Labels,007,a,c\na,2.5\n007,,1300,4",
+        "a,007,c\na,0,2.5,0\n007,1300,0,4\nc,0,0,0",
+        MATRIX.replace(",a,", ",A,"),
+        f"{MATRIX}Source: a survey\n",
+    ],
+)
+def test_other_matrices_in_files(text):
+    assert read_demand_matrix(io.StringIO(text)) == DEMAND
+
+
+def test_matrices_in_frames():
+    trips = pd.DataFrame(
+        [(*pair, v) for pair, v in DEMAND.items()], columns=["from", "to", "n"]
+    )
+    pivot = trips.pivot_table("n", "from", "to", aggfunc="sum", margins=True)
+    for frame in [
+        pivot,
+        pivot.T,
+        pivot.reset_index().rename_axis(columns=None),
+        pivot.reset_index(),
+        pd.read_csv(io.StringIO(MATRIX)),
+        pd.read_csv(io.StringIO(MATRIX), index_col=0),
+    ]:
+        assert read_demand_matrix(frame) == DEMAND
+    with pytest.warns(
+        UserWarning, match="corner .* 'to', so its rows are read as targets"
+    ):
+        assert read_demand_matrix(io.StringIO(pivot.T.to_csv())) == DEMAND
+    for text in NUMBERED, f"zone{NUMBERED}":
+        assert read_demand_matrix(pd.read_csv(io.StringIO(text)))["2", "3"] == 4
+    assert read_demand_matrix(pd.read_csv(io.StringIO("zone,0,1\n0,0,5\n1,6,0"))) == {
+        ("0", "1"): 5,
+        ("1", "0"): 6,
+    }
+
+
+def test_matrices_without_labels():
+    array = np.array([[0, 2.5, np.nan], [1300, 0, 4], [0, 0, 0]])
+    file = io.StringIO(",2.5,\n1300,,4\n0,0,0")
+    masked = np.ma.masked_equal(np.nan_to_num(array, nan=9), 9)
+    for table in (
+        array,
+        array.tolist(),
+        masked,
+        sparse.csr_array(np.nan_to_num(array)),
+        pd.DataFrame(array),
+        file,
+    ):
+        assert read_demand_matrix(table, zones=np.array(["a", "007", "c"])) == DEMAND
+    assert read_demand_matrix(array) == {(0, 1): 2.5, (1, 0): 1300, (1, 2): 4}
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "pattern"),
+    [
+        ("0,5\n2,0", {}, "starts with the number '0'.*zones"),
+        ("a,b\n0,5\n2,0", {}, "first column, 'a', seems to hold volumes"),
+        (MATRIX, {"zones": "abc"}, "labels of its own"),
+        (pd.DataFrame(1, ["a"], ["a"]), {"zones": "b"}, "labels of its own"),
+        (
+            pd.DataFrame({"a": [0, 5], "b": [2, 0]}),
+            {},
+            "neither the index nor the first",
+        ),
+        (",a,b\na,0,1,9\nb,2,0", {}, "line 2 has more cells"),
+        (",a,b\na,0,5,1,5\nb,2,5,0,5", {}, "line 2 has more cells"),
+        (",a,b\na,0,1\n,2,1", {}, "line 3 has '2' .* no label"),
+        (",a,a\na,0,1", {}, "2 rows or columns for 'a'"),
+        (",a,b\na,0,n/a\nb,1,0", {}, "line 2: the volume 'n/a'"),
+        (",a,b\na,?,many\nb,1,0", {}, "line 2: the volume 'many'"),
+        (TRIPS, {}, "is for read_demand"),
+        ("source,target,volume\n1,2,5\n2,1,6", {}, "is for read_demand"),
+        ("", {}, "no matrix"),
+        (np.ones((4, 3)), {}, r"shape \(4, 3\)"),
+        (-np.eye(2), {}, "row 0: the volume -1"),
+    ],
+)
+def test_bad_matrices(table, options, pattern):
+    with pytest.raises(ValueError, match=pattern):
+        read_demand_matrix(
+            io.StringIO(table) if isinstance(table, str) else table, **options
+        )

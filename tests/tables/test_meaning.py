@@ -1,0 +1,231 @@
+"""Tables of links whose meaning is in doubt, and the arguments that settle it."""
+
+import csv
+import io
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import nx_cft
+
+
+def read(text, **options):
+    table = io.StringIO(text.replace(" ", "\n")) if isinstance(text, str) else text
+    return nx_cft.read_links(table, **{"color": None, **options})
+
+
+def told(pattern, text, **options):
+    with pytest.warns(UserWarning, match=pattern) as caught:
+        G = read(text, **options)
+    assert len(caught) == 1
+    return G
+
+
+CIRCUITS = "source,target,circuit A,B,1 B,A,1 B,C,2 C,B,2"
+
+
+def test_circuits_listed_from_both_ends():
+    G = told("2 links .* line 2 and line 3.*edge_key='circuit'", CIRCUITS)
+    assert G.size() == read(CIRCUITS, edge_key=False).size() == 4
+    assert list(read(CIRCUITS, edge_key="Circuit").edges) == [
+        ("A", "B", "1"),
+        ("B", "C", "2"),
+    ]
+    assert read(CIRCUITS, edge_key="circuit", create_using=nx.Graph).size() == 2
+    assert read(CIRCUITS, create_using=nx.MultiDiGraph).size() == 4
+    told("each end.*a column that identifies", "source,target A,B B,A")
+    told("edge_key='id'", "source,target,id A,B,1 B,A,1 B,C,2 C,D,3 D,E,4")
+    assert read("source,target,id A,B,1 B,A,5 B,C,2 C,D,3").size() == 4
+
+
+def test_the_rows_of_one_link_are_merged():
+    text = "source,target,id,km,duct,gbps,port"
+    text += " A,B,1,5,x,10,p B,A,1,,y;x,10.0,q A,B,2,7,z,,p"
+    G = read(text, edge_key="id", weight="km", color="duct", numbers="gbps")
+    assert dict(G["A"]["B"]) == {
+        "1": {"color": ["x", "y"], "weight": 5, "gbps": 10, "port": ["p", "q"]},
+        "2": {"color": ["z"], "weight": 7, "port": "p"},
+    }
+    told(
+        "keys look alike.*'c1' and 'C1'", "source,target,k A,B,c1 B,A,C1", edge_key="k"
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("oneway", ["yes", "no", "-1", ""]),
+        ("direction", ["1", "0", "-1", "0"]),
+        ("Directed", ["TRUE", "False", "-1.0", "0.0"]),
+        ("is_one_way", ["Yes", "No", "-1", "no"]),
+    ],
+)
+def test_one_way_flags(name, cells):
+    rows = [
+        f"{ends},{cell}"
+        for ends, cell in zip(["a,b", "b,c", "c,d", "a,b"], cells, strict=True)
+    ]
+    text = " ".join([f"source,target,{name}", *rows])
+    assert not told(
+        f"'{name}' is not read.*two-way.*oneway='{name}'", text
+    ).is_directed()
+    told("runs one way.* line 3", text, create_using=nx.MultiDiGraph)
+    assert read(text, oneway=False).size() == 4
+    G = read(text, oneway=name)
+    assert type(G) is nx.MultiDiGraph
+    assert sorted(f"{u}{v}{key}" for u, v, key in G.edges) == [
+        "ab0",
+        "ab1",
+        "ba1",
+        "bc0",
+        "cb0",
+        "dc0",
+    ]
+    assert G["b"]["c"][0]["color"] is not G["c"]["b"][0]["color"]
+
+
+def test_opposite_one_way_rows_are_two_links():
+    G = read("source,target,oneway a,b,1 b,a,1 c,c,0", oneway="oneway")
+    assert list(G.edges) == [("a", "b", 0), ("b", "a", 1), ("c", "c", 0)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target,oneway a,b,no b,c,",
+        "source,target,direction a,b,N b,c,southwest",
+        "source,target,bidirectional a,b,yes",
+        "source,target,status,state a,b,up,NY b,c,up,CA",
+        "source,target,km,unit a,b,1,km b,c,2,KM",
+        "source,target,km,km_reverse a,b,1,1",
+        "source;target;km;lat a;b;2.5;48.137 b;c;3;47.376",
+        'source,target,km,vlans a,b,2.5,"10,20" b,c,1.250,7',
+    ],
+)
+def test_columns_that_change_nothing(text):
+    assert read(text, weight="km" if "km" in text else None).size() == text.count(" ")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "pattern"),
+    [
+        ("source,target,dir a,b,FT b,c,B", {}, "'ft'.*column with yes for one-way"),
+        ("source,target,twoway a,b,yes b,c,no", {}, "'twoway'.* line 3"),
+        ("source,target,km,unit a,b,1,km b,c,900,m", {"weight": "km"}, "several units"),
+        ("source,target,status a,b,up b,c,Planned", {}, "'status'.*out of use"),
+        ("source,target,in_service a,b,1 b,c,0", {}, "out of use"),
+        ("source,target,cost,reverse_cost a,b,1,2", {"weight": "cost"}, "way back"),
+        (
+            "source,target,srlg1,srlg2 a,b,x,y",
+            {"color": "srlg1"},
+            "'srlg2'.*more groups",
+        ),
+        ("source;target;km a;b;1.250", {"weight": "km"}, "thousands. Pass decimal="),
+    ],
+)
+def test_columns_that_change_the_meaning(text, options, pattern):
+    told(pattern, text, **options)
+
+
+PRICES = "source;target;km;price a;b;2,5;14.000 b;c;2,5;900"
+
+
+def test_numbers_follow_the_decimal_mark_of_the_table():
+    def prices(text, **options):
+        G = read(text, numbers=["price"], **options)
+        return [price for *_, price in G.edges(data="price")]
+
+    for weight in "km", None:
+        told(r"'14.000'.*numbers=\['price'\]", PRICES, weight=weight)
+    assert prices(PRICES, weight="km") == prices(PRICES, decimal=",") == [14000, 900]
+    assert prices(
+        PRICES.replace("2,5", "2.5").replace("price", "PRICE"), weight="km"
+    ) == [14, 900]
+    assert prices('source,target,km,price a,b,2.5,"14,000"', weight="km") == [14000]
+    assert prices("source;target;price a;b;1.250 b;c;2,5", decimal=",") == [1250, 2.5]
+    with pytest.warns(UserWarning, match="price such as '14.000'"):
+        prices(PRICES)  # an unread "2,5" may be a list, so it settles nothing
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "pattern"),
+    [
+        (
+            "source,target,k,km A,B,1,5 B,A,1,6",
+            {"edge_key": "k", "weight": "km"},
+            "line 2 and line 3 .* weight 5 and 6",
+        ),
+        (
+            "source,target,k,n A,B,1,5 A,B,1,6",
+            {"edge_key": "k", "numbers": ["n"]},
+            "the n 5 and 6",
+        ),
+        ("source,target,k A,B,1 A,B,n/a", {"edge_key": "k"}, "line 3 has a blank"),
+        ("source,target,o A,B,reversible", {"oneway": "o"}, "line 2 has 'reversible'"),
+        (
+            "source,target,o A,B,1",
+            {"oneway": "o", "create_using": nx.Graph},
+            "needs a directed",
+        ),
+        ("source,target,two_way A,B,1", {"oneway": "two_way"}, "say the opposite"),
+        ("source,target,cap A,B,10G", {"numbers": ["cap"]}, "line 2: the cap '10G'"),
+        ("source,target,cap A,B,1", {"numbers": ["gbps"]}, "no columns called 'gbps'"),
+        ("source;target;km A;B;2.5", {"weight": "km", "decimal": ","}, "does not fit"),
+        ("source,target A,B", {"decimal": ";"}, "decimal must be one of"),
+        (
+            "source,target 1.23457E+11,B",
+            {},
+            "line 2: the id '1.23457E.11' .* lost digits",
+        ),
+        ("source,target 9007199254740994.0,B", {}, "lost digits"),
+        ("source,target 9007199254740993,1", {"nodetype": float}, "lost digits"),
+        ("source,target,g A,B,x;1.2e+17", {"color": "g"}, "lost digits"),
+        (
+            pd.DataFrame({"source": [2.0**53], "target": [1]}),
+            {},
+            "row 0: .* lost digits",
+        ),
+        (
+            pd.DataFrame({"source": np.float32([2**24 + 1]), "target": [1]}),
+            {},
+            "lost digits",
+        ),
+    ],
+)
+def test_errors_name_their_cause(text, options, pattern):
+    with pytest.raises(ValueError, match=pattern):
+        read(text, **options)
+
+
+def test_an_edge_frame_as_osmnx_makes_it():
+    rows = [(1, 2, 0, False, 5.5), (2, 1, 0, False, 5.5), (2, 2**60, 0, True, 3.0)]
+    frame = pd.DataFrame(rows, columns=["u", "v", "key", "oneway", "length"])
+    frame = frame.set_index(["u", "v", "key"])
+    options = {"source": "u", "target": "v", "weight": "length", "nodetype": int}
+    arcs = [(1, 2, 5.5), (2, 1, 5.5), (2, 2**60, 3)]
+    for more in (
+        {"create_using": nx.MultiDiGraph},
+        {"oneway": "oneway", "edge_key": "key"},
+    ):
+        assert list(read(frame, **options, **more).edges(data="weight")) == arcs
+    told("from each end.*edge_key='key'", frame, oneway="oneway", **options)
+
+
+def test_a_row_like_the_header():
+    ends = {"source": "A", "target": "B"}
+    for text in "A,B A,B B,C", "A,B A,B C,D", "A,B a,b":
+        G = told("line 2 repeats the header, but is read as a row", text, **ends)
+        assert G.size() == text.count(" ")
+    assert read("A,B,km A,B,5 B,C,6 A,B,km", **ends).size() == 2
+    assert read("source,target a,b source,target c,d").size() == 2
+
+
+def test_a_very_long_cell():
+    limit, shape = csv.field_size_limit(), "LINESTRING(\n" + "1.5 2.5, " * 20_000 + ")"
+    G = nx_cft.read_links(
+        io.StringIO(f'source,target,color,wkt\na,b,x,"{shape}"\nb,c,y,')
+    )
+    assert (G["a"]["b"][0]["wkt"], G.size()) == (shape, 2)
+    assert csv.field_size_limit() == limit
