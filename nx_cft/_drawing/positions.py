@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -25,6 +25,7 @@ _PLANE = [
 _IN_DEGREES = [
     (x, y) for x in ("longitude", "lon", "long", "lng") for y in ("latitude", "lat")
 ] + [("stoplon", "stoplat")]
+_PAIRS = [*_PLANE[:1], *_IN_DEGREES, *_PLANE[1:]]
 _NOWHERE = math.nan, math.nan
 
 
@@ -42,7 +43,7 @@ def read_positions(G: nx.Graph, topology: Topology, pos: Any) -> Places:
     elif isinstance(pos, Mapping) or (hasattr(pos, "keys") and np.ndim(pos) < 2):
         values = [pos[node] if node in pos else None for node in nodes]  # noqa: SIM401
     elif hasattr(pos, "loc") and all(node in pos.index for node in nodes):
-        values = list(pos.loc[nodes].to_numpy())
+        values = list(pos.loc[nodes, _x_and_y(list(pos.columns))].to_numpy())
     else:
         values = list(np.asarray(pos, object)) if hasattr(pos, "__len__") else []
         if len(values) != len(nodes):
@@ -60,6 +61,19 @@ def read_positions(G: nx.Graph, topology: Topology, pos: Any) -> Places:
     if (stray := _strays(points)).any():
         warn(f"{_about_strays(nodes, points, stray)}; give them a place in pos")
     return Places(points, _aspect(G, points, False) if isinstance(pos, str) else 1.0)
+
+
+def _x_and_y(columns: list[Any]) -> list[Any]:
+    """Pick two columns by their names. If those do not tell, take all as they are."""
+    names = _by_letters(columns)
+    pair = next((pair for pair in _PAIRS if set(pair) <= names.keys()), None)
+    return columns if pair is None else [names[name] for name in pair]
+
+
+def _by_letters(names: Iterable[Any]) -> dict[str, str]:
+    spelled = sorted(name for name in names if isinstance(name, str))
+    # Lower case comes last, and wins.
+    return {re.sub("[ _]", "", name.lower()): name for name in spelled}
 
 
 def _own_positions(G: nx.Graph, topology: Topology) -> Places:
@@ -135,12 +149,10 @@ def _about_strays(nodes: list[Any], points: Floats, stray: Mask) -> str:
 
 def _candidates(G: nx.Graph, nodes: list[Any]) -> Iterator[tuple[list[Any], bool]]:
     data = list(map(G._node.__getitem__, nodes))
-    spelled = sorted(name for name in set().union(*data) if isinstance(name, str))
-    # Lower case comes last, and wins.
-    names = {re.sub("[ _]", "", name.lower()): name for name in spelled}
+    names = _by_letters(set().union(*data))
     if "pos" in names:
         yield [item.get(names["pos"]) for item in data], False
-    for pair in [*_PLANE[:1], *_IN_DEGREES, *_PLANE[1:]]:
+    for pair in _PAIRS:
         if set(pair) <= names.keys():
             x, y = map(names.__getitem__, pair)
             yield [(item.get(x), item.get(y)) for item in data], pair in _IN_DEGREES

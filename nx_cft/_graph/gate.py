@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 
 from .._engine.core.network import Faults, Network, Problem, under_one_root
+from .._engine.core.packing import pair_keys
 from .._engine.core.rows import NONE, Floats, Ints, Rows, ints, offsets
 from .colors import colors_in, drained, read_colors
 from .lookalikes import check_colors
@@ -161,6 +162,11 @@ def convert(
     ]
     if edges and not palette.size and not may_be_plain:
         problems.append("nothing can fail, as no node or edge has a color")
+    if (
+        palette.joins_opposites
+        and palette.first_node_fault == len(palette.names) + edges
+    ):
+        _check_unpaired(topology)
     if problems:
         warn(f"{'; '.join(problems)}. {where_colors_may_be(node_data, data.forward)}")
     return ColoredGraph(
@@ -174,6 +180,19 @@ def convert(
         weight,
         edge_color,
     )
+
+
+def _check_unpaired(topology: Topology) -> None:
+    """No arc has its opposite's key. Warn if most have an opposite anyway."""
+    tail, head = topology.tail, topology.head
+    opposed = np.isin(pair_keys(tail, head), pair_keys(head, tail)) & (tail != head)
+    if opposed.sum() > max(len(tail) / 2, 6):
+        warn(
+            'with single_faults="links", each arc still fails alone, since none has '
+            "the key of its opposite. Give the two directions of a link one key, as "
+            "read_links does with edge_key, or with create_using=nx.MultiDiGraph and "
+            "oneway=False"
+        )
 
 
 def where_colors_may_be(node_data: Iterable[Any], edge_data: Iterable[Any]) -> str:

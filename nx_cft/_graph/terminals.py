@@ -10,7 +10,7 @@ from .colors import is_blank, plain
 from .topology import Topology
 
 _TRUTHS = {bool, np.bool_}
-_FLAGS = [{0, 1}, {"yes", "no"}, {"true", "false"}, {"y", "n"}]
+_FLAGS = [{0, 1}, {"yes", "no"}, {"true", "false"}, {"y", "n"}, {"x", ""}]
 
 
 def read_terminals(topology: Topology, given: Any, role: str) -> list[int]:
@@ -54,7 +54,10 @@ def _true_nodes(topology: Topology, given: Any, role: str) -> list[Any] | None:
     is_by_node = not hasattr(given, "index") or not all(
         isinstance(node, int) for node, _ in items
     )
-    if is_by_node and len(items) > 2 and _are_flags(values):
+    is_ticked = len(values) < len(items) and any(
+        _are_flags([*values, no]) for no in (0, "no", "false", "n", "")
+    )
+    if is_by_node and (is_ticked or (len(items) > 2 and _are_flags(values))):
         raise ValueError(_about_flags(role))
     return None
 

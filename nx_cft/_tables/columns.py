@@ -18,7 +18,7 @@ from .rows import Table, column_key, is_empty, read_table
 NodeType = Callable[[str], Hashable] | None
 
 _ENDS = "source", "target"
-_NO_NUMBERS = *_ENDS, "color", "edge_key", "oneway"
+NO_NUMBERS = *_ENDS, "color", "edge_key", "oneway"
 #: As a spreadsheet shortens a long integer, and as Python prints one that is a float.
 _ROUNDED = re.compile(r"-?\d(?:[.,]\d+)?[eE]\+(?:1[1-9]|[2-9]\d)|-?(\d{16,})\.0")
 
@@ -54,7 +54,7 @@ class Columns:
         return list(zip(nodes[::2], nodes[1::2], strict=True))
 
     def decimals(self, decimal: str | None) -> Decimals:
-        named = [self.of(role) for role in self.places if role not in _NO_NUMBERS]
+        named = [self.of(role) for role in self.places if role not in NO_NUMBERS]
         return Decimals(
             decimal, self._separator, named, list(map(self.at, self.unread()))
         )
@@ -156,7 +156,7 @@ def _may_be_split(
     if table.separator == split and all(halves.get("color", [""])):
         return True
     return table.separator == "," and any(
-        all(map(str.isdecimal, halves[role])) for role in halves.keys() - {*_NO_NUMBERS}
+        all(map(str.isdecimal, halves[role])) for role in halves.keys() - {*NO_NUMBERS}
     )
 
 

@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Set
 from itertools import islice
 from typing import Any
 
 from .._graph.lookalikes import looks
 from .._graph.notices import warn
-from .columns import Columns, as_text
+from .columns import NO_NUMBERS, Columns, as_text
 from .roles import words
 
 Ends = tuple[Hashable, Hashable]
@@ -19,7 +19,7 @@ WAYS |= dict.fromkeys(["no", "false", "0", ""], BOTH)
 
 _ONE_WAY = re.compile(
     r"(?:\w+ )?(?:one ?way|uni ?directional|directed|directional(?:ity)?|direction|dir)"
-    r"(?: flag| code| of travel)?"
+    r"(?: flag| code| of travel| travel)?|traf ?dir|einbahn\w*|sens(?: unique)?"
 )
 _TWO_WAY = re.compile(r"(?:is )?(?:two ?way|both ?ways|bi ?directional|undirected)")
 _BEARING = re.compile(r"[nsew]{1,2}b?|(?:north|south|east|west).*|\d{2,3}(?:[.,]\d*)?")
@@ -28,10 +28,11 @@ _ID = re.compile(
     r"(?:(?:link|edge|circuit|line) ?)?(?:id|key)|circuit|cid|link|edge|osmid"
 )
 _UNIT = re.compile(r"(?:\w+ )?units?")
-_CASE = re.compile(r"scenario|year|variant|forecast|case")
+_CASE = re.compile(r"scenario|year|variant|forecast|case|timestamp")
 _STATE = re.compile(r"(?:\w+ )?(?:status|state)")
 _IN_USE = re.compile(r"(?:is )?(?:active|enabled|in service|in use)")
 _OUT_OF_USE = {"down", "disabled", "inactive", "closed", "planned", "decommissioned"}
+_FEW = 3  # pairs of nodes, which may well have two links each
 
 
 def way_of(cell: Any) -> int | None:
@@ -89,49 +90,52 @@ def check_oneway_name(name: Any) -> None:
 
 def check_unread(columns: Columns) -> None:
     """Warn of the other unread columns that change what those that are read mean."""
-    header, places = columns.header, columns.places
-    read = {role: words(header[place]) for role, place in places.items()}
-    has_numbers = bool(
-        places.keys() - {"source", "target", "color", "edge_key", "oneway"}
-    )
+    read = {role: words(columns.header[at]) for role, at in columns.places.items()}
     for place in columns.unread():
-        name, what = words(header[place]), ""
-        if has_numbers and _UNIT.fullmatch(name) and len(_values(columns, place)) > 1:
-            what = (
-                "has several units, but the numbers are taken as they are. Convert them"
-            )
-        elif (
-            "volume" in read
-            and _CASE.fullmatch(name)
-            and len(_values(columns, place)) > 1
-        ):
-            what = "has several cases, whose volumes are added up. Keep the rows of one"
-        elif (_STATE.fullmatch(name) and _values(columns, place) & _OUT_OF_USE) or (
-            _IN_USE.fullmatch(name) and BOTH in map(way_of, _values(columns, place))
-        ):
-            what = "has rows that are out of use, but they count. Remove those rows"
-        elif "weight" in read and _is_reverse_of(name, read["weight"]):
-            if columns.at(place) != columns.of("weight"):
-                what = (
-                    "has other weights for the way back. Give each way a row of its own"
+        name, cells = columns.header[place], columns.at(place)
+        check_qualifier(name, cells, read.keys())
+        if "weight" in read and _is_reverse_of(words(name), read["weight"]):
+            if cells != columns.of("weight"):
+                _tell(
+                    name,
+                    "has other weights for the way back. Give each way a row of its "
+                    "own",
                 )
         elif (
             "color" in read
-            and _is_another(name, read["color"])
-            and _values(columns, place)
+            and _is_another(words(name), read["color"])
+            and _values(cells)
         ):
-            what = (
-                "may hold more groups. Join all groups in one cell, with split between"
-            )
-        if what:
-            warn(
-                f"the column {header[place]!r} is not read. It {what}, or drop the "
-                "column"
+            _tell(
+                name,
+                "may hold more groups. Join all groups in one cell, with split between",
             )
 
 
-def _values(columns: Columns, place: int) -> set[str]:
-    return {as_text(cell).casefold() for cell in columns.at(place)} - {""}
+def check_qualifier(name: Any, cells: list[Any], roles: Set[str]) -> None:
+    """Warn of a column of units, cases or states, beside those with the `roles`."""
+    spelled = words(name)
+    if _UNIT.fullmatch(spelled) and roles - {*NO_NUMBERS} and len(_values(cells)) > 1:
+        _tell(
+            name,
+            "has several units, but the numbers are taken as they are. Convert them",
+        )
+    elif _CASE.fullmatch(spelled) and "volume" in roles and len(_values(cells)) > 1:
+        _tell(
+            name, "has several cases, whose volumes are added up. Keep the rows of one"
+        )
+    elif (_STATE.fullmatch(spelled) and _values(cells) & _OUT_OF_USE) or (
+        _IN_USE.fullmatch(spelled) and BOTH in map(way_of, _values(cells))
+    ):
+        _tell(name, "has rows that are out of use, but they count. Remove those rows")
+
+
+def _tell(name: Any, what: str) -> None:
+    warn(f"the column {name!r} is not read. It {what}, or drop the column")
+
+
+def _values(cells: list[Any]) -> set[str]:
+    return {as_text(cell).casefold() for cell in cells} - {""}
 
 
 def _is_reverse_of(name: str, weight: str) -> bool:
@@ -213,12 +217,22 @@ def _check_twins(
         )
 
 
-def check_keys(ends: list[Ends], keys: list[str]) -> None:
-    """Warn of keys between one pair of nodes that a reader would take for the same."""
+def check_keys(ends: list[Ends], keys: list[str], two_way: bool) -> None:
+    """Warn of keys that keep apart what seems to be one link."""
+    pairs, listed = list(map(frozenset, ends)), set(ends)
+    mirrored = sum(u != v and (v, u) in listed for u, v in ends)
+    is_idle = len(set(zip(pairs, keys, strict=True))) == len(ends)
+    if two_way and is_idle and mirrored >= max(2 * _FEW, len(ends) * 0.9):
+        warn(
+            "the links seem to be listed once from each end, but no two rows share a "
+            "key, so they are read as parallel links, which back each other up. Pass "
+            "as edge_key a column that is the same at both ends, unlike the name of a "
+            "port"
+        )
     first: dict[Any, str] = {}
     examples = (
         f"{other!r} and {key!r}"
-        for pair, key, look in zip(map(frozenset, ends), keys, looks(keys), strict=True)
+        for pair, key, look in zip(pairs, keys, looks(keys), strict=True)
         if (other := first.setdefault((pair, look), key)) != key
     )
     if found := "; ".join(islice(examples, 3)):

@@ -139,7 +139,7 @@ def read_links(
         doubts.check_direction(columns, ends, G.is_directed())
     doubts.check_unread(columns)
     if edge_key:
-        doubts.check_keys(ends, keys)
+        doubts.check_keys(ends, keys, BOTH in ways)
     elif (
         edge_key is None
         and G.is_multigraph()

@@ -239,7 +239,9 @@ def _of_frame(frame: Any, has_labels: bool) -> Matrix:
     if (
         header[:1] != [""]
         and all(map(is_number, side))
-        and not (role_of(header[0]) or {*side} & {*header[1:]})
+        and not (
+            role_of(header[0]) or ({*side} & {*header[1:]} and not is_number(header[0]))
+        )
     ):
         raise ValueError(
             "the sources are in neither the index nor the first column, "
@@ -307,6 +309,8 @@ def _header_among(rows: list[list[str]]) -> int:
 
     def has_header_below(i: int) -> bool:
         own, below = filled[i : i + 2]
+        if len(set(own)) == 1 < len(own) == len(below):
+            return True  # pandas repeats the name of a pivot's values
         if not any(is_number(cell) or _is_nothing(cell, True) for cell in below):
             return len(below) >= len(own)
         return len(below) > len(own) and (not rows[i + 1][0] or names_rows(i + 1))
@@ -332,12 +336,21 @@ def _under(header: list[str], rows: list[Row], separator: str | None) -> Matrix:
                 f"{where} has more cells than the header's {width}; give each column a "
                 "label, and put quotes around a number with a comma"
             )
-    corner = re.split(r"[/\\]", header[0])[0]
-    if is_turned := role_of(corner) == TARGET:
+    corner = header[0]
+    if (
+        rows
+        and role_of(corner)
+        and role_of(side[0])
+        and all(map(is_empty, rows[0][1][1:]))
+    ):
+        corner = side[0]  # pandas names the side under the name of the top
+    first, *second = re.split(r"[/\\]", corner)
+    is_turned = role_of(first) == TARGET
+    if is_turned and second:
         warn(
-            f"the corner of the matrix says {header[0]!r}, so its rows are read as "
-            "targets and its columns as sources. If the rows are the sources, write "
-            "'from' there"
+            f"the corner of the matrix says {corner!r}, so its rows are read as "
+            "targets. Write just 'to' there if they are, and 'from' if they are the "
+            "sources"
         )
     cells = [(row + [""] * width)[1:width] for _, row in rows]
     # As in any table, the name of a column may be in another case.

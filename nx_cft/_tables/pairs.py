@@ -4,7 +4,6 @@ Plain tuples and mappings leave no doubt. A table is read by its names; if they 
 tell, by position, with a warning.
 """
 
-import re
 from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -17,8 +16,9 @@ from .._graph.notices import warn
 from .._graph.quantities import FLOATS, INTEGERS
 from .._graph.topology import Topology
 from .columns import has_lost_digits
+from .doubts import check_qualifier
 from .matrix import Matrix, matrix_of_frame
-from .roles import ends_among, is_total, is_volume, words
+from .roles import ends_among, is_total, is_volume, role_of, words
 from .rows import frame_columns, is_empty
 
 _FORMS = {
@@ -27,7 +27,19 @@ _FORMS = {
     "pairs": "pairs must hold (source, target) pairs",
 }
 _BY_NAME = 'Name them "source" and "target", or use read_demand'
-_NO_VOLUME = re.compile(r"(?:\w+ )?(?:id|key|index|year|km|length|distance|time|cost)")
+_NO_VOLUME = {
+    "id",
+    "key",
+    "index",
+    "unnamed",
+    "year",
+    "priority",
+    "km",
+    "length",
+    "distance",
+    "time",
+    "cost",
+}
 
 
 class Listed(NamedTuple):
@@ -177,9 +189,15 @@ def _of_table(topology: Topology, table: Any, what: str) -> Listed:
             [i for i in rest if (i < len(own)) == is_own] for is_own in (True, False)
         )
         chosen = _volume_among(names, own_rest, levels)
-        if chosen and _NO_VOLUME.fullmatch(words(names[chosen[0]])):
+        for i in sorted({*rest} - {*chosen}):
+            check_qualifier(names[i], columns[i], {"volume"})
+        if (
+            chosen
+            and not is_volume(name := names[chosen[0]])
+            and _NO_VOLUME & {*words(name).split()}
+        ):
             warn(
-                f"the column {names[chosen[0]]!r} is read as the volume of the demand. "
+                f"the column {name!r} is read as the volume of the demand. "
                 "Name the right one as volume in read_demand, or pass volume=None there"
             )
         return Listed(
@@ -187,6 +205,8 @@ def _of_table(topology: Topology, table: Any, what: str) -> Listed:
         )
 
     index = getattr(table, "index", None) if hasattr(table, "itertuples") else None
+    if index is not None and table.columns.name and own and role_of(own[0]):
+        return _of_table(topology, table.set_index(own[0]), what)  # a pivot, reset
     if index is not None and index.nlevels == 1 and _is_matrix(topology, table):
         return _of_matrix(matrix_of_frame(table).without_totals(topology.index), what)
     if (

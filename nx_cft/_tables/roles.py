@@ -6,15 +6,19 @@ from typing import Any
 
 SOURCE, TARGET = "source", "target"
 
-_ROLES = dict.fromkeys(["source", "src", "origin", "orig", "from"], SOURCE)
-_ROLES |= dict.fromkeys(["target", "tgt", "destination", "dest", "dst", "to"], TARGET)
+_ROLES = dict.fromkeys(
+    ["source", "src", "origin", "orig", "from", "ingress", "von"], SOURCE
+)
+_ROLES |= dict.fromkeys(
+    ["target", "tgt", "destination", "dest", "dst", "to", "egress", "nach"], TARGET
+)
 #: Alone, these could be anything: "d" a demand, and "v" a volume.
 _COUPLES = [("o", "d"), ("u", "v"), ("s", "t"), ("start", "end")]
 _PLACES = {"node", "zone", "taz", "site", "city", "router", "station", "id", "name"}
 _VOLUMES = {"volume", "demand", "trips", "traffic", "flow"}
 _TOTAL = re.compile(
     r"all|\u03c3|\u2211|(?:(?:grand|row|col|column) )?"
-    r"(?:total[es]?|sum|summe|gesamt|gesamtergebnis)"
+    r"(?:total[es]?|sum|summe|gesamt|gesamtergebnis)(?: g.n.ral)?"
 )
 
 
@@ -29,7 +33,10 @@ def _stem(name: Any) -> str:
 
 
 def role_of(name: Any) -> str | None:
-    return _ROLES.get(_stem(name).removesuffix("s"))
+    stem = _stem(name)
+    if stem in ("o", "d") and words(name) != stem:  # as in "d_zone_id"
+        return SOURCE if stem == "o" else TARGET
+    return _ROLES.get(stem) or _ROLES.get(stem.removesuffix("s"))
 
 
 def ends_among(names: Sequence[Any]) -> tuple[int, int] | None:

@@ -274,3 +274,9 @@ def test_other_misleading_maps_are_told(ax):
     )
     with pytest.warns(UserWarning, match="may be swapped"):
         nx_cft.draw_preserver(G, ax=ax)
+
+
+def test_a_table_of_places_is_read_by_its_names(ax):
+    places = pd.DataFrame({"lat": [50.7, 48.1], "name": "town", "lon": [7.1, 11.6]})
+    nx_cft.draw_preserver(nx.path_graph(2), pos=places, ax=ax)
+    assert tuple(ax.dataLim.extents) == pytest.approx((7.1, 48.1, 11.6, 50.7))

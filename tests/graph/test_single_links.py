@@ -57,6 +57,14 @@ def test_either_arc_names_the_link():
         nx_cft.without_color(G, EdgeFault(1, 0), **LINKS)
 
 
+def test_opposite_arcs_that_never_share_a_key():
+    G = nx.MultiDiGraph(
+        (u, v, f"{u}-{v}") for u, v in nx.cycle_graph(4).to_directed().edges
+    )
+    with pytest.warns(UserWarning, match="each arc still fails alone"):
+        assert len(nx_cft.color_classes(G, **LINKS)) == 8
+
+
 def stored_oracle():
     return nx_cft.CFTDistanceOracle(nx.cycle_graph(5).to_directed(), 0, **LINKS)
 

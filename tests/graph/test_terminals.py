@@ -45,6 +45,8 @@ def test_the_true_ones(given):
         np.array(MASK, int),
         pd.Series(MASK, dtype=int),
         dict(enumerate(map(int, MASK))),
+        {0: None, 2: 1.0},
+        {0: "", 2: "X"},
         {0: "no", 2: "Yes", 4: "yes"},
     ],
 )

@@ -107,6 +107,7 @@ def test_names_in_any_order_and_place(names):
             pa.Table.from_pandas(frame),
             matrix,
             matrix.T,
+            matrix.reset_index() if len(s) > 1 else matrix,
             frame.pivot(index=t, columns=s),
         ]:
             assert sorted(read(table)) == sorted(ROWS)
@@ -127,6 +128,10 @@ def test_a_pivot_of_the_zones_0_1_and_2():
 def test_a_column_that_is_no_volume():
     with pytest.warns(UserWarning, match="'link_id' is read as the volume"):
         read(NAMED.rename(columns={"volume": "link_id"}))
+    with pytest.warns(UserWarning, match="'Unnamed: 0' is read as the volume"):
+        read(NAMED.rename(columns={"volume": "Unnamed: 0"}))
+    with pytest.warns(UserWarning, match="'scenario' is not read.* several cases"):
+        read(NAMED.assign(scenario=["low", "low", "high"]))
     with pytest.raises(ValueError, match="any of several may be its volume"):
         read(NAMED.rename(columns={"volume": "am"}).assign(pm=1))
 

@@ -102,10 +102,11 @@ def test_matrices_in_frames():
         pd.read_csv(io.StringIO(MATRIX), index_col=0),
     ]:
         assert read_demand_matrix(frame) == DEMAND
-    with pytest.warns(
-        UserWarning, match="corner .* 'to', so its rows are read as targets"
-    ):
-        assert read_demand_matrix(io.StringIO(pivot.T.to_csv())) == DEMAND
+    turned = trips.pivot(index="to", columns="from")
+    for frame in pivot.T, turned, pivot.T.rename_axis("d_zone_id"):
+        assert read_demand_matrix(io.StringIO(frame.to_csv())) == DEMAND
+    with pytest.warns(UserWarning, match="'to/from', so its rows are read as targets"):
+        read_demand_matrix(io.StringIO(f"to/from{MATRIX}"))
     for text in NUMBERED, f"zone{NUMBERED}":
         assert read_demand_matrix(pd.read_csv(io.StringIO(text)))["2", "3"] == 4
     assert read_demand_matrix(pd.read_csv(io.StringIO("zone,0,1\n0,0,5\n1,6,0"))) == {
@@ -135,6 +136,7 @@ def test_matrices_without_labels():
     [
         ("0,5\n2,0", {}, "starts with the number '0'.*zones"),
         ("a,b\n0,5\n2,0", {}, "first column, 'a', seems to hold volumes"),
+        (pd.DataFrame([[0, 5], [2, 0]], columns=[1, 2]), {}, "neither the index"),
         (MATRIX, {"zones": "abc"}, "labels of its own"),
         (pd.DataFrame(1, ["a"], ["a"]), {"zones": "b"}, "labels of its own"),
         (

@@ -40,6 +40,12 @@ def test_circuits_listed_from_both_ends():
     assert read("source,target,id A,B,1 B,A,5 B,C,2 C,D,3").size() == 4
 
 
+def test_a_key_that_differs_between_the_ends():
+    rows = "source,target,port A,B,0 B,A,1 B,C,0 C,B,1"
+    assert read(rows, edge_key="port").size() == 4
+    told("no two rows share a key", f"{rows} C,D,0 D,C,1", edge_key="port")
+
+
 def test_the_rows_of_one_link_are_merged():
     text = "source,target,id,km,duct,gbps,port"
     text += " A,B,1,5,x,10,p B,A,1,,y;x,10.0,q A,B,2,7,z,,p"
