@@ -13,6 +13,7 @@ from ._dispatch import register
 from ._drawing.draw import draw_preserver
 from ._drawing.loads import draw_loads
 from ._graph.palette import EdgeFault, MultiFault, NodeFault
+from ._precompile import precompile
 from ._preservers.distance import cft_distance_preserver
 from ._preservers.flow import cft_flow_preserver, cft_reachability_preserver
 from ._preservers.pairwise import cft_pairwise_preserver, cft_single_pair_preserver
@@ -68,6 +69,7 @@ __all__ = [
     "is_cft_preserver",
     "lower_bounds",
     "neighborhood_cover",
+    "precompile",
     "read_demand",
     "read_demand_matrix",
     "read_links",

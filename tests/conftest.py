@@ -6,9 +6,27 @@ from pathlib import Path
 
 import pytest
 
+from nx_cft import _precompile
+from nx_cft._engine.runtime import arguments
 from nx_cft._engine.runtime import compile as switch
 
 os.environ.setdefault("MPLBACKEND", "agg")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _only_what_precompile_covers():
+    """Fail any test that calls a kernel with other types than `precompile` does."""
+    covered = {kernel: arguments.packed(a)[0] for kernel, a in _precompile._calls()}
+    run = switch.Kernel.__call__
+
+    def call(kernel, *args):
+        if kernel in switch.kernels:
+            assert arguments.packed(args)[0] == covered.get(kernel), kernel.name
+        return run(kernel, *args)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(switch.Kernel, "__call__", call)
+        yield
 
 
 @pytest.fixture(autouse=True)

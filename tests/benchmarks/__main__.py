@@ -26,6 +26,9 @@ def main():
     )
     parser.add_argument("--scale", type=float, default=1, help="shrink the graphs")
     parser.add_argument("--csv", type=Path, help="a folder to save the tables in")
+    parser.add_argument(
+        "--release", type=Path, help="a checkout to set first calls against"
+    )
     options = parser.parse_intermixed_args()
     if "all" in options.what:
         options.what = [*TABLES, *(word for word in options.what if word != "all")]

@@ -1,9 +1,5 @@
 """The main job: one source, every color."""
 
-import os
-import subprocess
-import sys
-import tempfile
 from functools import partial
 from unittest.mock import patch
 
@@ -61,43 +57,6 @@ def checks(options):
         slow, quick = best_times(read, unchecked, rounds=5)
         yield {"graph": name, "seconds": slow, "checks add": f"{slow / quick - 1:.0%}"}
     instances.preferential.cache_clear()
-
-
-JOB = """
-import networkx as nx, nx_cft
-G = nx.gnm_random_graph({}, {}, seed=0)
-for i, (u, v, data) in enumerate(G.edges(data=True)):
-    data["color"] = i // 3
-nx_cft.cft_distance_preserver(G, range({}))
-"""
-
-
-@table
-def startup(options):
-    """A whole script in a new process."""
-
-    def run(script, cache=None):
-        with tempfile.TemporaryDirectory() as empty:
-            variables = {**os.environ, "NUMBA_CACHE_DIR": cache or empty}
-            subprocess.run([sys.executable, "-c", script], env=variables, check=True)
-
-    with tempfile.TemporaryDirectory() as full:
-        large = JOB.format(10_000, 100_000, 1)
-        run(large, full)
-        for name, script, cache in [
-            ("400 edges, 1 source, empty cache", JOB.format(100, 400, 1), None),
-            ("800 edges, 4 sources, empty cache", JOB.format(100, 800, 4), None),
-            ("100,000 edges, empty cache", large, None),
-            ("100,000 edges, full cache", large, full),
-        ]:
-            imports, seconds = best_times(
-                partial(run, "import networkx, numpy"), partial(run, script, cache)
-            )
-            yield {
-                "script": name,
-                "seconds": seconds,
-                "/ importing NetworkX and NumPy": seconds / imports,
-            }
 
 
 @table

@@ -12,8 +12,10 @@ import numpy as np
 import pytest
 
 import nx_cft
+from nx_cft._engine.runtime import workers
+from nx_cft._engine.stretch import pairwise, pruning
 from nx_cft._engine.stretch import preserver as stretched
-from nx_cft._engine.stretch import pruning
+from nx_cft._engine.whatif import bypass
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -106,6 +108,25 @@ def test_pairs(seed, in_both_modes):
     assert H.size() <= build(stretch=1).size()
     if all(w in (None, 1, 2, 3) for *_, w in G.edges(data="weight")):
         assert not reference.spare_edges(G, H, pairs=pairs, **options)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:24])
+def test_a_walk_through_the_outages_can_pause_anywhere(seed, monkeypatch):
+    rng, G, sources, options = draw(seed, most_nodes=12, without=["nearest"])
+    pairs, plan = [tuple(rng.sample(list(G), 2)) for _ in range(3)], some_edges(rng, G)
+
+    def results():
+        return (
+            edge_list(nx_cft.cft_distance_preserver(G, sources, **options)),
+            edge_list(nx_cft.cft_pairwise_preserver(G, pairs, **options)),
+            edge_list(H := nx_cft.cft_spanner(G, **options)),
+            [nx_cft.is_cft_preserver(G, F, **options) for F in (H, plan)],
+        )
+
+    expected = results()
+    for module in (bypass, pairwise, pruning, workers):
+        monkeypatch.setattr(module, "slices", lambda size: itertools.repeat(1))
+    assert results() == expected
 
 
 def greedy(G, stretch, weight, max_faults):

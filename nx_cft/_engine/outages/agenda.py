@@ -18,6 +18,10 @@ from .stack import Outage, bring_back, depth, take_down
 
 _PROPOSED, _LISTED, IDLE, _AT_START = range(4)  # in `counts`
 
+#: The verdict of a walk through the agenda. One that is out of budget goes on at the
+#: next call.
+FAILS, HOLDS, UNFINISHED = range(3)
+
 
 class Agenda(NamedTuple):
     outage: Outage

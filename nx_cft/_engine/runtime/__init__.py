@@ -1,4 +1,6 @@
-"""How the engine runs: `compile` switches between Python and Numba, which only
-`numba_binding` imports. `workers` has joblib, progress and Ctrl-C, and `memory` knows
-what fits.
+"""How the engine runs.
+
+`compile` switches between Python and Numba, by the guesses of `outlook`. A kernel gets
+its `arguments` in a form for each. Only `numba_binding` and `numba_types` import Numba.
+`workers` has joblib, progress and Ctrl-C, and `memory` knows what fits.
 """

@@ -1,36 +1,61 @@
 """The switch between running a kernel as plain Python and compiling it.
 
-Kernels are ordinary functions. Numba is imported only when one of them has
-enough work to repay it, and both modes give the same result bit for bit. With
-an array, a kernel may only index it (never from the end) and take its `len`.
+Kernels are ordinary functions, and both modes give the same result bit for bit. With an
+array, a kernel may only index it (never from the end) and take its `len`.
+
+Numba is imported once there is enough work to repay that. From then on, a kernel that
+is in the disk cache is loaded. Any other is compiled when the work that it has left
+would take longer than compiling it, or when its work so far has, in this process and
+earlier ones.
 """
 
 import functools
+import hashlib
 import os
+import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
+
+from . import outlook
+from .arguments import Layout, longest, map_leaves, packed
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 #: Tests set this to run the same inputs in both modes.
 mode: Literal["auto", "always", "never"] = "auto"
 
-#: A kernel that is handed an array this long is compiled at once.
+#: Numba is imported for an array this long,
 LARGE_ARRAY = 60_000
-#: Seconds of plain-Python kernels after which small jobs have added up.
-PATIENCE = 1.0
+#: or after so many seconds of plain-Python kernels.
+PATIENCE = 0.5
 
 #: With fewer colors or nodes to go, `prefetch` does not pay.
 LONG_QUEUE = 1000
 
+_SAMPLE = 0.1  # of the time to compile: a shorter run says little about the rest
+_HABIT = 3  # what an earlier process ran will be run so many times again
+_NOTICEABLE = 1.5  # seconds of compiling
+
+# Numba watches only the file of a kernel itself. With a digest of the whole engine in
+# its name, a change to any step misses the cache too. It is taken now, as the files may
+# be replaced while this process goes on with their old code.
+_DIGEST = hashlib.sha256(
+    b"".join(map(Path.read_bytes, sorted(Path(__file__).parents[1].rglob("*.py"))))
+).hexdigest()[:16]
+
+kernels: list["Kernel"] = []
+_steps: dict[Callable[..., Any], bool] = {}  # whether each is inlined
+_unregistered: list[Callable[..., Any]] = []
 _lock = threading.RLock()
-_unregistered: list[tuple[Callable[..., Any], bool]] = []
-_interpreted_seconds = 0.0
+_recorder = threading.local()
+_interpreted_seconds = _compile_seconds = 0.0
 _numba_in_use = _numba_is_broken = False
 
 
@@ -44,21 +69,22 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_renew_lock)
 
 
-def step(function: F) -> F:
+def step(function: F, inlined: bool = False) -> F:
     """Let kernels call `function`."""
-    _unregistered.append((function, False))
+    _steps[function] = inlined
+    _unregistered.append(function)
     return function
 
 
 def inline(function: F) -> F:
     """Let kernels call `function`, which is short and hot, at no cost."""
-    _unregistered.append((function, True))
-    return function
+    return step(function, True)
 
 
 def kernel(function: F) -> F:
     """Make `function` an entry point: called from Python, compiled when it pays."""
-    return cast(F, _Kernel(function))
+    kernels.append(Kernel(function))
+    return cast(F, kernels[-1])
 
 
 def highest_bit(word: int) -> int:
@@ -70,73 +96,135 @@ def prefetch(array: Any, index: int) -> None:
     """Ask, when compiled, for an item to be cached. Any index is harmless."""
 
 
-class _Kernel:
+@contextmanager
+def recording() -> Iterator[dict[tuple["Kernel", Layout], tuple[Any, ...]]]:
+    """Run this thread's kernels uncompiled, and collect arguments of each layout."""
+    _recorder.calls = {}
+    try:
+        yield _recorder.calls
+    finally:
+        del _recorder.calls
+
+
+class Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
-        self.function = function
-        self.compiled: dict[Any, Callable[..., Any]] = {}
-        self.seconds = 0.0
+        self.function, self.name = function, f"{function.__name__}_{_DIGEST}"
+        self.compiled: dict[Layout, Callable[..., Any]] = {}
+        self.seconds = 0.0  # uncompiled
         self.__doc__ = function.__doc__
 
     def __call__(self, *args: Any) -> Any:
-        if mode == "always" or (mode == "auto" and self._pays(args)):
-            return self._run_compiled(args)
-        return self._run_plain(*args)
+        if hasattr(_recorder, "calls"):
+            _recorder.calls.setdefault((self, packed(args)[0]), args)
+            return self.function(*map_leaves(_as_memoryview, args))
+        if mode == "always" or (mode == "auto" and (self.compiled or self._pays(args))):
+            layout, values = packed(args)
+            if layout in self.compiled or self.build(args):
+                return self.compiled[layout](*values)
+        return self._run_plain(args)
 
-    def _run_plain(self, *args: Any) -> Any:
+    def build(self, args: tuple[Any, ...]) -> bool:
+        """Compile or load the kernel for such arguments. Tell whether that worked."""
+        layout = packed(args)[0]
+        with _lock:
+            if layout not in self.compiled and (native := _native()):
+                with _or_uncompiled(f"Numba cannot compile {self.function.__name__}"):
+                    if not native.is_cached(self.function, self.name):
+                        _announce(self._cost)
+                    self.compiled[layout] = native.build(self.function, self.name, args)
+        return layout in self.compiled
+
+    def _run_plain(self, args: tuple[Any, ...]) -> Any:
         global _interpreted_seconds
-        began = time.perf_counter()
+        began = time.thread_time()  # without the wait for other threads
         result = self.function(*map_leaves(_as_memoryview, args))
-        elapsed = time.perf_counter() - began
+        elapsed = time.thread_time() - began
         self.seconds += elapsed
         _interpreted_seconds += elapsed
+        outlook.note_plain_run(self.function, elapsed)
+        if mode == "auto" and _numba_in_use:
+            self._disk[1].update(self.seconds)
         return result
 
     def _pays(self, args: tuple[Any, ...]) -> bool:
-        return (
-            bool(self.compiled)
-            or _longest(args) >= LARGE_ARRAY
-            or (_interpreted_seconds > PATIENCE and self.seconds > PATIENCE / 10)
-            or (_numba_in_use and self._on_disk)
-        )
+        size = longest(args)
+        is_worth_asking = size >= LARGE_ARRAY or _interpreted_seconds > PATIENCE
+        if not ((_numba_in_use or is_worth_asking) and _native()):
+            return False
+        (is_cached, ledger), left = self._disk, outlook.pass_seconds(size)
+        if is_cached:
+            return True
+        if self.seconds > _SAMPLE * self._cost:
+            left = max(left, outlook.seconds_left(self.function))
+        # The job in hand counts half, or one that is nearly done would stop to compile.
+        so_far = self.seconds - outlook.seconds_in_hand(self.function) / 2
+        return max(left, so_far + _HABIT * ledger.earlier) > self._cost
 
     @functools.cached_property
-    def _on_disk(self) -> bool:
-        return bool(_native().is_cached(self.function))
+    def _cost(self) -> float:
+        return outlook.compile_seconds(self.function, _steps)
 
-    def _run_compiled(self, args: tuple[Any, ...]) -> Any:
-        key = _layout(args)
-        if key not in self.compiled:
-            with _lock:
-                built = (native := _native()) and native.build(self.function, args)
-                self.compiled[key] = built or self._run_plain
-        return self.compiled[key](*args)
+    @functools.cached_property
+    def _disk(self) -> tuple[bool, outlook.Ledger]:
+        """Whether the kernel is in the cache, and its ledger there."""
+        if native := _native():
+            with _or_uncompiled("Numba's cache cannot be used"):
+                path = native.cache_file(self.function, self.name)
+                is_cached = native.is_cached(self.function, self.name)
+                return is_cached, outlook.Ledger(path and path.with_suffix(".seconds"))
+        return False, outlook.Ledger(None)
 
 
 def _native() -> Any:
-    """Return the module that compiles, or None if Numba cannot be imported."""
-    global _numba_in_use, _numba_is_broken
-    with _lock:
-        if _numba_is_broken:
-            return None
-        try:
-            from . import numba_binding as native
-        except Exception as error:  # a version clash can raise anything
-            _numba_is_broken = True
-            warnings.warn(
-                f"Numba cannot be imported ({error}), so nx_cft runs uncompiled. The "
-                "results are the same, but large graphs take far longer. Install a "
-                "Numba that supports this NumPy and Python",
-                stacklevel=1,
-            )
+    """Return the module that compiles, or None if there is to be no compiling."""
+    global _numba_in_use
+    if _numba_is_broken:
+        return None
+    with _lock, _or_uncompiled("Numba cannot be imported"):
+        from . import numba_binding as native
+
+        if native.is_off():
             return None
         if not _numba_in_use:
             native.register_instructions(highest_bit, prefetch)
             _numba_in_use = True
         while _unregistered:
-            function, inlined = _unregistered[-1]
-            native.register_step(function, inline=inlined)
+            native.register_step(_unregistered[-1], inline=_steps[_unregistered[-1]])
             _unregistered.pop()  # only now, in case of Ctrl-C
-    return native
+        return native
+    return None
+
+
+@contextmanager
+def _or_uncompiled(failure: str) -> Iterator[None]:
+    """Give up compiling on any error, as a clash of versions can raise anything."""
+    global _numba_is_broken
+    try:
+        yield
+    except Exception as error:
+        was_broken, _numba_is_broken = _numba_is_broken, True
+        cause = str(error).strip().partition("\n")[0] or type(error).__name__
+        if not was_broken:
+            warnings.warn(
+                f"{failure} ({cause}), so nx_cft runs uncompiled. The results are the "
+                "same, but large graphs take far longer. Install a Numba that supports "
+                "this nx_cft, NumPy and Python",
+                stacklevel=1,
+            )
+
+
+def _announce(seconds: float) -> None:
+    """Say once why there is a wait, to someone at a terminal or a notebook."""
+    global _compile_seconds
+    is_first = _compile_seconds < _NOTICEABLE <= _compile_seconds + seconds
+    _compile_seconds += seconds
+    with suppress(AttributeError, OSError, ValueError):  # the stream may be gone
+        if is_first and (sys.stderr.isatty() or "ipykernel" in sys.modules):
+            sys.stderr.write(
+                "nx_cft is compiling, which takes some seconds. The result is cached, "
+                "so later runs start at once.\n"
+            )
+            sys.stderr.flush()
 
 
 def _as_memoryview(value: Any) -> Any:
@@ -144,29 +232,3 @@ def _as_memoryview(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return value.data
     return value.item() if isinstance(value, np.generic) else value
-
-
-def _layout(values: tuple[Any, ...]) -> tuple[Any, ...]:
-    """Return the types that compiled code for these arguments relies on."""
-    key: list[Any] = []
-    for value in values:
-        if isinstance(value, np.ndarray):
-            if not value.flags.c_contiguous:
-                raise TypeError("kernels take only contiguous arrays")
-            key.append(value.dtype)
-        else:
-            key.append(_layout(value) if isinstance(value, tuple) else type(value))
-    return tuple(key)
-
-
-def _longest(value: Any) -> int:
-    if isinstance(value, tuple):
-        return max(map(_longest, value))
-    return value.size if isinstance(value, np.ndarray) else 0
-
-
-def map_leaves(function: Callable[[Any], Any], value: Any) -> Any:
-    """Apply `function` to all that nested tuples hold, and keep their types."""
-    if not isinstance(value, tuple):
-        return function(value)
-    return tuple.__new__(type(value), [map_leaves(function, part) for part in value])

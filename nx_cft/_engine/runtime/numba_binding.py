@@ -1,181 +1,195 @@
-"""Compile kernels with Numba. This module is imported only when that pays.
+"""Compile kernels with Numba. This module is imported only when that may pay.
 
-Numba passes an array as seven values, and a bundle of arrays as all of theirs.
-That made calls between steps slow, and compiling slower. So compiled kernels
-see each array as a *span*: an address and a length. As with the memoryviews
-that they see uncompiled, an integer read from one is 64 bits wide.
+Left to itself, Numba turns each step into machine code of its own, and optimizes it
+again inside every caller. Here a step is only lowered, and a kernel is optimized once.
+That rests on Numba's internals, all of which are named in this module and
+`numba_types`.
 """
 
 import functools
-import hashlib
-import operator
-from collections.abc import Callable
-from contextlib import suppress
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any
 
 import numba
-import numpy as np
 from numba import extending, types
-from numba.core import cgutils
+from numba.core import codegen, compiler, registry
+from numba.core.typing import templates
+
+from .numba_types import register_instructions, type_of
+
+__all__ = [
+    "build",
+    "cache_file",
+    "is_cached",
+    "is_off",
+    "register_instructions",
+    "register_step",
+]
 
 # No kernel allocates, so Numba's atomic reference counts can go.
-_OPTIONS = {
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "no_rewrites": True,
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
+#: Passes for features of Python that no kernel uses.
+_IDLE_PASSES = {
+    "FindLiterallyCalls",
+    "InlineClosureLikes",
+    "InlineInlinables",
+    "InlineOverloads",
+    "LiteralPropagationSubPipelinePass",
+    "LiteralUnroll",
+    "MakeFunctionToJitFunction",
+    "RewriteDynamicRaises",
+    "WithLifting",
 }
 
 
-class Span(types.Type):
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        self.wide = types.int64 if isinstance(dtype, types.Integer) else dtype
-        super().__init__(f"span({dtype})")
+def _min(first: Any, second: Any) -> Any:
+    return second if second < first else first
 
 
-@extending.register_model(Span)
-class _SpanModel(extending.models.StructModel):
-    def __init__(self, manager: Any, span: Span) -> None:
-        members = [("data", types.CPointer(span.dtype)), ("size", types.int64)]
-        super().__init__(manager, span, members)
+def _max(first: Any, second: Any) -> Any:
+    return second if second > first else first
 
 
-@extending.unbox(Span)
-def _unbox(span: Span, value: Any, c: Any) -> Any:
-    array_type = types.Array(span.dtype, 1, "C")
-    unboxed = c.unbox(array_type, value)
-    array = c.context.make_array(array_type)(c.context, c.builder, unboxed.value)
-    result = cgutils.create_struct_proxy(span)(c.context, c.builder)
-    result.data, result.size = array.data, array.nitems
-    return extending.NativeValue(result._getvalue(), is_error=unboxed.is_error)
+class _Typing:
+    """Numba's typing context, made to remember what each kind of ``a + b`` is."""
 
+    def __init__(self, context: Any) -> None:
+        self._context = context
 
-def _address(builder: Any, args: Any) -> Any:
-    return builder.gep(builder.extract_value(args[0], 0), [args[1]], inbounds=True)
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
 
+    def resolve_value_type(self, value: Any) -> Any:
+        # Numba's own `min` and `max` are each compiled in full, for each type.
+        own = _min if value is min else _max if value is max else value
+        return self._context.resolve_value_type(own)
 
-@extending.type_callable(len)
-def _type_len(context: Any) -> Any:
-    return lambda span: types.int64 if isinstance(span, Span) else None
-
-
-@extending.lower_builtin(len, Span)
-def _len(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.extract_value(args[0], 1)
-
-
-@extending.type_callable(operator.getitem)
-def _type_read(context: Any) -> Any:
-    return lambda span, index: (
-        span.wide(span, types.int64) if isinstance(span, Span) else None
-    )
-
-
-@extending.lower_builtin(operator.getitem, Span, types.int64)
-def _read(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    span = signature.args[0]
-    value = context.unpack_value(builder, span.dtype, _address(builder, args))
-    return context.cast(builder, value, span.dtype, span.wide)
-
-
-@extending.type_callable(operator.setitem)
-def _type_write(context: Any) -> Any:
-    return lambda span, index, value: (
-        types.none(span, types.int64, span.wide) if isinstance(span, Span) else None
-    )
-
-
-@extending.lower_builtin(operator.setitem, Span, types.int64, types.Any)
-def _write(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    span = signature.args[0]
-    value = context.cast(builder, args[2], span.wide, span.dtype)
-    context.pack_value(builder, span.dtype, value, _address(builder, args))
-    return context.get_dummy_value()
-
-
-def register_instructions(highest_bit: Any, prefetch: Any) -> None:
-    """Compile calls of these two functions to one instruction each."""
-    extending.type_callable(highest_bit)(lambda context: lambda word: types.int64)
-    extending.lower_builtin(highest_bit, types.int64)(_highest_bit)
-    extending.type_callable(prefetch)(
-        lambda context: lambda span, index: types.none(span, types.int64)
-    )
-    extending.lower_builtin(prefetch, Span, types.int64)(_prefetch)
-
-
-def _highest_bit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    zeros = builder.ctlz(args[0], cgutils.true_bit)
-    return builder.xor(zeros, context.get_constant(types.int64, 63))
-
-
-def _prefetch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    address = builder.gep(builder.extract_value(args[0], 0), [args[1]])
-    flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]  # to read, and keep, data
-    values = [builder.bitcast(address, cgutils.voidptr_t), *flags]
-    kind = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [v.type for v in values])
-    builder.call(
-        cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), values
-    )
-    return context.get_dummy_value()
-
-
-def register_step(function: Callable[..., Any], *, inline: bool) -> None:
-    extending.register_jitable(forceinline=inline, **_OPTIONS)(function)
-
-
-def is_cached(function: Callable[..., Any]) -> bool:
-    """Tell whether today's `function` has been compiled to disk before."""
-    if numba.config.DISABLE_JIT:
-        return False
-    try:
-        folder = _dispatcher(function, cache=True).stats.cache_path
-        return any(Path(folder).glob(f"*.{_cache_name(function)}-*.nbi"))
-    except (RuntimeError, OSError):
-        return False
-
-
-def build(function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
-    """Compile `function` for arguments like `args`, or load it from the cache.
-
-    Returns None if the user has switched Numba off.
-    """
-    if numba.config.DISABLE_JIT:
-        return None
-    signature = tuple(map(_type_of, args))
-    try:
-        return _dispatcher(function, cache=True).compile(signature)
-    except Exception:
-        # The cache is damaged or cannot be written. Any other error comes again.
-        with suppress(Exception):
-            _dispatcher(function, cache=True).recompile()  # empties the cache
-        return _dispatcher(function, cache=False).compile(signature)
-
-
-def _type_of(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        return Span(numba.from_dtype(value.dtype))
-    if isinstance(value, tuple):
-        return types.BaseTuple.from_types(list(map(_type_of, value)), type(value))
-    return numba.typeof(value.item() if isinstance(value, np.generic) else value)
-
-
-@functools.cache  # the compiled code lives only as long as its dispatcher
-def _dispatcher(function: Callable[..., Any], *, cache: bool) -> Any:
-    twin = FunctionType(function.__code__, function.__globals__)
-    twin.__qualname__ = _cache_name(function)
-    return numba.njit(cache=cache, nogil=True, **_OPTIONS)(twin)
-
-
-def _cache_name(function: Callable[..., Any]) -> str:
-    # Numba watches only the entry point's own file. With a digest of all the
-    # kernels in the name, a change to any step misses the cache too.
-    return f"{function.__name__}_{_digest()}"
+    def resolve_function_type(self, function: Any, args: Any, keywords: Any) -> Any:
+        if keywords:
+            return self._context.resolve_function_type(function, args, keywords)
+        return _resolved(self._context, function, tuple(args))
 
 
 @functools.cache
-def _digest() -> str:
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:16]
+def _resolved(context: Any, function: Any, args: tuple[Any, ...]) -> Any:
+    return context.resolve_function_type(function, args, {})
+
+
+class _Pipeline(compiler.CompilerBase):
+    def define_pipelines(self) -> list[Any]:
+        state = self.state
+        state.typingctx = _Typing(state.typingctx)
+        if state.library is None:
+            state.library = _KernelLibrary(state.targetctx.codegen(), "kernel")
+            state.library.enable_object_caching()
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
+        pipeline.passes = [
+            p for p in pipeline.passes if p[0].__name__ not in _IDLE_PASSES
+        ]
+        pipeline.finalize()
+        return [pipeline]
+
+
+class _KernelLibrary(codegen.JITCodeLibrary):
+    """Optimizes its code only once all of it is linked."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        pass
+
+
+class _StepLibrary(_KernelLibrary):
+    """Holds a step as it was lowered, for kernels to link."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+def register_step(function: Callable[..., Any], *, inline: bool) -> None:
+    @functools.cache
+    def lowered(args: tuple[Any, ...]) -> Any:
+        flags, target = compiler.Flags(), registry.cpu_target
+        for name, value in _OPTIONS.items():
+            setattr(flags, name, value)
+        flags.no_compile = flags.no_cpython_wrapper = True
+        flags.nrt, flags.forceinline = False, inline
+        contexts = target.typing_context, target.target_context
+        library = _StepLibrary(contexts[1].codegen(), function.__name__)
+        return compiler.compile_extra(
+            *contexts, function, args, None, flags, {}, library, _Pipeline
+        )
+
+    class Template(templates.AbstractTemplate):
+        key = function
+
+        def generic(self, args: Any, keywords: Any) -> Any:
+            return lowered(tuple(map(types.unliteral, args))).signature
+
+    def call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        result = lowered(signature.args)
+        context.add_linking_libs([result.library])
+        return context.call_internal(builder, result.fndesc, signature, args)
+
+    templates.infer_global(function, types.Function(Template))
+    extending.lower_builtin(function, types.VarArg(types.Any))(call)
+
+
+register_step(_min, inline=True)
+register_step(_max, inline=True)
+
+
+def is_off() -> bool:
+    """Tell whether the user has switched Numba off."""
+    return bool(numba.config.DISABLE_JIT)
+
+
+def cache_file(function: Callable[..., Any], name: str) -> Path | None:
+    """Return a path of that `name` in the kernel's cache folder, if it has one."""
+    try:
+        return Path(_dispatcher(function, name, True).stats.cache_path, name)
+    except (RuntimeError, OSError):
+        return None
+
+
+def is_cached(function: Callable[..., Any], name: str) -> bool:
+    path = cache_file(function, name)
+    return path is not None and any(path.parent.glob(f"*.{name}-*.nbi"))
+
+
+def build(function: Callable[..., Any], name: str, args: tuple[Any, ...]) -> Any:
+    """Compile `function` for arguments like `args`, or load it from the cache."""
+    signature = tuple(map(type_of, args))
+    with _no_collection():
+        try:
+            return _dispatcher(function, name, True).compile(signature)
+        except Exception:
+            # The cache is damaged or cannot be written. Any other error comes again.
+            with suppress(Exception):
+                _dispatcher(function, name, True).recompile()  # empties the cache
+            return _dispatcher(function, name, False).compile(signature)
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Numba's many objects would make Python scan the caller's graph many times."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@functools.cache  # the compiled code lives only as long as its dispatcher
+def _dispatcher(function: Callable[..., Any], name: str, cache: bool) -> Any:
+    twin = FunctionType(function.__code__, function.__globals__)
+    twin.__qualname__ = name
+    options = {"nogil": True, "_nrt": False, "pipeline_class": _Pipeline, **_OPTIONS}
+    return numba.njit(cache=cache, **options)(twin)

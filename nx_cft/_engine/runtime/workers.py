@@ -11,7 +11,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .compile import map_leaves
+from .arguments import map_leaves
+from .outlook import Stage, stage
 
 T = TypeVar("T")
 
@@ -28,6 +29,7 @@ class Pulse:
 
     def __init__(self, bar: Any = None) -> None:
         self._bar = bar
+        self.stage, self.tasks = Stage(), 1
         self._lock = threading.Lock()
         self._shares: dict[int, float] = {}
         self._changed = threading.Condition()
@@ -52,10 +54,11 @@ class Pulse:
         """Say that `share` of a task is done."""
         if self.cancelled:
             raise _CancelledError
-        if self._bar is not None:
-            with self._lock:
-                step = share - self._shares.get(task, 0.0)
-                self._shares[task] = share
+        with self._lock:
+            step = share - self._shares.get(task, 0.0)
+            self._shares[task] = share
+            self.stage.done += step / self.tasks
+            if self._bar is not None:
                 self._bar.update(min(step, self._bar.total - self._bar.n))
 
 
@@ -89,7 +92,7 @@ def slices(size: int) -> Iterator[int]:
     Between kernel calls Python sees Ctrl-C and the compile switch can act. No
     budget is much below `size`, so a pass over the graph per call stays cheap.
     """
-    budget = size + 1000
+    budget = size // 2 + 1000
     while True:
         yield min(budget, max(LONGEST_SLICE, size // 2))
         budget = min(2 * budget, 1 << 40)
@@ -100,9 +103,11 @@ def work_through(
 ) -> None:
     """Repeat ``call(the items left, a budget)``, which returns how many it did."""
     done, budgets = 0, slices(size)
-    while done < len(items):
-        done += call(items[done:], next(budgets))
-        beat(done / len(items))
+    with stage() as work:
+        while done < len(items):
+            done += call(items[done:], next(budgets))
+            work.done = done / len(items)
+            beat(work.done)
 
 
 class Workers(NamedTuple):
@@ -149,7 +154,8 @@ class Workers(NamedTuple):
 
         `shared` is a tuple of arrays, plain values and more such tuples.
         """
-        with self.pulse(len(items), unit) as pulse:
+        with self.pulse(len(items), unit) as pulse, stage() as pulse.stage:
+            pulse.tasks = len(items)
             count = self.threads() if len(items) > 1 else 1
             if count == 1:
                 results: Iterable[T] = (

@@ -7,6 +7,7 @@ import numpy as np
 from ..core.network import Adjacency, Faults, Network
 from ..core.routes import Front
 from ..core.rows import Ints, Mask, indices, ints
+from ..outages.agenda import FAILS, UNFINISHED
 from ..outages.probing import Probe
 from ..runtime.compile import inline, kernel
 from ..runtime.workers import Beat, work_through
@@ -42,12 +43,12 @@ def _keep_needed(
     finder, network, done = probe.finder, probe.finder.network, 0
     while done < len(edges) and budget > 0:
         edge = edges[done]
-        is_spare, work = is_bypassed(probe, edge, margin)
-        if not is_spare:
+        verdict, work = is_bypassed(probe, edge, margin, budget)
+        if verdict == FAILS:
             kept[edge] = True
             _add_arc(finder.forward, network.tail[edge], network.head[edge], edge)
             _add_arc(finder.backward, network.head[edge], network.tail[edge], edge)
-        done, budget = done + 1, budget - work
+        done, budget = done + (verdict != UNFINISHED), budget - work
     return done
 
 

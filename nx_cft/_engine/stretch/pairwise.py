@@ -13,12 +13,21 @@ import numpy as np
 from ..core.network import DROPPED, Faults, Network
 from ..core.routes import Finder
 from ..core.rows import Floats, Ints, Mask, Rows, indices, ints
-from ..outages.agenda import Agenda, abandon, advance, has_room
+from ..outages.agenda import (
+    FAILS,
+    HOLDS,
+    UNFINISHED,
+    Agenda,
+    abandon,
+    advance,
+    has_room,
+)
 from ..outages.probing import Probe, propose_found, route_now
 from ..outages.stack import depth
 from ..pairs.chains import chain_leaders
 from ..pairs.preserver import distinct_faults, minimal_pairwise
 from ..runtime.compile import inline, kernel, step
+from ..runtime.outlook import stage
 from ..runtime.workers import (
     Beat,
     Workers,
@@ -110,12 +119,16 @@ def _choose(
     walk.chain[edges] = chain
     note_uses = partial(_serve, walk, False)
     work_through(note_uses, order, network.arcs, part_of(beat, 0.4, 0.5))
-    todo = np.argsort(-chains.lengths(), kind="stable")
+    todo, pair = np.argsort(-chains.lengths(), kind="stable"), 0
     allowance, budgets = Allowance(0, part_of(beat, 0.5, 1)), slices(network.arcs)
-    while len(todo) and allowance.left > 0:
-        done, work = _drop_chains(walk, chains, todo, next(budgets))
-        todo = todo[done:]
-        allowance.spend(work)
+    with stage() as trials:
+        while len(todo) and allowance.left > 0:
+            done, pair, work = _drop_chains(walk, chains, todo, pair, next(budgets))
+            todo = todo[done:]
+            trials.done = 1 - len(todo) / chains.size
+            allowance.spend(work)
+    if len(todo):  # its trial may be unfinished
+        own.blocked[chains.row(todo[0])] = 0
     return own.blocked == 0
 
 
@@ -135,30 +148,39 @@ def _measure(walk: _Walk, distance: Floats, pairs: Ints, budget: int) -> int:
 def _serve(walk: _Walk, may_buy: bool, pairs: Ints, budget: int) -> int:
     done = 0
     while done < len(pairs) and budget > 0:
-        is_served, work = _is_served(walk, pairs[done], may_buy)
-        if not is_served:  # by rounding; its walk was cut short, so it may use any
+        verdict, work = _is_served(walk, pairs[done], may_buy, budget)
+        if verdict == FAILS:  # by rounding; its walk was cut short, so it may use any
             for slot in range(pairs[done] % walk.width, len(walk.uses), walk.width):
                 walk.uses[slot] = True
-        done, budget = done + 1, budget - work
+        done, budget = done + (verdict != UNFINISHED), budget - work
     return done
 
 
 @kernel
-def _drop_chains(walk: _Walk, chains: Rows, todo: Ints, budget: int) -> tuple[int, int]:
-    """Drop each chain that its users can do without. Return how many, and the work."""
+def _drop_chains(
+    walk: _Walk, chains: Rows, todo: Ints, pair: int, budget: int
+) -> tuple[int, int, int]:
+    """Drop each chain that its users can do without. The first is tried from `pair` on.
+
+    Returns the chains done, the pair to go on from, and the work.
+    """
     done = work = 0
     while done < len(todo) and work < budget:
-        chain, pair, is_spare = todo[done], 0, True
+        chain, verdict = todo[done], HOLDS
         _set_dropped(walk, chains, chain, DROPPED)
-        while is_spare and pair < len(walk.source):
+        while verdict == HOLDS and pair < len(walk.source):
             if walk.uses[chain * walk.width + pair % walk.width]:
-                is_spare, more = _is_served(walk, pair, False)
+                if work >= budget:
+                    return done, pair, work
+                verdict, more = _is_served(walk, pair, False, budget - work)
                 work += more
+            if verdict == UNFINISHED:
+                return done, pair, work
             pair += 1
-        if not is_spare:
+        if verdict == FAILS:
             _set_dropped(walk, chains, chain, 0)
-        done, work = done + 1, work + 1 + pair // 8
-    return done, work
+        done, pair, work = done + 1, 0, work + 1 + pair // 8
+    return done, pair, work
 
 
 @inline
@@ -168,14 +190,14 @@ def _set_dropped(walk: _Walk, chains: Rows, chain: int, flag: int) -> None:
 
 
 @step
-def _is_served(walk: _Walk, pair: int, may_buy: bool) -> tuple[bool, int]:
-    """Go through a pair's outages. Tell whether all is well, and the work done.
+def _is_served(walk: _Walk, pair: int, may_buy: bool, budget: int) -> tuple[int, int]:
+    """Go through a pair's outages. Return the verdict, and the work done.
 
     A route within budget stays so under any further color that is not on it.
     """
     agenda, own, floor = walk.agenda, walk.own, walk.floor
     ends, work = (walk.source[pair], walk.target[pair]), 0
-    while True:
+    while work < budget:
         level = depth(agenda.outage)
         floor[level] = floor[level - 1] if level else 0.0
         longest = floor[level] + excess_allowed(walk.margin, floor[level])
@@ -188,7 +210,7 @@ def _is_served(walk: _Walk, pair: int, may_buy: bool) -> tuple[bool, int]:
             if excess > excess_allowed(walk.margin, floor[level]):
                 if not may_buy:
                     abandon(agenda)
-                    return False, work
+                    return FAILS, work
                 size, more = _buy(walk, ends, floor[level], true_size)
                 work += more
         for i in range(size if len(walk.chain) else 0):
@@ -196,7 +218,8 @@ def _is_served(walk: _Walk, pair: int, may_buy: bool) -> tuple[bool, int]:
         if has_room(agenda):
             propose_found(own, agenda, size)
         if not advance(agenda):
-            return True, work
+            return HOLDS, work
+    return UNFINISHED, work
 
 
 @inline

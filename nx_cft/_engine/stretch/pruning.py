@@ -18,6 +18,9 @@ from ..core.rows import NONE, Ints, Mask, Rows
 from ..core.runs import shift_at
 from ..core.tree import Tree, grow_tree, tree_colors
 from ..outages.agenda import (
+    FAILS,
+    HOLDS,
+    UNFINISHED,
     Agenda,
     abandon,
     advance,
@@ -34,6 +37,7 @@ from ..outages.scouting import (
 )
 from ..outages.stack import WHOLE
 from ..runtime.compile import inline, kernel, step
+from ..runtime.outlook import stage
 from ..runtime.workers import Beat, silent, slices, work_through
 from ..whatif.headroom import Gauge, heads_of, next_too_far, release
 from ..whatif.violations import TIES
@@ -93,23 +97,25 @@ def _spare(
     with_edge = Rows(np.zeros(2, np.int64), agenda.outage.failing.items)
     watched = heads_of(network, (network.usable() & ~kept) | network.union_of([edges]))
     is_spare, done = np.zeros(len(edges), np.bool_), 0
-    while done < len(edges) and allowance.left > 0:
-        tree = grow_tree(network.restricted(kept), source, TIES)
-        damage = Damage.allocate(network, with_edge, tree)
-        gauge = Gauge.build((tree, damage), true, watched, job.margin)
-        scout = Scout.allocate(
-            network, tree, damage, agenda, watched[tree.node], NEIGHBORS
-        )
-        allowance.spend(6 * network.arcs + 20_000)
-        budgets, is_stale = slices(16 * network.arcs), False
-        while done < len(edges) and allowance.left > 0 and not is_stale:
-            budget = min(next(budgets), allowance.left)
-            more, work, is_stale = _try_edges(
-                gauge, scout, edges[done:], together, is_spare[done:], budget
+    with stage() as trials:
+        while done < len(edges) and allowance.left > 0:
+            tree = grow_tree(network.restricted(kept), source, TIES)
+            damage = Damage.allocate(network, with_edge, tree)
+            gauge = Gauge.build((tree, damage), true, watched, job.margin)
+            scout = Scout.allocate(
+                network, tree, damage, agenda, watched[tree.node], NEIGHBORS
             )
-            done += more
-            allowance.spend(work)
-        kept[edges[is_spare]] = False
+            allowance.spend(6 * network.arcs + 20_000)
+            budgets, is_stale = slices(16 * network.arcs), False
+            while done < len(edges) and allowance.left > 0 and not is_stale:
+                budget = min(next(budgets), allowance.left)
+                more, work, is_stale = _try_edges(
+                    gauge, scout, edges[done:], together, is_spare[done:], budget
+                )
+                done += more
+                trials.done = done / len(edges)
+                allowance.spend(work)
+            kept[edges[is_spare]] = False
     return edges[is_spare]
 
 
@@ -121,7 +127,10 @@ def _try_edges(
     done = work = 0
     while done < len(edges) and work <= budget:
         edge = edges[done]
-        is_spare[done], more = _is_spare(gauge, scout, edge)
+        verdict, more = _is_spare(gauge, scout, edge, budget - work)
+        if verdict == UNFINISHED:
+            return done, work + more, False
+        is_spare[done] = verdict == HOLDS
         done, work = done + 1, work + more
         if together and is_spare[done - 1]:
             gauge.damage.blocked[edge] = DROPPED
@@ -131,10 +140,10 @@ def _try_edges(
 
 
 @step
-def _is_spare(gauge: Gauge, scout: Scout, edge: int) -> tuple[bool, int]:
+def _is_spare(gauge: Gauge, scout: Scout, edge: int, budget: int) -> tuple[int, int]:
     tree, damage, agenda = gauge.tree, gauge.damage, scout.agenda
     damage.failing.items[0], work = edge, 0
-    while True:
+    while work <= budget:
         damage.failing.start[WHOLE + 1] = agenda.outage.failing.start[WHOLE + 1]
         work += 16 + repair(tree, damage, WHOLE)
         here, more = next_too_far(gauge, WHOLE, 0)
@@ -151,9 +160,10 @@ def _is_spare(gauge: Gauge, scout: Scout, edge: int) -> tuple[bool, int]:
         work += more
         if here < len(tree.node):
             abandon(agenda)
-            return False, work
+            return FAILS, work
         if not advance(agenda):
-            return True, work
+            return HOLDS, work
+    return UNFINISHED, work
 
 
 def _last_edges(job: Job, kept: Mask, source: int, doubtful: Ints) -> Mask:

@@ -4,8 +4,17 @@ All distances keep a stretch exactly when every dropped edge has.
 """
 
 from ..core.rows import Ints, indices
-from ..outages.agenda import abandon, advance, has_room, proposed
+from ..outages.agenda import (
+    FAILS,
+    HOLDS,
+    UNFINISHED,
+    abandon,
+    advance,
+    has_room,
+    proposed,
+)
 from ..outages.probing import Probe, propose_found, route_now
+from ..outages.stack import depth
 from ..runtime.compile import inline, kernel, step
 from ..runtime.workers import slices
 from .headroom import excess_allowed
@@ -32,19 +41,21 @@ def _all_bypassed(
 ) -> tuple[int, int, bool]:
     done, work, is_valid = 0, 0, True
     while done < len(edges) and work < budget and is_valid:
-        is_valid, more = is_bypassed(probe, edges[done], margin)
-        done, work = done + 1, work + more
+        verdict, more = is_bypassed(probe, edges[done], margin, budget - work)
+        done, work, is_valid = done + (verdict == HOLDS), work + more, verdict != FAILS
     return done, work, is_valid
 
 
 @step
-def is_bypassed(probe: Probe, edge: int, margin: float) -> tuple[bool, int]:
-    """Return the answer, and the work done."""
+def is_bypassed(probe: Probe, edge: int, margin: float, budget: int) -> tuple[int, int]:
+    """Return the verdict, and the work done."""
     (finder, agenda), network = probe, probe.finder.network
     ends, weight = (network.tail[edge], network.head[edge]), network.weight[edge]
     longest = weight + excess_allowed(margin, weight)
-    _bar_own_colors(probe, edge, True)
-    routes, work = _count_disjoint_routes(probe, ends, longest)
+    routes, work = 1, 0
+    if not depth(agenda.outage):  # or else the last call was unfinished
+        _bar_own_colors(probe, edge, True)
+        routes, work = _count_disjoint_routes(probe, ends, longest)
     answer = routes > 0
     while answer and routes <= agenda.most:
         length, size, more = route_now(finder, agenda, ends, longest, longest)
@@ -53,9 +64,11 @@ def is_bypassed(probe: Probe, edge: int, margin: float) -> tuple[bool, int]:
             propose_found(finder, agenda, size)
         if not (answer and advance(agenda)):
             break
+        if work >= budget:
+            return UNFINISHED, work
     abandon(agenda)
     _bar_own_colors(probe, edge, False)
-    return answer, work
+    return HOLDS if answer else FAILS, work
 
 
 @inline

@@ -1,9 +1,14 @@
+import io
 import shutil
+import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import nx_cft
+from nx_cft._engine.runtime import compile as switch
+from nx_cft._engine.runtime import outlook, workers
 
 SEARCH = """
     import numpy as np
@@ -11,8 +16,24 @@ SEARCH = """
     from nx_cft._engine.runtime import compile
     compile.mode = "always"
     tail, head = np.array([[0, 1], [1, 2]], np.int32)
-    path = network.Network.build(3, tail, head, np.ones(2), directed=True)
+    path = network.Network.build(3, tail, head, np.array([1.0, 2.0]), directed=True)
     print(search.shortest_paths(path, 0)[0].distance.tolist())
+"""
+TWICE = """
+    import warnings, networkx as nx, nx_cft
+    nx_cft._engine.runtime.compile.mode = "always"
+    G = nx.cycle_graph(200)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        for _ in range(2):
+            H = nx_cft.cft_distance_preserver(G, [0, 9], single_faults="edges")
+    print(len(H.edges), len(caught), caught[0].message)
+"""
+UPGRADE = """
+    import pathlib
+    heap = pathlib.Path("nx_cft/_engine/core/heap.py")
+    old = "= key, item\\n    return size + 1"
+    heap.write_text(heap.read_text().replace(old, old.replace("key,", "key - 1,")))
 """
 
 
@@ -61,29 +82,35 @@ def test_numba_switched_off(run_python):
 @pytest.mark.parametrize("error", ["ImportError", "AttributeError"])
 def test_numba_cannot_be_imported(error, package, run_python):
     (package / "numba.py").write_text(f"raise {error}('needs an older NumPy')")
-    script = """
-        import warnings, networkx as nx, nx_cft
-        nx_cft._engine.runtime.compile.LARGE_ARRAY = 100
-        G = nx.cycle_graph(200)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            for _ in range(2):
-                H = nx_cft.cft_distance_preserver(G, [0, 9], single_faults="edges")
-        print(len(H.edges), len(caught), caught[0].message)
-    """
-    printed = run_python(script, package)
+    printed = run_python(TWICE, package)
     assert printed.startswith("200 1 Numba cannot be imported (needs an older NumPy)")
 
 
-def test_an_edit_to_a_step_misses_the_cache(package, run_python):
+@pytest.mark.parametrize(
+    "clash",
+    [
+        "del codegen.JITCodeLibrary",
+        "del compiler.DefaultPassBuilder",
+        "del cpu.CPUTargetOptions.__base__._nrt",
+        "compiler.compile_extra = None",
+        "codegen.JITCodeLibrary.finalize = None",
+    ],
+)
+def test_numba_has_changed(clash, tmp_path, run_python):
+    start = "from numba.core import codegen, compiler, cpu"
+    script = f"\n    {start}; {clash}{TWICE}"
+    printed = run_python(script, NUMBA_CACHE_DIR=str(tmp_path))
+    assert printed.startswith("200 1 Numba cannot ")
+    assert "runs uncompiled" in printed
+
+
+def test_an_upgrade_under_a_running_process_misses_its_cache(package, run_python):
+    """Only a step changes, in another file than the kernel's."""
     options = {"NUMBA_CACHE_DIR": str(package / "cache")}
-    script = SEARCH.replace("np.ones(2)", "np.array([1.0, 2.0])")
+    script = "\n    import nx_cft" + UPGRADE + SEARCH
     assert run_python(script, package, **options) == "[0.0, 1.0, 3.0]"
     assert list(package.glob("cache/**/*_dijkstra_from*.nbc"))
-    heap = package / "nx_cft/_engine/core/heap.py"
-    edit = "= key, item\n    return size + 1"
-    heap.write_text(heap.read_text().replace(edit, edit.replace("key,", "key - 1,")))
-    assert run_python(script, package, **options) == "[0.0, 0.0, 1.0]"
+    assert run_python(SEARCH, package, **options) == "[0.0, 0.0, 1.0]"
 
 
 def test_a_damaged_cache_is_ignored(package, run_python):
@@ -93,11 +120,97 @@ def test_a_damaged_cache_is_ignored(package, run_python):
     assert files
     for file in files:
         file.write_bytes(file.read_bytes()[:40])
-    assert run_python(SEARCH, package, **options) == "[0.0, 1.0, 2.0]"
+    assert run_python(SEARCH, package, **options) == "[0.0, 1.0, 3.0]"
 
 
 def test_no_cache_can_be_written(package, run_python):
     blocker = package / "nx_cft/_engine/core/__pycache__"
     blocker.write_text("a file, where a folder would have to be")
     options = dict.fromkeys(["NUMBA_CACHE_DIR", "HOME", "XDG_CACHE_HOME"], str(blocker))
-    assert run_python(SEARCH, package, **options) == "[0.0, 1.0, 2.0]"
+    assert run_python(SEARCH, package, **options) == "[0.0, 1.0, 3.0]"
+
+
+def test_nothing_compiles_after_precompile(run_python):
+    """Every other test checks that its calls have the same types: see conftest."""
+    nx_cft.precompile(n_jobs=2)
+    script = """
+        import nx_cft
+        from numba.core import event
+        from nx_cft._engine.runtime import compile
+        from tests import graphs
+        from tests.graph.functions import ALL
+        compile.mode = "always"
+        with event.install_recorder("numba:compile") as recorder:
+            nx_cft._precompile._run_every_kind_of_job()
+            for cls in graphs.CLASSES:
+                G = cls([(0, 1, {"color": "a"}), (0, 2, {"color": "b"}), (2, 1)])
+                for name, call in ALL.items():
+                    if not (name == "spanner" and G.is_directed()):
+                        call(G)
+        print(len(recorder.buffer), {len(k.compiled) for k in compile.kernels})
+    """
+    assert run_python(script) == "0 {1}"
+
+
+class Machine:
+    """Stands in for Numba and the clock. An item takes a second, and compiling ten."""
+
+    def __init__(self, folder):
+        self.folder, self.now, self.is_built = folder, 0.0, False
+
+    def is_cached(self, *_):
+        return self.is_built
+
+    def cache_file(self, _, name):
+        return self.folder / name
+
+    def build(self, *_):
+        self.is_built = True
+        return lambda items: 1
+
+    def plain_items(self, count):
+        """Run a job as a new process would. Return how much of it was uncompiled."""
+
+        def one_item(items):
+            self.now += 1
+            return 1
+
+        kernel, began = switch.Kernel(one_item), self.now
+        items = np.zeros(count)
+        workers.work_through(lambda rest, _: kernel(rest), items, 1, workers.silent)
+        return self.now - began
+
+
+@pytest.fixture
+def machine(monkeypatch, tmp_path):
+    machine = Machine(tmp_path)
+    monkeypatch.setattr(switch.time, "thread_time", lambda: machine.now)
+    monkeypatch.setattr(outlook, "compile_seconds", lambda *_: 10.0)
+    monkeypatch.setattr(switch, "_native", lambda: machine)
+    monkeypatch.setattr(switch, "mode", "auto")
+    monkeypatch.setattr(switch, "_numba_in_use", True)
+    monkeypatch.setattr(switch, "_interpreted_seconds", 0.0)
+    monkeypatch.setattr(switch, "_compile_seconds", 0.0)
+    return machine
+
+
+@pytest.mark.parametrize(("items", "plain"), [(3, 3), (9, 9), (15, 2), (1000, 2)])
+def test_the_work_that_is_left_decides(items, plain, machine):
+    assert machine.plain_items(items) == plain
+
+
+def test_a_script_that_is_run_again_ends_up_compiled(machine):
+    assert [machine.plain_items(2) for _ in range(5)] == [2, 2, 0, 0, 0]
+
+
+@pytest.mark.parametrize("is_watched", [True, False])
+def test_a_person_is_told_once_of_the_wait(is_watched, machine, monkeypatch, capsys):
+    stream = io.StringIO()
+    stream.isatty = lambda: is_watched
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    for _ in range(2):
+        machine.is_built = False
+        machine.plain_items(100)
+    assert stream.getvalue().count("is compiling") == is_watched
+    assert not capsys.readouterr().out

@@ -1,0 +1,107 @@
+"""Fill the disk cache with every kernel, which small jobs of each kind lead to."""
+
+import os
+import subprocess
+import sys
+from contextlib import ExitStack
+from typing import Any
+
+import networkx as nx
+
+import nx_cft
+
+from ._docs import documented
+from ._engine.runtime.compile import Kernel, recording
+from ._engine.runtime.workers import Workers
+
+
+@documented
+def precompile(*, n_jobs: int | None = None, progress: bool = False) -> None:
+    """Compile all that any function may need, into the disk cache.
+
+    No later call on this machine, or on a copy of this image, then stops to compile. It
+    takes a minute or two, and a moment if the cache is full. Set ``NUMBA_CACHE_DIR``,
+    here and in the later runs, to choose the folder.
+
+    Parameters
+    ----------
+    n_jobs : int or None, default None
+        How many processes to compile in, with joblib's meaning.
+    {progress}
+
+    Notes
+    -----
+    The code is for the processor at hand. For an image that runs on others, set
+    ``NUMBA_CPU_NAME=generic`` in both places.
+
+    Examples
+    --------
+    >>> nx_cft.precompile(n_jobs=-1)  # doctest: +SKIP
+    """
+    workers = Workers.checked(n_jobs, progress)
+    calls = _calls()
+    count = min(workers.threads(), len(calls))
+    with workers.pulse(len(calls), "kernels") as pulse, ExitStack() as stack:
+        helpers = [stack.enter_context(_helper(i, count)) for i in range(1, count)]
+        for helper in helpers:
+            stack.callback(helper.kill)
+        for i in sorted(range(len(calls)), key=lambda i: i % count > 0):
+            for helper in helpers if i % count else []:
+                helper.wait()  # what one has failed to do is done here
+            calls[i][0].build(calls[i][1])
+            pulse.beat(i, 1.0)
+
+
+def _helper(part: int, parts: int) -> "subprocess.Popen[bytes]":
+    script = (
+        "from nx_cft._precompile import _calls\n"
+        f"for kernel, args in _calls()[{part}::{parts}]: kernel.build(args)"
+    )
+    variables = {
+        **os.environ,
+        "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+    }
+    quiet: dict[str, Any] = dict.fromkeys(
+        ["stdin", "stdout", "stderr"], subprocess.DEVNULL
+    )
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", script], env=variables, **quiet
+    )
+
+
+def _calls() -> list[tuple[Kernel, tuple[Any, ...]]]:
+    """Return each kernel, with arguments of the types that it is called with."""
+    with recording() as calls:
+        _run_every_kind_of_job()
+    return [(kernel, args) for (kernel, _), args in calls.items()]
+
+
+def _run_every_kind_of_job() -> None:
+    G, ring = nx.circulant_graph(12, [1, 2, 5]), nx.cycle_graph(300)
+    for i, (*_, data) in enumerate(G.edges(data=True)):
+        data.update(color=i // 2, weight=1 + i % 3)
+    pairs, tree = [(0, 6), (1, 9), (0, 3)], nx.bfs_tree(G, 0).to_undirected()
+    one: dict[str, Any] = {"n_jobs": 1}  # only this thread is recorded
+    alone: dict[str, Any] = {"single_faults": "edges", **one}
+    for rules in one, {"stretch": 1.5, "weight": "weight", "max_faults": 2, **one}:
+        H = nx_cft.cft_distance_preserver(G, [0, 1, 2], **rules)
+        nx_cft.is_cft_preserver(G, H, [0, 1, 2], **rules)
+        nx_cft.is_cft_preserver(G, H, **rules)
+        list(nx_cft.cft_violations(G, tree, [0, 1], nearest=True, **rules))
+        nx_cft.cft_pairwise_preserver(G, pairs, **rules)
+    levels: dict[str, Any] = {"thresholds": [3, 2, 2], "landmarks": [range(3)] * 3}
+    for method in "landmark", "suffix":
+        nx_cft.cft_distance_preserver(G, 0, method=method, seed=0, **levels, **one)
+    nx_cft.cft_pairwise_preserver(G, pairs, method="sampling", seed=0, **one)
+    nx_cft.cft_spanner(G, 3)
+    nx_cft.cft_reachability_preserver(G, 0)
+    nx_cft.cft_reachability_preserver(G.to_directed(), 0)
+    nx_cft.cft_flow_preserver(G, 0, 2)
+    list(nx_cft.cft_flow_violations(G, tree, 0, 2, **one))
+    nx_cft.cft_fault_impact(G, 0, **one)
+    oracle = nx_cft.CFTDistanceOracle(G, 0, **one)
+    oracle.distance(0, 1, 0), oracle.distances(0, 0), oracle.path(0, 1, 0)
+    nx_cft.cft_demand_report(G, pairs, **one)
+    nx_cft.cft_load_report(G, pairs, **one)
+    nx_cft.cft_access_report(ring, 0, **alone)
+    nx_cft.cft_edge_detours(ring, **one)
