@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compile import inline
-from .packing import flagged
+from ..runtime.compile import inline, step
 from .rows import Floats, Ints, ints
 
 FAN = 2
-#: The smallest blocks of `Sides` hold ``1 << COARSE`` positions.
+#: The smallest blocks of `Clusters` hold ``1 << COARSE`` positions.
 COARSE = 2 * FAN
+WIDTH = 6  # clusters to a block
 
 
 class Ranges(NamedTuple):
@@ -33,11 +33,12 @@ class Ranges(NamedTuple):
         return cls(ints(length, size), ints(length, 0), base)
 
 
-class Sides(NamedTuple):
+class Clusters(NamedTuple):
     """More about the larger blocks, with which a long border can be skipped too.
 
-    It describes the arcs of one direction. Those to earlier positions and those to
-    later ones are kept apart, at ``flagged(block, is_later)``.
+    The other ends of a block's arcs, of one direction, lie in a few intervals: on a
+    strip, one for each lane of the tree that the block touches. A block's slots start
+    at ``block * WIDTH``, and the first of infinite slack ends them.
     """
 
     low: Ints
@@ -45,9 +46,9 @@ class Sides(NamedTuple):
     least: Floats  # slack
 
     @classmethod
-    def allocate(cls, ranges: Ranges) -> "Sides":
-        length = 2 * (len(ranges.low) >> COARSE) + 2
-        return cls(ints(length, ranges.base), ints(length, 0), np.full(length, inf))
+    def allocate(cls, ranges: Ranges) -> "Clusters":
+        length = WIDTH * ((len(ranges.low) >> COARSE) + 1)
+        return cls(ints(length), ints(length), np.full(length, inf))
 
 
 @inline
@@ -78,20 +79,50 @@ def narrow_range(ranges: Ranges, here: int, least: int, greatest: int) -> None:
             least, greatest = min(least, low[part]), max(greatest, high[part])
 
 
-@inline
-def add_to_side(
-    ranges: Ranges, sides: Sides, here: int, there: int, slack: float
+@step
+def add_to_cluster(
+    clusters: Clusters, block: int, level: int, ends: tuple[int, int], slack: float
+) -> int:
+    """Widen the nearest cluster of a block, or start one if none is near. Return it."""
+    low, high, least = clusters
+    slot = best = block * WIDTH
+    stop, nearest = slot + WIDTH, 1 << 62
+    while slot < stop and least[slot] < inf and nearest > 0:
+        gap = max(low[slot] - ends[1], ends[0] - high[slot])
+        if gap < nearest:
+            best, nearest = slot, gap
+        slot += 1
+    if nearest > 2 << level and slot < stop:
+        best, low[slot], high[slot] = slot, ends[0], ends[1]
+    low[best], high[best] = min(low[best], ends[0]), max(high[best], ends[1])
+    least[best] = min(least[best], slack)
+    return best
+
+
+@step
+def join_clusters(ranges: Ranges, clusters: Clusters) -> None:
+    """Fill the larger blocks from the smallest."""
+    low, high, least = clusters
+    level = COARSE
+    while ranges.base >> (level + FAN):
+        first, last = ranges.base >> level, (len(ranges.low) - 1) >> level
+        level += FAN
+        for slot in range(first * WIDTH, (last + 1) * WIDTH):
+            if least[slot] < inf:
+                block, ends = slot // WIDTH >> FAN, (low[slot], high[slot])
+                add_to_cluster(clusters, block, level, ends, least[slot])
+
+
+@step
+def lower_slack(
+    ranges: Ranges, clusters: Clusters, here: int, there: int, slack: float
 ) -> None:
-    """Note an arc between two positions, or that its slack has fallen."""
-    block = (ranges.base + here) >> COARSE
-    while block:
-        side = flagged(block, there > here)
-        if sides.low[side] <= there <= sides.high[side] and sides.least[side] <= slack:
-            break
-        sides.low[side] = min(sides.low[side], there)
-        sides.high[side] = max(sides.high[side], there)
-        sides.least[side] = min(sides.least[side], slack)
-        block >>= FAN
+    """Say that the slack of an arc between two positions has fallen."""
+    level = COARSE
+    while ranges.base >> level:
+        block = (ranges.base + here) >> level
+        add_to_cluster(clusters, block, level, (there, there), slack)
+        level += FAN
 
 
 @inline

@@ -13,11 +13,10 @@ import numpy as np
 
 from ..runtime.compile import inline
 from .bitset import after, at_or_before
-from .borders import COARSE, FAN, next_on_border
+from .borders import COARSE, FAN, WIDTH, next_on_border
 from .climbs import Climbs, highest_in_reach
 from .heap import Heap, push
 from .network import Network
-from .packing import flag_of, flagged
 from .rows import NONE, Floats, Ints, Rows, ints
 from .runs import Runs, any_loose, shift_at
 from .tree import Tree, slack_of
@@ -32,6 +31,7 @@ class Damage(NamedTuple):
     blocked: Ints  # by edge
     offer: Floats  # the least shift offered to a loose position so far
     offer_edge: Ints
+    cover: Ints  # by the start of a loose run: who in it had the last offer
     heap: Heap
     above: Ints  # a stack of the ancestors that have an offer
     failing: Rows  # the edges of each color
@@ -47,6 +47,7 @@ class Damage(NamedTuple):
             network.unblocked() if blocked is None else blocked,
             np.full(size, inf),
             ints(size),
+            ints(size, 0),
             Heap.allocate(network.arcs + size),
             ints(size + 1),
             failing,
@@ -137,12 +138,11 @@ def make_offers(
     low, high = at_or_before(runs.loose, first), after(runs.loose, first)
     low = after(runs.starts, low) if low else 0
     work, checked = 4, first if end - first > LONG_RUN else end
-    earlier = later = NONE  # on each side, a head whose offer covers its subtree
     here = next_on_border(tree.ranges, first, end, (low, high))
     while here < end:
         onward = here
         if checked <= here:
-            onward = _skip_idle_blocks(tree, damage, here, first, end, (earlier, later))
+            onward = _skip_idle_blocks(tree, damage, here, first, end)
             checked = _end_of_block(onward, COARSE)
         for arc in range(start[here], start[here + 1] if onward == here else 0):
             head = heads[arc]
@@ -152,16 +152,24 @@ def make_offers(
             if runs.shift[run] < inf or head == skipped or damage.blocked[edges[arc]]:
                 continue
             slack = slack_of(tree, here, head, weights[arc * tree.stride])
-            shift, cover = runs.shift[first] + slack, later if head > here else earlier
-            if not (run <= cover <= head < tree.subtree_end[cover]) or (
-                shift < damage.offer[cover]
-            ):
-                cover = _taker(damage, head)
-                queued = offer(damage, cover, shift, edges[arc], queued)
-                earlier, later = (earlier, cover) if head > here else (cover, later)
+            shift = runs.shift[first] + slack
+            if not _is_covered(damage, run, head, head, shift):
+                damage.cover[run] = _taker(damage, head)
+                queued = offer(damage, damage.cover[run], shift, edges[arc], queued)
         work += start[here + 1] - start[here]
         here = next_on_border(tree.ranges, max(onward, here + 1), end, (low, high))
     return queued, work
+
+
+@inline
+def _is_covered(damage: Damage, run: int, low: int, high: int, shift: float) -> bool:
+    """Tell whether those positions have an ancestor in the run with as good an offer."""
+    cover = damage.cover[run]
+    return (
+        run <= cover <= low
+        and high < damage.runs.subtree_end[cover]
+        and damage.offer[cover] <= shift
+    )
 
 
 @inline
@@ -169,37 +177,36 @@ def skip_dear_blocks(
     tree: Tree, runs: Runs, here: int, stop: int, run: tuple[int, int], bound: float
 ) -> int:
     """Skip, up to `stop`, the blocks into which no arc brings a shift below `bound`."""
-    low, high, least = tree.sides_in
+    low, high, least = tree.tails
     level = COARSE
     while here < stop and level >= COARSE:
-        block, useful = (tree.ranges.base + here) >> level, False
-        for side in range(flagged(block, 0), flagged(block + 1, 0)):
-            if least[side] < bound and (low[side] < run[0] or high[side] >= run[1]):
-                other = at_or_before(runs.starts, high[side])
-                useful |= other > low[side] or runs.shift[other] + least[side] < bound
+        slot = ((tree.ranges.base + here) >> level) * WIDTH
+        last, useful = slot + WIDTH, False
+        while slot < last and least[slot] < inf and not useful:
+            if least[slot] < bound and (low[slot] < run[0] or high[slot] >= run[1]):
+                other = at_or_before(runs.starts, high[slot])
+                useful = other > low[slot] or runs.shift[other] + least[slot] < bound
+            slot += 1
         here, level = _next_block(here, level, useful)
     return min(here, stop)
 
 
 @inline
 def _skip_idle_blocks(
-    tree: Tree, damage: Damage, here: int, first: int, end: int, covers: tuple[int, int]
+    tree: Tree, damage: Damage, here: int, first: int, end: int
 ) -> int:
     """Skip the blocks of an anchored run that have no useful offer to make."""
-    runs, (low, high, least) = damage.runs, tree.sides_out
+    runs, (low, high, least) = damage.runs, tree.heads
     level = COARSE
     while here < end and level >= COARSE:
-        block, useful = (tree.ranges.base + here) >> level, False
-        for side in range(flagged(block, 0), flagged(block + 1, 0)):
-            if low[side] <= high[side] and any_loose(runs, low[side], high[side]):
-                other = at_or_before(runs.starts, high[side])
-                cover = covers[1] if flag_of(side) else covers[0]
-                covered = (
-                    other <= cover <= low[side]
-                    and high[side] < tree.subtree_end[cover]
-                    and damage.offer[cover] <= runs.shift[first] + least[side]
-                )
-                useful |= not covered
+        slot = ((tree.ranges.base + here) >> level) * WIDTH
+        last, useful = slot + WIDTH, False
+        while slot < last and least[slot] < inf and not useful:
+            if any_loose(runs, low[slot], high[slot]):
+                other = at_or_before(runs.starts, high[slot])
+                shift = runs.shift[first] + least[slot]
+                useful = not _is_covered(damage, other, low[slot], high[slot], shift)
+            slot += 1
         here, level = _next_block(here, level, useful)
     return here
 

@@ -11,7 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..runtime.compile import LONG_QUEUE, inline, kernel, prefetch, step
-from .borders import Ranges, Sides, add_neighbor, add_to_side, join_blocks
+from .borders import (
+    COARSE,
+    Clusters,
+    Ranges,
+    add_neighbor,
+    add_to_cluster,
+    join_blocks,
+    join_clusters,
+    lower_slack,
+)
 from .network import Adjacency, Faults, Network, other_end
 from .rows import NONE, Floats, Ints, Mask, ints, offsets
 from .search import Search, shortest_paths
@@ -64,8 +73,8 @@ class Tree(NamedTuple):
     tight_end: Ints  # where the tight arcs of a row of `incoming` end
     next_tie: Ints  # the first position from here on with several tight arcs
     ranges: Ranges  # these three leave out the parent arcs and the back arcs
-    sides_in: Sides
-    sides_out: Sides
+    tails: Clusters
+    heads: Clusters
     noise: float  # see `Network.noise`
     stride: int  # an arc's weight is at ``arc * stride``; 0 if all are the same
 
@@ -127,8 +136,8 @@ def tree_of(
         tight_end=ints(size),
         next_tie=ints(size + 1),
         ranges=ranges,
-        sides_in=Sides.allocate(ranges),
-        sides_out=Sides.allocate(ranges),
+        tails=Clusters.allocate(ranges),
+        heads=Clusters.allocate(ranges),
         noise=network.noise,
         stride=stride,
     )
@@ -320,7 +329,7 @@ def _renumber(
 
 @kernel
 def note_borders(tree: Tree) -> None:
-    """Fill `ranges` and both `Sides`."""
+    """Fill `ranges` and both `Clusters`."""
     start, tails, edges, weights = tree.incoming
     for here in range(len(tree.node)):
         for arc in range(start[here], start[here + 1]):
@@ -330,15 +339,20 @@ def note_borders(tree: Tree) -> None:
             if arc != tree.parent_arc[here] and not is_back:
                 add_neighbor(tree.ranges, here, tail)
                 add_neighbor(tree.ranges, tail, here)
-                note_slack(tree, tail, here, weights[arc * tree.stride])
+                slack = slack_of(tree, tail, here, weights[arc * tree.stride])
+                block = (tree.ranges.base + here) >> COARSE
+                add_to_cluster(tree.tails, block, COARSE, (tail, tail), slack)
+                block = (tree.ranges.base + tail) >> COARSE
+                add_to_cluster(tree.heads, block, COARSE, (here, here), slack)
     join_blocks(tree.ranges)
+    join_clusters(tree.ranges, tree.tails)
+    join_clusters(tree.ranges, tree.heads)
 
 
 @inline
-def note_slack(tree: Tree, tail: int, head: int, weight: float) -> None:
-    slack = slack_of(tree, tail, head, weight)
-    add_to_side(tree.ranges, tree.sides_in, head, tail, slack)
-    add_to_side(tree.ranges, tree.sides_out, tail, head, slack)
+def note_no_slack(tree: Tree, tail: int, head: int) -> None:
+    lower_slack(tree.ranges, tree.tails, head, tail, 0.0)
+    lower_slack(tree.ranges, tree.heads, tail, head, 0.0)
 
 
 @kernel

@@ -17,7 +17,7 @@ from ..core.tree import (
     count_watched,
     grow_tree,
     note_borders,
-    note_slack,
+    note_no_slack,
     sample_first,
     tree_colors,
 )
@@ -156,6 +156,6 @@ def _keep(
     if network.directed and climbs.below[edge] != NONE:
         climbs.top[tail] = head
     else:
-        note_slack(tree, tail, head, 0.0)
+        note_no_slack(tree, tail, head)
     if not network.directed:
-        note_slack(tree, head, tail, 0.0)
+        note_no_slack(tree, head, tail)

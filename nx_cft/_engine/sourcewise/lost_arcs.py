@@ -7,12 +7,15 @@ import numpy as np
 
 from ..core.bitset import after
 from ..core.borders import narrow_range, next_on_border
+from ..core.network import Network
 from ..core.offers import Damage
 from ..core.packing import flagged
+from ..core.repair import parent_edge_now
 from ..core.rows import NONE, Ints, ints
 from ..core.runs import shift_at
 from ..core.tree import Tightness, Tree, is_tight, slack_of
-from ..runtime.compile import inline
+from ..runtime.compile import inline, step
+from .precedents import Precedents, kind_of, list_changes, set_precedent, slot_for
 from .tight_arcs import FRAGILE, LOST, TIGHT, Findings, dart
 
 HEADS, DARTS = range(2)
@@ -42,6 +45,8 @@ class Scene(NamedTuple):
     found: Findings
     losses: Losses
     tightness: Tightness
+    precedents: Precedents
+    network: Network
 
 
 @inline
@@ -52,7 +57,7 @@ def lose_failed_arcs(
 
     Tells whether a watched node depends on one, and whether one is in the tree.
     """
-    tree, damage, found, losses, _ = scene
+    tree, damage, found, losses = scene.tree, scene.damage, scene.found, scene.losses
     matters = cuts = False
     for slot in range(damage.failing.start[color], damage.failing.start[color + 1]):
         edge = damage.failing.items[slot]
@@ -68,39 +73,75 @@ def lose_failed_arcs(
 
 
 @inline
-def lose_stretched_arcs(scene: Scene) -> int:
+def lose_stretched_arcs(scene: Scene, color: int) -> int:
     """List the tight arcs whose tail moved further than their head. Return the work.
 
-    Only a head that hangs on an edge which is not forced yet has anything to tell.
+    They cross the borders of runs. Where a precedent covers most of those, only the
+    heads that it does not cover are listed.
     """
-    tree, damage, found, losses, _ = scene
-    runs, (start, tails, edges, weights) = damage.runs, tree.incoming
-    work = 0
+    runs, precedents = scene.damage.runs, scene.precedents
+    kind, slot, changes = kind_of(runs), NONE, NONE
+    if kind != NONE:
+        slot = slot_for(precedents, kind)
+        if precedents.credit[slot] > 0:
+            changes = list_changes(precedents, slot, runs)
+    work = 0 if changes == NONE else _lose_around_changes(scene, color, changes)
     first = after(runs.starts, 0)
-    while first < len(tree.node):
+    while first < len(scene.tree.node):
         end = after(runs.starts, first)
-        if runs.anchor[first] >= 0 and not found.forced[runs.anchor[first]]:
-            for arc in range(start[first], tree.tight_end[first]):
-                if not still_tight(
-                    scene, tails[arc], first, weights[arc * tree.stride]
-                ):
-                    _lose(
-                        found.flags, losses, dart(edges[arc], tails[arc], first), first
-                    )
-            work += tree.tight_end[first] - start[first]
-        if runs.shift[first] > 0.0:
-            here = next_on_border(found.ties, first, end, (first, end))
+        if runs.anchor[first] >= 0:
+            work += _lose_arcs_into(scene, first)
+        if runs.shift[first] > 0.0 and changes == NONE:
+            here = next_on_border(scene.found.ties, first, end, (first, end))
             while here < end:
                 work += _lose_arcs_from(scene, here, first, end)
-                here = next_on_border(found.ties, here + 1, end, (first, end))
+                here = next_on_border(scene.found.ties, here + 1, end, (first, end))
         first = end
+    if slot != NONE:
+        set_precedent(precedents, slot, runs, work, changes == NONE)
     return work
+
+
+@inline
+def _lose_around_changes(scene: Scene, color: int, changes: int) -> int:
+    tree, network, (start, edges) = scene.tree, scene.network, scene.damage.failing
+    work = 0
+    for slot in range(start[color], start[color + 1]):
+        work += _lose_arcs_into(scene, tree.position[network.tail[edges[slot]]])
+        work += _lose_arcs_into(scene, tree.position[network.head[edges[slot]]])
+    for i in range(changes):
+        here = scene.precedents.changed[i]
+        work += _lose_arcs_into(scene, here)
+        for arc in range(tree.outgoing.start[here], tree.outgoing.start[here + 1]):
+            work += _lose_arcs_into(scene, tree.outgoing.node[arc])
+    return work
+
+
+@step
+def _lose_arcs_into(scene: Scene, here: int) -> int:
+    """Only a head that hangs on an edge which is not forced yet has anything to tell."""
+    tree, runs, found = scene.tree, scene.damage.runs, scene.found
+    edge = parent_edge_now(tree, runs, here) if here > 0 else NONE
+    if edge < 0 or found.forced[edge] or shift_at(runs, here) == inf:
+        return 1
+    start, tails, edges, weights = tree.incoming
+    for arc in range(start[here], tree.tight_end[here]):
+        if (runs.anchor[here] != NONE or edges[arc] != edge) and not still_tight(
+            scene, tails[arc], here, weights[arc * tree.stride]
+        ):
+            _lose(found.flags, scene.losses, dart(edges[arc], tails[arc], here), here)
+    return tree.tight_end[here] - start[here]
 
 
 @inline
 def _lose_arcs_from(scene: Scene, here: int, first: int, end: int) -> int:
     """List the lost arcs from a moved run to heads that kept their tree edge."""
-    tree, damage, found, losses, tightness = scene
+    tree, damage, found, tightness = (
+        scene.tree,
+        scene.damage,
+        scene.found,
+        scene.tightness,
+    )
     start, heads, edges, weights = tree.outgoing
     least, greatest = len(tree.node), 0
     for arc in range(start[here], start[here + 1]):
@@ -115,7 +156,7 @@ def _lose_arcs_from(scene: Scene, here: int, first: int, end: int) -> int:
                 and damage.runs.anchor[head] == NONE
                 and not still_tight(scene, here, head, weight)
             ):
-                _lose(found.flags, losses, dart(edges[arc], here, head), head)
+                _lose(found.flags, scene.losses, dart(edges[arc], here, head), head)
     narrow_range(found.ties, here, least, greatest)  # forget the heads that are done
     return start[here + 1] - start[here]
 
@@ -123,7 +164,7 @@ def _lose_arcs_from(scene: Scene, here: int, first: int, end: int) -> int:
 @inline
 def still_tight(scene: Scene, tail: int, head: int, weight: float) -> bool:
     """Tell whether an arc is tight after the repair."""
-    tree, damage, _, _, tightness = scene
+    tree, damage, tightness = scene.tree, scene.damage, scene.tightness
     shift = shift_at(damage.runs, head)
     slack = slack_of(tree, tail, head, weight) - shift
     distance = tree.distance[head] + shift

@@ -16,6 +16,7 @@ from ..outages.levels import Levels
 from ..outages.scouting import TIGHT_SETS
 from ..runtime.workers import Beat, Workers, part_of, silent, slices
 from .lost_arcs import Losses, Scene
+from .precedents import Precedents
 from .tight_arcs import FRAGILE, Findings, colors_to_repair, dart, start_findings
 from .tight_sets import note_tight_sets
 
@@ -91,14 +92,15 @@ class _Notes:
         self, network: Network, tree: Tree, found: Findings, tightness: Tightness
     ) -> None:
         damage = Damage.allocate(network, Rows.joined([]), tree)
-        self._network, self._budgets = network, slices(network.arcs)
-        self._scene = Scene(tree, damage, found, Losses.allocate(tree), tightness)
+        losses, precedents = Losses.allocate(tree), Precedents.allocate(tree.size)
+        self._scene = Scene(tree, damage, found, losses, tightness, precedents, network)
+        self._budgets = slices(network.arcs)
         self._sets, self._owners = [Rows.joined([])], [ints(0)]
         # With cycles of tight arcs, even the shifts that a climb skips can matter.
         self._has_chains = tightness.flat >= 0 and has_long_chain(network, tree)
 
     def go_through(self, failing: Rows, colors: Ints, beat: Beat) -> None:
-        network, (tree, damage, found, _, _) = self._network, self._scene
+        tree, damage, found, *_, network = self._scene
         damage, done = damage._replace(failing=failing), 0
         while done < len(colors):
             if self._has_chains:  # nothing is left to learn along forced edges

@@ -37,7 +37,7 @@ def note_tight_sets(
 
     Returns how many colors were done, and how many rows were written.
     """
-    tree, damage, found, losses, _ = scene
+    tree, damage, found, losses = scene.tree, scene.damage, scene.found, scene.losses
     done = rows = 0
     while done < len(colors) and budget > 0 and is_half_empty(found.sets, rows):
         color = colors[done]
@@ -46,7 +46,7 @@ def note_tight_sets(
             _look_ahead(scene, colors, done)
         matters, cuts = lose_failed_arcs(scene, watched_before, color)
         if matters and cuts:
-            budget -= repair(tree, damage, color) + lose_stretched_arcs(scene)
+            budget -= repair(tree, damage, color) + lose_stretched_arcs(scene, color)
         for i in range(losses.size[HEADS] if matters else 0):
             rows, work = _write_tight_set(scene, losses.heads[i], color, rows)
             budget -= work
@@ -59,7 +59,7 @@ def note_tight_sets(
 @inline
 def _look_ahead(scene: Scene, colors: Ints, done: int) -> None:
     """Fetch what the next colors will read, which is most of a small one's cost."""
-    tree, damage, found, _, _ = scene
+    tree, damage, found = scene.tree, scene.damage, scene.found
     start, edges = damage.failing
     prefetch(start, colors[done + 6])
     prefetch(edges, start[colors[done + 4]])
@@ -87,7 +87,7 @@ def _is_intact(found: Findings, edge: int, head: int) -> bool:
 @inline
 def _write_tight_set(scene: Scene, here: int, color: int, rows: int) -> tuple[int, int]:
     """Record the tight set of a node that lost an arc. Return rows and work."""
-    tree, damage, found, losses, _ = scene
+    tree, damage, found, losses = scene.tree, scene.damage, scene.found, scene.losses
     shift = shift_at(damage.runs, here)
     parent_edge = parent_edge_now(tree, damage.runs, here)
     if shift == inf or found.forced[parent_edge]:

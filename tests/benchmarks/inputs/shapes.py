@@ -17,9 +17,20 @@ FEW_SHAPES = [
 ]
 
 
-def lattice(rows, columns):
-    """Return a grid whose node ``r * columns + c`` is in row r and column c."""
-    return nx.convert_node_labels_to_integers(nx.grid_2d_graph(rows, columns))
+def lattice(rows, columns, closed=False):
+    """Return a grid whose node ``r * columns + c`` is in row r and column c.
+
+    If `closed`, each row is a cycle.
+    """
+    G = nx.grid_2d_graph(rows, columns, (False, closed))
+    return nx.convert_node_labels_to_integers(G)
+
+
+def in_runs(G, length):
+    """Give each so many edges in a row one color, which can cut a strip through."""
+    for i, (*_, data) in enumerate(G.edges(data=True)):
+        data["color"] = i // length
+    return G
 
 
 def scattered(G, size=3):

@@ -8,7 +8,7 @@ import pytest
 import nx_cft
 from nx_cft._engine.core import repair as repair_module
 from nx_cft._engine.flow import reachability
-from nx_cft._engine.sourcewise import tight_sets
+from nx_cft._engine.sourcewise import lost_arcs, precedents, tight_sets
 from nx_cft._engine.whatif import impact, violations
 from tests import graphs, reference
 from tests.benchmarks.inputs import shapes
@@ -117,3 +117,48 @@ def test_the_repairs_scan_few_arcs(shape, module, monkeypatch):
     monkeypatch.setattr(module, "repair", counted)
     CALLS[module](G, next(iter(G)))
     assert sum(work) < 80 * G.number_of_edges()
+
+
+@pytest.mark.parametrize(
+    ("width", "run", "closed"), [(2, 3, 0), (4, 5, 0), (8, 5, 0), (4, 9, 1)]
+)
+def test_the_work_on_a_strip_grows_with_its_length(width, run, closed, monkeypatch):
+    """Its colors cut several lanes at once, or all of them."""
+    work = []
+    for name in "repair", "lose_stretched_arcs":
+        call = getattr(tight_sets, name)
+        monkeypatch.setattr(
+            tight_sets, name, lambda *a, call=call: work.append(call(*a)) or work[-1]
+        )
+
+    def total(length):
+        G = shapes.in_runs(shapes.lattice(length, width, closed), run)
+        work.clear()
+        for source in len(G) - 1, len(G) // 2 + 1:
+            nx_cft.cft_distance_preserver(G, source)
+        return sum(work)
+
+    assert total(900) < 5.5 * total(300)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_fault_will_do_as_a_precedent(seed, monkeypatch):
+    monkeypatch.setattr(lost_arcs, "kind_of", lambda runs: 0)
+    monkeypatch.setattr(precedents, "_PER_CHANGE", 0)
+    monkeypatch.setattr(precedents, "_TRUST", 10**6)
+    rng = random.Random(seed)
+    weights = rng.choice(["hops", "hops", "small", "zero"])
+    kind = graphs.CLASSES[seed % 4], rng.choice(graphs.COLORINGS), weights
+    G, sources, weight = graphs.random_case(seed, *kind, most_nodes=20)
+    H = nx_cft.cft_distance_preserver(G, sources, weight=weight)
+    assert not reference.violations(G, H, sources, weight=weight)
+    assert weights == "zero" or not reference.spare_edges(G, H, sources, weight=weight)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_strips_colored_in_runs(seed, in_both_modes):
+    rng = random.Random(seed)
+    G = shapes.lattice(90, rng.choice([3, 4, 6]), closed=seed % 4 == 3)
+    G = shapes.in_runs(G.to_directed() if seed % 2 else G, rng.choice([5, 7, 9]))
+    kept = in_both_modes(lambda: edge_list(nx_cft.cft_distance_preserver(G, 1)))
+    assert not reference.violations(G, reference.keeping(G, kept), [1])
