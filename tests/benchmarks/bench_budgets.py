@@ -42,28 +42,33 @@ def stretch(options):
 
 @table
 def budgets(options):
-    """100,000 nodes, worst of three sources, in fault-free NetworkX Dijkstras."""
-    shapes = all_shapes(int(100_000 * options.scale))
-    for name in FEW_SHAPES:
-        make, weight = shapes[name]
-        G, ratios = make(), []
+    """Worst of three sources, in fault-free NetworkX Dijkstras."""
+    cases = [(FEW_SHAPES[0], 10_000), *((name, 100_000) for name in FEW_SHAPES)]
+    for name, size in cases:
+        make, weight = all_shapes(int(size * options.scale))[name]
+        G, rows = make(), []
         build = partial(nx_cft.cft_distance_preserver, G, weight=weight)
         many = random.Random(0).sample(list(G), len(G) // 100)
+        if size == 10_000:  # so that nothing is left to compile
+            best_times(partial(build, 0, stretch=1.25))
         for source in three_sources(G):
-            yardstick, *times = best_times(
+            yardstick, nearest = best_times(
                 dijkstra(G, source, weight),
-                partial(build, source, stretch=1.25),
                 partial(build, many, nearest=True),
                 rounds=2,
             )
-            ratios.append([seconds / yardstick for seconds in times])
-        stretched, nearest = map(max, zip(*ratios, strict=True))
-        share = edge_count(build(source, stretch=1.25)) / edge_count(build(source))
+            seconds, H = timed(partial(build, source, stretch=1.25))
+            share = edge_count(H) / edge_count(build(source))
+            kept = edge_count(H) / len(G)
+            rows.append((seconds / yardstick, kept, share, nearest / yardstick))
+        stretched, kept, share, nearest = map(max, zip(*rows, strict=True))
         yield {
             "graph": name,
+            "nodes": len(G),
             "stretch 1.25": stretched,
+            "its edges a node": f"{kept:.3f}",
             "its edges / exact": f"{share:.0%}",
-            "nearest of 1,000": nearest,
+            "nearest of 1% of nodes": nearest,
         }
         del G, build
 

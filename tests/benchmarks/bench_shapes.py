@@ -9,7 +9,7 @@ import networkx as nx
 import nx_cft
 from tests import graphs
 
-from .inputs.shapes import all_shapes, lattice, three_sources
+from .inputs.shapes import all_shapes, cut_ring, lattice, thin_shapes, three_sources
 from .measure import best_times, dijkstra, edge_count, graph_bytes, peak_bytes, table
 
 
@@ -17,15 +17,18 @@ from .measure import best_times, dijkstra, edge_count, graph_bytes, peak_bytes, 
 def shapes(options):
     """100,000 nodes, worst of three sources, in fault-free NetworkX Dijkstras."""
     rows = []
-    for name, (make, weight) in all_shapes(int(100_000 * options.scale)).items():
-        G, ratios = make(), []
-        for source in three_sources(G):
+    size = int(100_000 * options.scale)
+    cases = {name: ([make], w) for name, (make, w) in all_shapes(size).items()}
+    for name, (ways, weight) in (cases | thin_shapes(size)).items():
+        ratios = []
+        for G, source in _with_sources(ways):
             build = partial(nx_cft.cft_distance_preserver, G, source, weight=weight)
             yardstick, *times = best_times(
                 dijkstra(G, source, weight),
                 build,
                 partial(nx_cft.cft_fault_impact, G, source, weight=weight),
                 partial(nx_cft.cft_reachability_preserver, G, source),
+                rounds=2,
             )
             ratios.append([seconds / yardstick for seconds in times])
         worst = map(max, zip(*ratios, strict=True))
@@ -35,6 +38,29 @@ def shapes(options):
         del G, build
     means = {key: geometric_mean(row[key] for row in rows) for key in rows[0]}
     yield {"graph": "geometric mean"} | means
+
+
+def _with_sources(ways):
+    for make in ways:
+        G = make()
+        yield from ((G, source) for source in three_sources(G))
+
+
+@table
+def rings(options):
+    """A ring 2 nodes wide that each color cuts through, in NetworkX Dijkstras."""
+    for size in 1000, 10_000:
+        G = cut_ring(int(size * options.scale))
+        yardstick, build, impact = best_times(
+            dijkstra(G, 0, None),
+            partial(nx_cft.cft_distance_preserver, G, 0),
+            partial(nx_cft.cft_fault_impact, G, 0),
+        )
+        yield {
+            "nodes": len(G),
+            "build": build / yardstick,
+            "impact": impact / yardstick,
+        }
 
 
 @table

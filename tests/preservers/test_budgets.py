@@ -13,7 +13,7 @@ import pytest
 
 import nx_cft
 from nx_cft._engine.runtime import workers
-from nx_cft._engine.stretch import pairwise, pruning
+from nx_cft._engine.stretch import pairwise, pruning, trials
 from nx_cft._engine.stretch import preserver as stretched
 from nx_cft._engine.whatif import bypass
 from tests import graphs, reference
@@ -82,15 +82,30 @@ def test_no_edge_can_go(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
-@pytest.mark.parametrize("limit", ["nodes", "work"])
-def test_it_is_valid_with_little_or_no_pruning(seed, limit, monkeypatch):
-    if limit == "nodes":
-        monkeypatch.setattr(stretched, "MOST_NODES_TO_PRUNE", 0)
-    monkeypatch.setattr(pruning, "_LEAST_WORK", 30_000)
-    monkeypatch.setattr(pruning, "_SWEEPS", 0)
+@pytest.mark.parametrize("work", [1, 21_000, 70_000])
+def test_it_is_valid_with_little_or_no_pruning(seed, work, monkeypatch):
+    monkeypatch.setattr(stretched, "_LEAST_WORK", work)
+    monkeypatch.setattr(stretched, "_PER_ARC", 0)
     _, G, sources, options = draw(seed, most_nodes=20)
     H = nx_cft.cft_distance_preserver(G, sources, **options)
     assert not reference.violations(G, H, sources, **options)
+
+
+@pytest.mark.usefixtures("compiled")
+@pytest.mark.parametrize("seed", range(4))
+def test_hasty_trials_alone_are_valid_and_find_nearly_all(seed, monkeypatch):
+    G, sources = graphs.in_groups(graphs.road(300, seed)), [0, 7][: 1 + seed % 2]
+    options = {"stretch": 1.25, "weight": "weight"}
+
+    def build():
+        return nx_cft.cft_distance_preserver(G, sources, **options)
+
+    fewest = build().size()
+    monkeypatch.setattr(stretched, "pruned", lambda job, kept, _: kept)
+    H = build()
+    assert not reference.violations(G, H, sources, **options)
+    monkeypatch.setattr(pruning, "_MOST_ROUNDS", 0)
+    assert H.size() - fewest < (build().size() - fewest) / 4
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -124,7 +139,7 @@ def test_a_walk_through_the_outages_can_pause_anywhere(seed, monkeypatch):
         )
 
     expected = results()
-    for module in (bypass, pairwise, pruning, workers):
+    for module in (bypass, pairwise, trials, workers):
         monkeypatch.setattr(module, "slices", lambda size: itertools.repeat(1))
     assert results() == expected
 

@@ -163,7 +163,7 @@ def make_offers(
 
 @inline
 def _is_covered(damage: Damage, run: int, low: int, high: int, shift: float) -> bool:
-    """Tell whether those positions have an ancestor in the run with as good an offer."""
+    """Tell whether an ancestor of those positions in the run has as good an offer."""
     cover = damage.cover[run]
     return (
         run <= cover <= low

@@ -119,7 +119,7 @@ def _lose_around_changes(scene: Scene, color: int, changes: int) -> int:
 
 @step
 def _lose_arcs_into(scene: Scene, here: int) -> int:
-    """Only a head that hangs on an edge which is not forced yet has anything to tell."""
+    """Only a head that hangs on an edge that is not forced has anything to tell."""
     tree, runs, found = scene.tree, scene.damage.runs, scene.found
     edge = parent_edge_now(tree, runs, here) if here > 0 else NONE
     if edge < 0 or found.forced[edge] or shift_at(runs, here) == inf:

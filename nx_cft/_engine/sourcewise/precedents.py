@@ -39,7 +39,7 @@ class Precedents(NamedTuple):
 
 @inline
 def kind_of(runs: Runs) -> int:
-    """Hash the ends and shifts of the long runs that moved. Return NONE if of no use."""
+    """Hash the ends and shifts of the long runs that moved, or return NONE."""
     first, count, kind = 0, 0, NONE
     while first < len(runs.subtree_end) and count < _MOST_RUNS:
         end, count = after(runs.starts, first), count + 1

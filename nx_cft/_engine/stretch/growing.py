@@ -30,6 +30,7 @@ from ..whatif.headroom import (
     release,
 )
 from ..whatif.violations import TIES
+from .allowance import Allowance
 
 
 class Job(NamedTuple):
@@ -40,9 +41,13 @@ class Job(NamedTuple):
     sources: list[int]
     margin: float
     price: Floats
+    may_go: Mask  # all edges but those of `under_one_root`
+
+    def total(self, kept: Mask) -> tuple[float, int]:
+        return float(self.price @ kept), np.count_nonzero(kept)
 
 
-def grown(job: Job, kept: Mask, beat: Beat) -> Mask:
+def grown(job: Job, kept: Mask, beat: Beat, allowance: Allowance | None = None) -> Mask:
     """Return a valid subgraph that holds `kept`."""
     dropped = (~kept).astype(np.uint8)
     for i, source in enumerate(job.sources):
@@ -54,12 +59,16 @@ def grown(job: Job, kept: Mask, beat: Beat) -> Mask:
         # A new edge can be a shortcut that the tree does not see. Its distances are
         # then too great, which is safe, but its routes no longer tell which sets of
         # colors matter.
-        while _protect(job, true_tree, dropped, stage) and job.faults.most > 1:
+        while (
+            _protect(job, true_tree, dropped, stage, allowance) and job.faults.most > 1
+        ):
             stage = part_of(stage, 1, 1)
     return dropped == 0
 
 
-def _protect(job: Job, true_tree: Tree, dropped: Ints, beat: Beat) -> bool:
+def _protect(
+    job: Job, true_tree: Tree, dropped: Ints, beat: Beat, allowance: Allowance | None
+) -> bool:
     """Go through the outages. Tell whether any edge was added."""
     network, faults = job.network, job.faults
     before, usable = np.count_nonzero(dropped), network.usable()
@@ -78,9 +87,12 @@ def _protect(job: Job, true_tree: Tree, dropped: Ints, beat: Beat) -> bool:
             Gauge.build(own, true, watched, job.margin),
             offsets(watched[tree.node]),
         )
-        return _cure_colors(
+        done, work = _cure_colors(
             network, gauge, watched_before, job.price, basket, colors, budget
         )
+        if allowance:
+            allowance.borrow(work)
+        return done
 
     colors = tree_colors(tree, faults)[::-1].copy()  # what leaves buy helps above
     is_last = faults.most == 1
@@ -159,23 +171,24 @@ def _cure_colors(
     basket: Ints,
     colors: Ints,
     budget: int,
-) -> int:
-    """Buy an edge and repair again, until all is well. Return the colors done.
+) -> tuple[int, int]:
+    """Buy an edge and repair again, until all is well. Return colors done, and work.
 
     Where a fault calls for many edges, more and more are bought at a time.
     """
-    tree, damage, done = gauge.tree, gauge.damage, 0
-    while done < len(colors) and budget > 0:
+    tree, damage, done, work = gauge.tree, gauge.damage, 0, 0
+    while done < len(colors) and work < budget:
         color, total = colors[done], 0
         bought = int(cuts_watched(tree, damage, color, watched_before))
         while bought:
-            budget -= repair(tree, damage, color)
+            work += repair(tree, damage, color)
             here = bought = 0
             while here < len(tree.node) and bought <= total // 4:
-                here, work = next_too_far(gauge, color, here)
-                budget -= work
+                here, more = next_too_far(gauge, color, here)
+                work += more
                 if here < len(tree.node):
-                    basket[bought] = _cure(network, gauge, price, tree.node[here])
+                    basket[bought], more = _cure(network, gauge, price, tree.node[here])
+                    work += more
                     found = basket[bought] != NONE
                     here = after(damage.runs.starts, here) if found else here + 1
                     bought += found
@@ -185,21 +198,21 @@ def _cure_colors(
             total += bought
         release(gauge, color)
         done += 1
-    return done
+    return done, work
 
 
 @step
-def _cure(network: Network, gauge: Gauge, price: Floats, node: int) -> int:
-    """Return an edge for the highest node on a true path that needs one, or NONE."""
+def _cure(network: Network, gauge: Gauge, price: Floats, node: int) -> tuple[int, int]:
+    """Return an edge for the highest node of a true path in need, or NONE; and work."""
     tree, damage, true_tree = gauge.tree, gauge.damage, gauge.true_tree
-    best = needy = NONE
+    best, needy, work = NONE, NONE, 0
     while is_too_far(gauge, node, distance_now(tree, damage, node)):
         edge = parent_edge_now(
             true_tree, gauge.true_damage.runs, true_tree.position[node]
         )
         if damage.blocked[edge]:
             best, needy = edge, node
-        node = other_end(network, edge, node)
+        node, work = other_end(network, edge, node), work + 2
     if best != NONE:
         (start, tails, edges), shortest = network.incoming, -inf
         for arc in range(start[needy], start[needy + 1]):
@@ -209,4 +222,4 @@ def _cure(network: Network, gauge: Gauge, price: Floats, node: int) -> int:
                 is_better = price[edge] < price[best] or length < shortest
                 if is_better and not is_too_far(gauge, needy, length):
                     best, shortest = edge, length
-    return best
+    return best, work

@@ -38,12 +38,11 @@ from ..runtime.workers import (
     work_through,
 )
 from ..whatif.headroom import excess_allowed
-from .pruning import Allowance
+from .allowance import Allowance
 
 _MOST_FLAGS = 1 << 25  # in `uses`
-_DEAR = (
-    4.0  # a new edge counts as this many margins longer, if the route stays in budget
-)
+_PRUNING_WORK = 500_000_000
+_DEAR = 4.0  # a new edge counts as so many margins longer, if the route stays in budget
 
 
 class _Walk(NamedTuple):
@@ -120,7 +119,10 @@ def _choose(
     note_uses = partial(_serve, walk, False)
     work_through(note_uses, order, network.arcs, part_of(beat, 0.4, 0.5))
     todo, pair = np.argsort(-chains.lengths(), kind="stable"), 0
-    allowance, budgets = Allowance(0, part_of(beat, 0.5, 1)), slices(network.arcs)
+    allowance, budgets = (
+        Allowance(_PRUNING_WORK, part_of(beat, 0.5, 1)),
+        slices(network.arcs),
+    )
     with stage() as trials:
         while len(todo) and allowance.left > 0:
             done, pair, work = _drop_chains(walk, chains, todo, pair, next(budgets))

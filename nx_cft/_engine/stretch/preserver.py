@@ -1,20 +1,24 @@
 """Choose the edges of a multi-source preserver with a stretch."""
 
-from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
 
 import numpy as np
 
 from ..core.network import Problem
-from ..core.rows import Floats, Mask, indices
+from ..core.rows import Floats, Mask
 from ..flow.reachability import reconnect_in_rounds
 from ..runtime.workers import Workers, part_of, progress_of_one, silent
 from ..sourcewise.preserver import minimal_preserver
+from .allowance import Allowance, OverdrawnError
 from .growing import Job, grown
-from .pruning import Allowance, pruned
+from .pruning import pruned, thinned
 
-#: With more nodes, pruning cannot get far in the time that the rest takes.
-MOST_NODES_TO_PRUNE = 30_000
-_LOOSE = 0.5  # from this margin on, the fewest edges that connect are the best start
+#: The work for dropping spare edges, for each source: so much an arc, or the least.
+_PER_ARC, _LEAST_WORK = 600, 125_000_000
+#: Another way is tried while less than this share of that is spent: for one source, and
+#: for several, with which the ways differ more.
+_TO_GO_ON = 0.15, 0.6
 
 
 def stretched_preserver(
@@ -33,30 +37,22 @@ def stretched_preserver(
     is_own = np.arange(network.edges) < network.edges - added
     usable = network.usable()
     universe = network.restricted(exact | ~is_own) if cost is None else network
-    job = Job(universe, faults, sources, margin, price)
-    # A long edge serves the fewest routes.
-    order = indices(is_own)[np.lexsort((-network.weight[is_own], -price[is_own]))]
-
-    def starts() -> Iterator[Mask]:
-        free = usable & (~is_own | (price == 0))
-        is_small = network.nodes <= MOST_NODES_TO_PRUNE
-        if is_small or margin >= _LOOSE:
-            yield free | reconnect_in_rounds(universe, faults, sources[0], silent)[0]
-        if is_small or margin < _LOOSE:
-            yield free
-        if is_small and cost is not None:
-            yield usable
-
+    job = Job(universe, faults, sources, margin, price, is_own)
+    free = usable & (~is_own | (price == 0))
+    connected = reconnect_in_rounds(universe, faults, sources[0], silent)[0]
+    work = max(_LEAST_WORK, _PER_ARC * universe.arcs) * len(sources)
     with progress_of_one(workers.progress) as beat:
-        trials = [
-            grown(job, start, part_of(beat, i / 6, (i + 1) / 6))
-            for i, start in enumerate(starts())
-        ]
-        trials += [] if cost is None else [exact | ~is_own]
-        trials.sort(key=lambda kept: float(price @ kept))
-        if network.nodes <= MOST_NODES_TO_PRUNE:
-            allowance = Allowance(
-                job.network.arcs * len(sources), part_of(beat, 0.5, 1)
-            )
-            trials = [pruned(job, kept, order, allowance) for kept in trials]
-    return min(trials, key=lambda kept: (float(price @ kept), np.count_nonzero(kept)))
+        plans = [grown(job, free, part_of(beat, 0, 1 / 8))]
+        with suppress(OverdrawnError):  # its long cycles can be slow to cure
+            stage, cap = part_of(beat, 1 / 8, 1 / 4), Allowance(work // 4 + 1, silent)
+            plans.insert(0, grown(job, free | connected, stage, cap))
+        plans += [] if cost is None else [usable, exact | ~is_own]
+        plans.sort(key=job.total)
+        allowance, found = Allowance(work, part_of(beat, 0.25, 1)), []
+        # On a small graph there is time for every way, and any of them may be the best.
+        for thins, plan in product([True, False], plans):
+            start = thinned(job, plan, allowance) if thins else plan
+            found.append(pruned(job, start, allowance))
+            if allowance.left < (1 - _TO_GO_ON[len(sources) > 1]) * work:
+                break
+    return min(found, key=job.total)

@@ -76,13 +76,39 @@ def all_shapes(n):
         "grid, scattered": (lambda: scattered(lattice(side, side)), None),
         "grid, districts": (lambda: districts(side), None),
         "streets of 20 edges": (lambda: streets(side), "weight"),
-        "ladder": (lambda: groups(lattice(n // 2, 2)), None),
         "strip, 10 wide": (lambda: groups(weighted(lattice(n // 10, 10))), "weight"),
         "ring": (lambda: groups(weighted(nx.cycle_graph(n))), "weight"),
         "road, groups of 3": (lambda: groups(graphs.road(n)), "weight"),
         "road, scattered": (lambda: scattered(graphs.road(n)), "weight"),
         "road, two-way": (lambda: two_way(groups(graphs.road(n))), "weight"),
     }
+
+
+def thin_shapes(n):
+    """Return, by name, functions that color one shape in several ways, and `weight`."""
+
+    def ways(make, width):
+        runs = [lambda k=k: in_runs(make(), k) for k in sorted({3, 5, 2 * width + 1})]
+        return [*runs, lambda: graphs.in_groups(make()), lambda: scattered(make())]
+
+    def weighted():
+        return graphs.with_weights(lattice(n // 4, 4), most=3)
+
+    return {
+        "ladder": (ways(lambda: lattice(n // 2, 2), 2), None),
+        "strip, 4 wide": (ways(lambda: lattice(n // 4, 4), 4), None),
+        "strip, 4 wide, lengths 1 to 3": (ways(weighted, 4), "weight"),
+        "strip, 8 wide": (ways(lambda: lattice(n // 8, 8), 8), None),
+    }
+
+
+def cut_ring(n):
+    """Return a ring 2 nodes wide, which each color cuts through."""
+    G, half = nx.circular_ladder_graph(n // 2), n // 2
+    for i in range(half):
+        for side in 0, half:
+            G.edges[side + i, side + (i + 1) % half]["color"] = i
+    return G
 
 
 def three_sources(G):

@@ -1,0 +1,25 @@
+"""Cap the search for fewer edges by work, not time, so that all machines agree."""
+
+from ..runtime.workers import Beat
+
+
+class OverdrawnError(Exception):
+    """Ends work that is of no use unless it is finished."""
+
+
+class Allowance:
+    """The work that is left for dropping spare edges."""
+
+    def __init__(self, work: int, beat: Beat) -> None:
+        self.left = self._total = work
+        self._beat = beat
+
+    def spend(self, work: int) -> None:
+        self.left -= work
+        self._beat(min(1.0, 1 - self.left / self._total))
+
+    def borrow(self, work: int) -> None:
+        """Spend, even beyond what is left, up to half as much again."""
+        self.spend(work)
+        if self.left < -self._total // 2:
+            raise OverdrawnError
