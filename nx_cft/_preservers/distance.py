@@ -123,8 +123,8 @@ def cft_distance_preserver(
     With a `stretch`, it adds an edge wherever a node is over its budget, and then drops
     what it can. The result never has more edges, or a higher cost, than the exact one.
     With positive weights no edge can go, unless the dropping runs out of its allowance
-    of work, which lasts some seconds. Above 30,000 nodes it is left out. Only the exact
-    preserver that it starts from is built on several threads.
+    of work, as it does on a large graph. Only the exact preserver that it starts from
+    is built on several threads.
 
     ``"optimal"`` solves an integer program, which can take exponential time. If an
     edge has weight 0, it warns that the result may not be the minimum.

@@ -13,6 +13,15 @@ _SCALARS = {np.bool_: bool, np.int32: int, np.int64: int, np.float64: float}
 _FORMATS = {bool: "?7x", int: "q", float: "d"}
 
 
+class Sealed:
+    """Stands in for a named tuple that is passed many times, and is read only once."""
+
+    def __init__(self, bundle: Any) -> None:
+        self.bundle = bundle
+        self.kinds, words = _flattened(bundle)
+        self.block = bytearray(_packer(self.kinds)(*words))
+
+
 def packed(args: tuple[Any, ...]) -> tuple[Layout, list[Any]]:
     """Return the layout of the arguments, and those with each named tuple as a block.
 
@@ -20,12 +29,21 @@ def packed(args: tuple[Any, ...]) -> tuple[Layout, list[Any]]:
     """
     layout, values = [], []
     for value in args:
-        kinds: list[Any] = []
-        words: list[Any] = []
-        _flatten((value,), kinds, words)
-        layout.append(key := tuple(kinds))
-        values.append(_packer(key)(*words) if isinstance(value, tuple) else value)
+        if isinstance(value, Sealed):
+            kinds, value = value.kinds, bytes(value.block)  # the call writes to it
+        else:
+            kinds, words = _flattened(value)
+            value = _packer(kinds)(*words) if isinstance(value, tuple) else value
+        layout.append(kinds)
+        values.append(value)
     return tuple(layout), values
+
+
+def _flattened(value: Any) -> tuple[Layout, list[Any]]:
+    kinds: list[Any] = []
+    words: list[Any] = []
+    _flatten((value,), kinds, words)
+    return tuple(kinds), words
 
 
 def _flatten(values: tuple[Any, ...], kinds: list[Any], words: list[Any]) -> None:
@@ -46,6 +64,10 @@ def _flatten(values: tuple[Any, ...], kinds: list[Any], words: list[Any]) -> Non
 def _packer(kinds: Layout) -> Callable[..., bytes]:
     formats = ("Qq" if isinstance(kind, np.dtype) else _FORMATS[kind] for kind in kinds)
     return struct.Struct("=" + "".join(formats)).pack
+
+
+def unsealed(args: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(value.bundle if isinstance(value, Sealed) else value for value in args)
 
 
 def longest(value: Any) -> int:

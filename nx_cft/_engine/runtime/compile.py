@@ -24,7 +24,7 @@ from typing import Any, Literal, TypeVar, cast
 import numpy as np
 
 from . import outlook
-from .arguments import Layout, longest, map_leaves, packed
+from .arguments import Layout, longest, map_leaves, packed, unsealed
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -116,23 +116,23 @@ class Kernel:
     def __call__(self, *args: Any) -> Any:
         if hasattr(_recorder, "calls"):
             _recorder.calls.setdefault((self, packed(args)[0]), args)
-            return self.function(*map_leaves(_as_memoryview, args))
+            return self.function(*map_leaves(_as_memoryview, unsealed(args)))
         if mode == "always" or (mode == "auto" and (self.compiled or self._pays(args))):
             layout, values = packed(args)
-            if layout in self.compiled or self.build(args):
-                return self.compiled[layout](*values)
-        return self._run_plain(args)
+            if compiled := self.compiled.get(layout) or self.build(args):
+                return compiled(*values)
+        return self._run_plain(unsealed(args))
 
-    def build(self, args: tuple[Any, ...]) -> bool:
-        """Compile or load the kernel for such arguments. Tell whether that worked."""
-        layout = packed(args)[0]
+    def build(self, args: tuple[Any, ...]) -> Callable[..., Any] | None:
+        """Compile or load the kernel for such arguments. Return None if that fails."""
+        layout, args = packed(args)[0], unsealed(args)
         with _lock:
             if layout not in self.compiled and (native := _native()):
                 with _or_uncompiled(f"Numba cannot compile {self.function.__name__}"):
                     if not native.is_cached(self.function, self.name):
                         _announce(self._cost)
                     self.compiled[layout] = native.build(self.function, self.name, args)
-        return layout in self.compiled
+        return self.compiled.get(layout)
 
     def _run_plain(self, args: tuple[Any, ...]) -> Any:
         global _interpreted_seconds
@@ -147,7 +147,7 @@ class Kernel:
         return result
 
     def _pays(self, args: tuple[Any, ...]) -> bool:
-        size = longest(args)
+        size = longest(unsealed(args))
         is_worth_asking = size >= LARGE_ARRAY or _interpreted_seconds > PATIENCE
         if not ((_numba_in_use or is_worth_asking) and _native()):
             return False

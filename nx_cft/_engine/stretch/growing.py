@@ -44,7 +44,7 @@ class Job(NamedTuple):
     may_go: Mask  # all edges but those of `under_one_root`
 
     def total(self, kept: Mask) -> tuple[float, int]:
-        return float(self.price @ kept), np.count_nonzero(kept)
+        return float(self.price @ kept), int(np.count_nonzero(kept))
 
 
 def grown(job: Job, kept: Mask, beat: Beat, allowance: Allowance | None = None) -> Mask:

@@ -8,6 +8,7 @@ import numpy as np
 from ..core.network import Problem
 from ..core.rows import Floats, Mask
 from ..flow.reachability import reconnect_in_rounds
+from ..runtime.outlook import stage
 from ..runtime.workers import Workers, part_of, progress_of_one, silent
 from ..sourcewise.preserver import minimal_preserver
 from .allowance import Allowance, OverdrawnError
@@ -18,7 +19,7 @@ from .pruning import pruned, thinned
 _PER_ARC, _LEAST_WORK = 600, 125_000_000
 #: Another way is tried while less than this share of that is spent: for one source, and
 #: for several, with which the ways differ more.
-_TO_GO_ON = 0.15, 0.6
+_TO_GO_ON = 0.015, 0.6
 
 
 def stretched_preserver(
@@ -41,11 +42,11 @@ def stretched_preserver(
     free = usable & (~is_own | (price == 0))
     connected = reconnect_in_rounds(universe, faults, sources[0], silent)[0]
     work = max(_LEAST_WORK, _PER_ARC * universe.arcs) * len(sources)
-    with progress_of_one(workers.progress) as beat:
+    with progress_of_one(workers.progress) as beat, stage():
         plans = [grown(job, free, part_of(beat, 0, 1 / 8))]
         with suppress(OverdrawnError):  # its long cycles can be slow to cure
-            stage, cap = part_of(beat, 1 / 8, 1 / 4), Allowance(work // 4 + 1, silent)
-            plans.insert(0, grown(job, free | connected, stage, cap))
+            part, cap = part_of(beat, 1 / 8, 1 / 4), Allowance(work // 4 + 1, silent)
+            plans.insert(0, grown(job, free | connected, part, cap))
         plans += [] if cost is None else [usable, exact | ~is_own]
         plans.sort(key=job.total)
         allowance, found = Allowance(work, part_of(beat, 0.25, 1)), []

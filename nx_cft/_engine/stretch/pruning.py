@@ -3,6 +3,7 @@
 Sources take turns, so that only one source's trees are held at a time.
 """
 
+from contextlib import suppress
 from functools import partial
 from math import inf
 
@@ -17,6 +18,7 @@ from ..core.runs import shift_at
 from ..core.tree import Tree, grow_tree, tree_colors
 from ..outages.agenda import HOLDS, UNFINISHED
 from ..runtime.compile import inline, kernel
+from ..runtime.outlook import stage
 from ..runtime.workers import silent, work_through
 from ..whatif.violations import TIES
 from .allowance import Allowance, OverdrawnError
@@ -34,19 +36,18 @@ def thinned(job: Job, kept: Mask, allowance: Allowance) -> Mask:
     A trunk is left to full trials: each of its edges would count on the same headroom.
     """
     best = kept
-    for _ in range(_MOST_ROUNDS):
-        doubtful, below = _doubtful(job, kept, allowance)
-        doubtful = doubtful[below[doubtful] < _TRUNK * len(job.sources)]
-        order = np.lexsort((np.frexp(below[doubtful])[1], -job.price[doubtful]))
-        fewer = _without_spare(job, kept, doubtful[order], True, allowance)
-        try:
-            if (fewer != kept).any():
-                kept = grown(job, fewer, silent, allowance)
-        except OverdrawnError:
-            break
-        best = min(best, kept, key=job.total)
-        if (fewer == kept).all():
-            break
+    with stage() as rounds, suppress(OverdrawnError):
+        for i in range(_MOST_ROUNDS):
+            doubtful, below = _doubtful(job, kept, allowance)
+            doubtful = doubtful[below[doubtful] < _TRUNK * len(job.sources)]
+            order = np.lexsort((np.frexp(below[doubtful])[1], -job.price[doubtful]))
+            fewer = _without_spare(job, kept, doubtful[order], True, allowance)
+            if (fewer == kept).all():
+                break
+            kept = grown(job, fewer, silent, allowance)
+            best, rounds.done = min(best, kept, key=job.total), (i + 1) / _MOST_ROUNDS
+            if (fewer == kept).all():
+                break
     return best
 
 
