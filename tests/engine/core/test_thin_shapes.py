@@ -141,11 +141,34 @@ def test_the_work_on_a_strip_grows_with_its_length(width, run, closed, monkeypat
     assert total(900) < 5.5 * total(300)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_any_fault_will_do_as_a_precedent(seed, monkeypatch):
+@pytest.fixture
+def _any_precedent(monkeypatch):
     monkeypatch.setattr(lost_arcs, "kind_of", lambda runs: 0)
     monkeypatch.setattr(precedents, "_PER_CHANGE", 0)
     monkeypatch.setattr(precedents, "_TRUST", 10**6)
+
+
+@pytest.mark.usefixtures("_any_precedent")
+def test_a_fault_takes_an_arc_that_its_precedent_made_tight():
+    both = {"weight": 1, "color": ["first", "second"]}
+    edges = [("s", "u", both), ("s", "a", both), ("u", "v"), ("a", "b")]
+    edges += [("v", "h", {"price": 9}), ("b", "h")]
+    edges += [("s", "u", {"weight": 2}), ("s", "h", {"weight": 4, "color": "second"})]
+    for seed in range(20):
+        G = nx.MultiDiGraph()
+        G.add_edges_from(random.Random(seed).sample(edges, len(edges)))
+        H = nx_cft.cft_distance_preserver(
+            G,
+            "s",
+            weight=lambda *edge: edge[2].get("weight", 1),
+            cost=lambda *edge: edge[2].get("price", 1),
+        )
+        assert H.has_edge("v", "h")
+
+
+@pytest.mark.usefixtures("_any_precedent")
+@pytest.mark.parametrize("seed", range(60))
+def test_any_fault_will_do_as_a_precedent(seed):
     rng = random.Random(seed)
     weights = rng.choice(["hops", "hops", "small", "zero"])
     kind = graphs.CLASSES[seed % 4], rng.choice(graphs.COLORINGS), weights
