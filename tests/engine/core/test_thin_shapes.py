@@ -153,7 +153,8 @@ def test_a_fault_takes_an_arc_that_its_precedent_made_tight():
     both = {"weight": 1, "color": ["first", "second"]}
     edges = [("s", "u", both), ("s", "a", both), ("u", "v"), ("a", "b")]
     edges += [("v", "h", {"price": 9}), ("b", "h")]
-    edges += [("s", "u", {"weight": 2}), ("s", "h", {"weight": 4, "color": "second"})]
+    edges += [("s", "u", {"weight": 2}), ("z", "h", {"weight": 2, "color": "second"})]
+    edges += [("s", "y"), ("y", "z")]
     for seed in range(20):
         G = nx.MultiDiGraph()
         G.add_edges_from(random.Random(seed).sample(edges, len(edges)))
