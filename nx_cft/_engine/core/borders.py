@@ -81,22 +81,21 @@ def narrow_range(ranges: Ranges, here: int, least: int, greatest: int) -> None:
 
 @step
 def add_to_cluster(
-    clusters: Clusters, block: int, level: int, ends: tuple[int, int], slack: float
-) -> int:
-    """Widen the nearest cluster of a block, or start one if none is near. Return it."""
+    clusters: Clusters, block: int, level: int, first: int, last: int, slack: float
+) -> None:
+    """Widen the nearest cluster of a block, or start one if none is near."""
     low, high, least = clusters
     slot = best = block * WIDTH
     stop, nearest = slot + WIDTH, 1 << 62
     while slot < stop and least[slot] < inf and nearest > 0:
-        gap = max(low[slot] - ends[1], ends[0] - high[slot])
+        gap = max(low[slot] - last, first - high[slot])
         if gap < nearest:
             best, nearest = slot, gap
         slot += 1
     if nearest > 2 << level and slot < stop:
-        best, low[slot], high[slot] = slot, ends[0], ends[1]
-    low[best], high[best] = min(low[best], ends[0]), max(high[best], ends[1])
+        best, low[slot], high[slot] = slot, first, last
+    low[best], high[best] = min(low[best], first), max(high[best], last)
     least[best] = min(least[best], slack)
-    return best
 
 
 @step
@@ -109,8 +108,8 @@ def join_clusters(ranges: Ranges, clusters: Clusters) -> None:
         level += FAN
         for slot in range(first * WIDTH, (last + 1) * WIDTH):
             if least[slot] < inf:
-                block, ends = slot // WIDTH >> FAN, (low[slot], high[slot])
-                add_to_cluster(clusters, block, level, ends, least[slot])
+                block, slack = slot // WIDTH >> FAN, least[slot]
+                add_to_cluster(clusters, block, level, low[slot], high[slot], slack)
 
 
 @step
@@ -121,7 +120,7 @@ def lower_slack(
     level = COARSE
     while ranges.base >> level:
         block = (ranges.base + here) >> level
-        add_to_cluster(clusters, block, level, (there, there), slack)
+        add_to_cluster(clusters, block, level, there, there, slack)
         level += FAN
 
 

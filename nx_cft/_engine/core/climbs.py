@@ -93,12 +93,11 @@ def _find_chains(tree: Tree, allowed: Mask, top: Ints, rise: Floats) -> int:
             parent and is_largest and back != NONE and _is_link(tree, parent, here)
         ):
             continue
-        edges = (
-            tree.parent_edge[here],
-            tree.outgoing.edge[back],
-            tree.parent_edge[parent],
-        )
-        if allowed[edges[0]] and allowed[edges[1]] and allowed[edges[2]]:
+        if (
+            allowed[tree.parent_edge[here]]
+            and allowed[tree.outgoing.edge[back]]
+            and allowed[tree.parent_edge[parent]]
+        ):
             weight = tree.outgoing.weight[back * tree.stride]
             rise[parent] = rise[here] + slack_of(tree, here, parent, weight)
             top[here] = parent

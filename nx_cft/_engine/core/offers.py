@@ -178,12 +178,12 @@ def skip_dear_blocks(
 ) -> int:
     """Skip, up to `stop`, the blocks into which no arc brings a shift below `bound`."""
     low, high, least = tree.tails
-    level = COARSE
+    (first, end), level = run, COARSE
     while here < stop and level >= COARSE:
         slot = ((tree.ranges.base + here) >> level) * WIDTH
         last, useful = slot + WIDTH, False
         while slot < last and least[slot] < inf and not useful:
-            if least[slot] < bound and (low[slot] < run[0] or high[slot] >= run[1]):
+            if least[slot] < bound and (low[slot] < first or high[slot] >= end):
                 other = at_or_before(runs.starts, high[slot])
                 useful = other > low[slot] or runs.shift[other] + least[slot] < bound
             slot += 1

@@ -341,9 +341,9 @@ def note_borders(tree: Tree) -> None:
                 add_neighbor(tree.ranges, tail, here)
                 slack = slack_of(tree, tail, here, weights[arc * tree.stride])
                 block = (tree.ranges.base + here) >> COARSE
-                add_to_cluster(tree.tails, block, COARSE, (tail, tail), slack)
+                add_to_cluster(tree.tails, block, COARSE, tail, tail, slack)
                 block = (tree.ranges.base + tail) >> COARSE
-                add_to_cluster(tree.heads, block, COARSE, (here, here), slack)
+                add_to_cluster(tree.heads, block, COARSE, here, here, slack)
     join_blocks(tree.ranges)
     join_clusters(tree.ranges, tree.tails)
     join_clusters(tree.ranges, tree.heads)

@@ -39,7 +39,7 @@ PATIENCE = 0.5
 #: With fewer colors or nodes to go, `prefetch` does not pay.
 LONG_QUEUE = 1000
 
-_SAMPLE = 0.1  # of the time to compile: a shorter run says little about the rest
+_SAMPLE = 0.1  # of the time to compile: a shorter run says less about the rest
 _HABIT = 3  # what an earlier process ran will be run so many times again
 _NOTICEABLE = 1.5  # seconds of compiling
 
@@ -154,8 +154,8 @@ class Kernel:
         (is_cached, ledger), left = self._disk, outlook.pass_seconds(size)
         if is_cached:
             return True
-        if self.seconds > _SAMPLE * self._cost:
-            left = max(left, outlook.seconds_left(self.function))
+        trust = min(1.0, self.seconds / (_SAMPLE * self._cost))
+        left = max(left, trust * outlook.seconds_left(self.function))
         # The job in hand counts half, or one that is nearly done would stop to compile.
         so_far = self.seconds - outlook.seconds_in_hand(self.function) / 2
         return max(left, so_far + _HABIT * ledger.earlier) > self._cost

@@ -32,9 +32,10 @@ __all__ = [
 
 # No kernel allocates, so Numba's atomic reference counts can go.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
-#: Passes for features of Python that no kernel uses.
+#: Passes for features of Python that no kernel uses, such as freeing objects.
 _IDLE_PASSES = {
     "FindLiterallyCalls",
+    "IRLegalization",
     "InlineClosureLikes",
     "InlineInlinables",
     "InlineOverloads",
@@ -90,6 +91,7 @@ class _Pipeline(compiler.CompilerBase):
         pipeline.passes = [
             p for p in pipeline.passes if p[0].__name__ not in _IDLE_PASSES
         ]
+        pipeline._ENFORCING = False  # Numba's checks of its own passes
         pipeline.finalize()
         return [pipeline]
 
@@ -99,6 +101,12 @@ class _KernelLibrary(codegen.JITCodeLibrary):
 
     def _optimize_functions(self, module: Any) -> None:
         pass
+
+    def _optimize_final_module(self) -> None:
+        """Skip the passes for reference counts and vectors, which no kernel has."""
+        made = self._codegen._module_pass_manager(opt=2, loop_vectorize=False)
+        passes, *builder = made if isinstance(made, tuple) else [made]  # Numba 0.60
+        passes.run(self._final_module, *builder)
 
 
 class _StepLibrary(_KernelLibrary):
