@@ -25,7 +25,7 @@ from .tree import Tree, parent_of, slack_of
 
 #: How many tied nodes may turn out to move before `_anchor_ties` leaves the rest
 #: to the search, which skips the inside of a run.
-_TIE_TRIES = 24
+_TIE_TRIES = 6
 
 
 @step

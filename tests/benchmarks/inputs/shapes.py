@@ -87,18 +87,24 @@ def all_shapes(n):
 def thin_shapes(n):
     """Return, by name, functions that color one shape in several ways, and `weight`."""
 
-    def ways(make, width):
-        runs = [lambda k=k: in_runs(make(), k) for k in sorted({3, 5, 2 * width + 1})]
-        return [*runs, lambda: graphs.in_groups(make()), lambda: scattered(make())]
+    def strip(width, weight):
+        G = lattice(n // width, width)
+        return graphs.with_weights(G, most=3) if weight else G
 
-    def weighted():
-        return graphs.with_weights(lattice(n // 4, 4), most=3)
+    def ways(*shape):
+        runs = sorted({1, 3, 5, 2 * shape[0] + 1})
+        ways = [lambda k=k: in_runs(strip(*shape), k) for k in runs]
+        return [*ways, lambda: graphs.in_groups(strip(*shape))]
 
-    return {
-        "ladder": (ways(lambda: lattice(n // 2, 2), 2), None),
-        "strip, 4 wide": (ways(lambda: lattice(n // 4, 4), 4), None),
-        "strip, 4 wide, lengths 1 to 3": (ways(weighted, 4), "weight"),
-        "strip, 8 wide": (ways(lambda: lattice(n // 8, 8), 8), None),
+    shapes = {
+        "ladder": (2, None),
+        "strip, 4 wide": (4, None),
+        "strip, 4 wide, lengths 1 to 3": (4, "weight"),
+        "strip, 8 wide": (8, None),
+    }
+    return {name: (ways(*shape), shape[1]) for name, shape in shapes.items()} | {
+        f"{name}, scattered": ([lambda s=shape: scattered(strip(*s))], shape[1])
+        for name, shape in shapes.items()
     }
 
 
