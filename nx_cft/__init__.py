@@ -15,6 +15,7 @@ from ._drawing.loads import draw_loads
 from ._graph.palette import EdgeFault, MultiFault, NodeFault
 from ._precompile import precompile
 from ._preservers.distance import cft_distance_preserver
+from ._preservers.diverse import DiversePaths, cft_diverse_paths
 from ._preservers.flow import cft_flow_preserver, cft_reachability_preserver
 from ._preservers.pairwise import cft_pairwise_preserver, cft_single_pair_preserver
 from ._preservers.spanner import cft_plus2_spanner, cft_spanner
@@ -34,6 +35,7 @@ __all__ = [
     "Cluster",
     "ColorClass",
     "DemandRisk",
+    "DiversePaths",
     "EdgeFault",
     "FaultImpact",
     "FaultLoad",
@@ -48,6 +50,7 @@ __all__ = [
     "cft_access_report",
     "cft_demand_report",
     "cft_distance_preserver",
+    "cft_diverse_paths",
     "cft_edge_detours",
     "cft_edge_witnesses",
     "cft_fault_impact",

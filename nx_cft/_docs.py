@@ -36,6 +36,15 @@ nearest : bool, default False
 max_faults : int, default 1
     How many colors may be down at once; 0 means none. Above 1, there may be at most
     $10^8$ sets of up to that many colors.""",
+    "cost": """\
+cost : str, callable or None, default None
+    For ``"auto"`` and ``"optimal"``: look for the least total cost in place
+    of the fewest edges. It is read like a weight. A cost of 0 marks a link
+    that is already built, and None or infinity one to avoid if at all possible.""",
+    "time_limit": """\
+time_limit : float or None, default None
+    For ``"optimal"``: after this many seconds in the solver, return the best
+    preserver found, which is never worse than ``"auto"``, and warn with the gap.""",
     "demand": """\
 demand : mapping, iterable, Series or DataFrame
     ``{(source, target): volume}``, ``{source: {target: volume}}``, or rows of

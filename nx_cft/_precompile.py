@@ -7,12 +7,16 @@ from contextlib import ExitStack
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 import nx_cft
 
 from ._docs import documented
+from ._engine.optimal.cuts import cuts
+from ._engine.pairs.walks import Walk
 from ._engine.runtime.compile import Kernel, recording
 from ._engine.runtime.workers import Workers
+from ._graph.gate import convert
 
 
 @documented
@@ -89,6 +93,11 @@ def _run_every_kind_of_job() -> None:
         nx_cft.is_cft_preserver(G, H, **rules)
         list(nx_cft.cft_violations(G, tree, [0, 1], nearest=True, **rules))
         nx_cft.cft_pairwise_preserver(G, pairs, **rules)
+    nx_cft.cft_diverse_paths(tree, 0, 6, single_faults="edges")
+    # No solver is needed, or may be installed, to find the cuts of "optimal".
+    graph = convert(G, "color", "color", None)
+    walk = Walk.allocate(graph.network, graph.faults, np.array(pairs), 0.0)
+    list(cuts(walk, np.arange(len(pairs)), np.arange(graph.network.edges)))
     levels: dict[str, Any] = {"thresholds": [3, 2, 2], "landmarks": [range(3)] * 3}
     for method in "landmark", "suffix":
         nx_cft.cft_distance_preserver(G, 0, method=method, seed=0, **levels, **one)

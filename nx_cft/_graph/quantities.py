@@ -72,6 +72,10 @@ def amount(name: str, value: Any) -> float:
     return float(number)
 
 
+def read_time_limit(value: Any) -> float:
+    return math.inf if value is None else amount("time_limit", value)
+
+
 def read_stretch(value: Any) -> float:
     number, unit = number_and_unit(
         math.nan if isinstance(value, str | bytes) else value

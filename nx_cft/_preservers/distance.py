@@ -8,17 +8,16 @@ import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
+from .._engine.optimal.minimum import minimum_preserver
 from .._engine.runtime.workers import Workers
-from .._engine.sourcewise.minimum import minimum_preserver
 from .._engine.sourcewise.parallel_edges import without_spare_parallels
 from .._engine.sourcewise.preserver import minimal_preserver
 from .._engine.stretch.preserver import stretched_preserver
 from .._graph.gate import SingleFaults, convert
-from .._graph.notices import check_choice, check_option, check_undirected, require, warn
-from .._graph.quantities import amount
+from .._graph.notices import check_choice, check_option, check_undirected
 from .._graph.topology import Attribute
 from .._graph.view import edge_view
-from .budgets import check_budgets, margin_to_build
+from .budgets import check_budgets, margin_to_build, told
 from .paper import CoverFunction, Injected, paper_preserver
 
 
@@ -58,20 +57,15 @@ def cft_distance_preserver(
     method : {"auto", "optimal", "landmark", "suffix"}, default "auto"
         ``"auto"`` is fast and close to the minimum. ``"optimal"`` finds the
         minimum, and needs SciPy. The other two are the paper's, for hops, and
-        keep far more edges; ``"landmark"`` takes only undirected graphs. Only
-        ``"auto"`` takes `stretch`, and the paper's take no `nearest` or `max_faults`.
+        keep far more edges; ``"landmark"`` takes only undirected graphs. They take
+        no `stretch`, `nearest`, `max_faults` or `cost`.
     {colors}
     {weight}
     {stretch}
     {nearest}
     {max_faults}
-    cost : str, callable or None, default None
-        For ``"auto"`` and ``"optimal"``: look for the least total cost in place
-        of the fewest edges. It is read like a weight. A cost of 0 marks a link
-        that is already built, and None or infinity one to avoid if at all possible.
-    time_limit : float or None, default None
-        For ``"optimal"``: after this many seconds in the solver, return the best
-        preserver found, which is never worse than ``"auto"``, and warn with the gap.
+    {cost}
+    {time_limit}
     {seed}
     {n_jobs}
     {progress}
@@ -123,11 +117,11 @@ def cft_distance_preserver(
     With a `stretch`, it adds an edge wherever a node is over its budget, and then drops
     what it can. The result never has more edges, or a higher cost, than the exact one.
     With positive weights no edge can go, unless the dropping runs out of its allowance
-    of work, as it does on a large graph. Only the exact preserver that it starts from
-    is built on several threads.
+    of work, as it does on a large graph. On a small one, a local search follows. Only
+    the exact preserver that it starts from is built on several threads.
 
-    ``"optimal"`` solves an integer program, which can take exponential time. If an
-    edge has weight 0, it warns that the result may not be the minimum.
+    ``"optimal"`` solves integer programs, which can take exponential time. With a
+    `stretch` it is for graphs of some hundred edges.
 
     Under the conditions of the size bound, ``"landmark"`` takes
     $\tilde O((m + n^{2-1/(k+1)} |S|^{1/(k+1)}) \, n^{1-1/(k+1)}
@@ -159,9 +153,9 @@ def cft_distance_preserver(
     [(0, 4), (1, 2), (1, 3)]
     """
     given = Injected(seed, thresholds, landmarks, cover)
-    _check_options(G, method, weight, cost, time_limit, given)
-    stretch = check_budgets(method, stretch, max_faults, nearest)
-    seconds = None if time_limit is None else amount("time_limit", time_limit)
+    _check_options(G, method, given)
+    others = {"weight": weight, "cost": cost, "nearest": nearest or None}
+    stretch, seconds = check_budgets(method, stretch, max_faults, time_limit, **others)
     workers = Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
@@ -169,37 +163,26 @@ def cft_distance_preserver(
     network, faults, roots, added = problem
     if costs is not None and added:
         costs = np.concatenate([costs, np.zeros(added)])
-    if stretch > 1:
-        margin = margin_to_build(graph, stretch)
+    margin = margin_to_build(graph, stretch)
+    if method == "optimal":
+        found = minimum_preserver(
+            problem, margin, stretch == 1, workers, costs, seconds
+        )
+        kept = told(found, costs, network.edges - added)
+    elif stretch > 1:
         kept = stretched_preserver(problem, margin, workers, costs)
     elif method == "auto":
         kept = minimal_preserver(network, faults, roots, workers, costs)
-    elif method == "optimal":
-        kept, doubts = minimum_preserver(problem, workers, costs, seconds)
-        for doubt in doubts:
-            warn(doubt)
     else:
         kept = paper_preserver(G, graph, roots, method, given, workers)
         kept = without_spare_parallels(network, faults, kept)
     return edge_view(G, graph.topology, kept[: network.edges - added])
 
 
-def _check_options(
-    G: nx.Graph,
-    method: str,
-    weight: Attribute,
-    cost: Attribute,
-    time_limit: Any,
-    given: Injected,
-) -> None:
+def _check_options(G: nx.Graph, method: str, given: Injected) -> None:
     check_choice("method", method, ("auto", "optimal", "landmark", "suffix"))
-    check_option("weight", weight, method, ("auto", "optimal"))
-    check_option("cost", cost, method, ("auto", "optimal"))
-    check_option("time_limit", time_limit, method, ("optimal",))
     check_option("thresholds", given.thresholds, method, ("landmark", "suffix"))
     check_option("landmarks", given.landmarks, method, ("landmark", "suffix"))
     check_option("cover", given.cover, method, ("landmark",))
     if method == "landmark":
         check_undirected(G, "method 'landmark' (unlike 'auto' and 'suffix')")
-    if method == "optimal":
-        require("scipy.optimize", "method 'optimal'", "optimal")

@@ -8,16 +8,17 @@ import networkx as nx
 from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.core.rows import Ints, Mask
+from .._engine.optimal.minimum import minimum_pairwise
+from .._engine.pairs.plan import pairwise_plan
 from .._engine.pairs.sampling import sampled_pairwise
 from .._engine.runtime.workers import Workers
 from .._engine.sourcewise.parallel_edges import without_spare_parallels
-from .._engine.stretch.pairwise import budgeted_pairwise
 from .._graph.gate import ColoredGraph, SingleFaults, convert
-from .._graph.notices import check_choice, check_option, random_generator
+from .._graph.notices import check_choice, random_generator
 from .._graph.topology import Attribute, Node
 from .._graph.view import edge_view
 from .._tables.pairs import read_pairs
-from .budgets import check_budgets, margin_to_build
+from .budgets import Limits, check_budgets, margin_to_build, told
 
 
 @dispatchable("G", returns_graph=True)
@@ -33,6 +34,8 @@ def cft_pairwise_preserver(
     weight: Attribute = None,
     stretch: float = 1,
     max_faults: int = 1,
+    cost: Attribute = None,
+    time_limit: float | None = None,
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool = False,
@@ -43,14 +46,17 @@ def cft_pairwise_preserver(
     ----------
     G : NetworkX graph
     pairs : iterable of (source, target)
-    method : {"auto", "sampling"}, default "auto"
+    method : {"auto", "optimal", "sampling"}, default "auto"
         ``"auto"`` keeps only shortest paths and their replacements, and lets them
-        share edges. ``"sampling"`` is the paper's construction, for hops. It takes
-        no `stretch` or `max_faults`.
+        share edges. ``"optimal"`` finds the minimum, and needs SciPy. ``"sampling"`` is
+        the paper's construction, for hops. It takes no `stretch`, `max_faults` or
+        `cost`.
     {colors}
     {weight}
     {stretch}
     {max_faults}
+    {cost}
+    {time_limit}
     {seed}
     {n_jobs}
     {progress}
@@ -64,8 +70,8 @@ def cft_pairwise_preserver(
     NodeNotFound
         If an end of a pair is not in `G`.
     ValueError
-        If a weight or an option is invalid, `method` cannot honor an option, or
-        `max_faults` makes too many combinations.
+        If a weight, a cost or an option is invalid, `method` cannot honor an option,
+        or `max_faults` makes too many combinations.
 
     See Also
     --------
@@ -74,7 +80,7 @@ def cft_pairwise_preserver(
     Notes
     -----
     In hops, with at most $k$ elements of a color and at most a constant number of
-    colors to an element, both methods keep $\tilde O(n^{2-2/(2k+3)} |P|^{1/(2k+3)})$
+    colors to an element, every method keeps $\tilde O(n^{2-2/(2k+3)} |P|^{1/(2k+3)})$
     edges for the pairs $P$, ``"sampling"`` with high probability (Theorem A.1 of
     [1]_). With weights, long lists of colors or several faults, no bound is claimed.
 
@@ -86,7 +92,11 @@ def cft_pairwise_preserver(
     With a `stretch` or several faults, one thread goes through the colors on each
     pair's route, then through those on each detour, and buys a route where one is too
     long. That is a search for each such set of colors. Spare edges are then dropped,
-    for some seconds at most. A stretch never gives more edges than the exact preserver.
+    for some seconds at most. A stretch never gives more edges, or a higher cost, than
+    the exact preserver, and on a small graph a local search follows.
+
+    ``"optimal"`` solves integer programs, which can take exponential time. With a
+    `stretch` it is for graphs of some hundred edges.
 
     ``"sampling"`` calls a path long from $L = \max(2, (n^2/|P|)^{(k+1)/(2k+3)})$
     edges on. Random nodes that hit the long paths get a multi-source preserver.
@@ -106,21 +116,20 @@ def cft_pairwise_preserver(
     >>> list(nx_cft.cft_pairwise_preserver(G, [(0, 1), (1, 4)]).edges)
     [(0, 1), (0, 4), (1, 4)]
     """
-    check_choice("method", method, ("auto", "sampling"))
-    check_option("weight", weight, method, ("auto",))
-    stretch = check_budgets(method, stretch, max_faults)
+    check_choice("method", method, ("auto", "optimal", "sampling"))
+    limits = check_budgets(
+        method, stretch, max_faults, time_limit, weight=weight, cost=cost
+    )
     workers = Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
-    if method == "auto":
-        kept = _choose(
-            graph, read_pairs(graph.topology, pairs), stretch, max_faults, workers
-        )
-    else:
-        problem = graph.network, graph.faults, read_pairs(graph.topology, pairs)
-        rng = random_generator(seed)
+    ends = read_pairs(graph.topology, pairs)
+    if method == "sampling":
+        problem, rng = (graph.network, graph.faults, ends), random_generator(seed)
         kept = sampled_pairwise(*problem, graph.largest_class, rng, workers)
         kept = without_spare_parallels(graph.network, graph.faults, kept)
+    else:
+        kept = _choose(graph, ends, method, limits, max_faults, cost, workers)
     return edge_view(G, graph.topology, kept)
 
 
@@ -131,12 +140,15 @@ def cft_single_pair_preserver(
     source: Node,
     target: Node,
     *,
+    method: str = "auto",
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
     weight: Attribute = None,
     stretch: float = 1,
     max_faults: int = 1,
+    cost: Attribute = None,
+    time_limit: float | None = None,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> nx.Graph:
@@ -146,10 +158,14 @@ def cft_single_pair_preserver(
     ----------
     G : NetworkX graph
     source, target : node
+    method : {"auto", "optimal"}, default "auto"
+        ``"optimal"`` finds the minimum, and needs SciPy.
     {colors}
     {weight}
     {stretch}
     {max_faults}
+    {cost}
+    {time_limit}
     {n_jobs}
     {progress}
 
@@ -190,23 +206,29 @@ def cft_single_pair_preserver(
     >>> list(nx_cft.cft_single_pair_preserver(G, 1, 3).edges)
     [(0, 1), (0, 3)]
     """
-    stretch = check_budgets("auto", stretch, max_faults)
+    check_choice("method", method, ("auto", "optimal"))
+    limits = check_budgets(method, stretch, max_faults, time_limit)
     workers = Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
-    kept = _choose(
-        graph,
-        read_pairs(graph.topology, [(source, target)]),
-        stretch,
-        max_faults,
-        workers,
-    )
+    ends = read_pairs(graph.topology, [(source, target)])
+    kept = _choose(graph, ends, method, limits, max_faults, cost, workers)
     return edge_view(G, graph.topology, kept)
 
 
 def _choose(
-    graph: ColoredGraph, pairs: Ints, stretch: float, max_faults: int, workers: Workers
+    graph: ColoredGraph,
+    pairs: Ints,
+    method: str,
+    limits: Limits,
+    max_faults: int,
+    cost: Attribute,
+    workers: Workers,
 ) -> Mask:
-    margin = None if stretch == 1 else margin_to_build(graph, stretch)
-    faults = graph.faults_up_to(max_faults)
-    return budgeted_pairwise(graph.network, faults, pairs, margin, workers)
+    problem = graph.network, graph.faults_up_to(max_faults), pairs
+    margin, is_exact = margin_to_build(graph, limits.stretch), limits.stretch == 1
+    costs = graph.costs(cost)
+    if method == "auto":
+        return pairwise_plan(*problem, None if is_exact else margin, workers, costs)
+    found = minimum_pairwise(*problem, margin, is_exact, workers, costs, limits.seconds)
+    return told(found, costs, graph.network.edges)

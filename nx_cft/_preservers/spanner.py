@@ -84,7 +84,7 @@ def cft_spanner(
     >>> G.number_of_edges(), H.number_of_edges()
     (190, 37)
     """
-    stretch = check_budgets("auto", stretch, max_faults)
+    stretch = check_budgets("auto", stretch, max_faults, None).stretch
     Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)

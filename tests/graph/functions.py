@@ -34,6 +34,7 @@ WEIGHTED = {
     "distance": _edges(nx_cft.cft_distance_preserver, 0),
     "pairwise": _edges(nx_cft.cft_pairwise_preserver, [(0, 1), (0, 2)]),
     "single pair": _edges(nx_cft.cft_single_pair_preserver, 0, 1),
+    "diverse": lambda G, **o: nx_cft.cft_diverse_paths(G, 0, 1, **o)[2:],
     "stretch": _edges(nx_cft.cft_spanner, 1),
     "violations": lambda G, **o: set(nx_cft.cft_violations(G, _plan(G), 0, **o)),
     "check": lambda G, **o: nx_cft.is_cft_preserver(G, _plan(G), pairs=[(0, 1)], **o),

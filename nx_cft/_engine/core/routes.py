@@ -11,10 +11,11 @@ import numpy as np
 from ..runtime.compile import inline, step
 from .heap import Heap, pop, push
 from .network import Adjacency, Network, other_end
-from .rows import NONE, Ints, Mask, Rows, ints
+from .rows import NONE, Floats, Ints, Mask, Rows, ints
 from .search import Search, forget
 
 GAVE_UP = -1.0  # in place of a length
+NO_LIMIT = 1 << 62  # on the work
 
 
 class Front(NamedTuple):
@@ -39,12 +40,15 @@ class Finder(NamedTuple):
     route: Ints  # the edges of the last one found, in no order
     colors: Rows  # by edge
     is_down: Mask  # by color; empty where `blocked` alone says what fails
+    toll: Floats  # by edge, if not empty: it is `rate` times that much longer
+    rate: Floats  # one number
 
     @classmethod
     def allocate(cls, network: Network) -> "Finder":
         fronts = Front.allocate(network.outgoing), Front.allocate(network.incoming)
         arrays = network.unblocked(), ints(2 * network.nodes)
-        return cls(network, *fronts, *arrays, Rows.joined([]), np.zeros(0, np.bool_))
+        colorless = Rows.joined([]), np.zeros(0, np.bool_)
+        return cls(network, *fronts, *arrays, *colorless, np.zeros(0), np.zeros(1))
 
 
 @step
@@ -116,6 +120,8 @@ def _grow(
         for arc in range(start[node], front.end[node]):
             neighbor, edge = nodes[arc], edges[arc]
             longer = length + finder.network.weight[edge]
+            if len(finder.toll):
+                longer += finder.rate[0] * finder.toll[edge]
             if longer < min(distance[neighbor], best) and _is_open(finder, edge):
                 if distance[neighbor] == inf:
                     order[seen] = neighbor

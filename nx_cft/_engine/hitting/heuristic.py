@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..core.packing import edge_of, flag_of, flagged, pair_keys
+from ..core.prices import positive
 from ..core.rows import Floats, Ints, Mask, Rows, indices, ints, offsets
 from .moves import WEAK, WORK, Choice, Problem, complete, improve, prune, take_gainful
 from .needs import Needs
@@ -52,16 +53,8 @@ def _problem(needs: Needs, cost: Floats) -> tuple[Ints, Problem]:
     np.maximum.at(widest, threatened, (2 * threats.lengths()).astype(np.int32))
     by_slot = Rows.grouped(slots, threats.owners(), len(entries))
     return edges, Problem(
-        local, by_edge, by_slot, by_need.start, widest, _positive(cost[edges])
+        local, by_edge, by_slot, by_need.start, widest, positive(cost[edges])
     )
-
-
-def _positive(cost: Floats) -> Floats:
-    """Give free edges a cost so small that it only breaks ties."""
-    if not cost.any():
-        return np.ones(len(cost))
-    cost = cost / cost.max()
-    return np.maximum(cost, max(cost[cost > 0].min() / (2 * len(cost)), 1e-200))
 
 
 def _empty_choice(problem: Problem) -> Choice:

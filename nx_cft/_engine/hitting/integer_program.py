@@ -1,4 +1,4 @@
-"""Find the cheapest edges that meet all needs: reduce, split, and call the solver."""
+"""Meet given constraints at the least cost: reduce, split, and call the solver."""
 
 import time
 from collections.abc import Iterator
@@ -8,33 +8,50 @@ import numpy as np
 
 from ..core.packing import edge_of, flag_of, flagged
 from ..core.rows import Floats, Ints, Mask, Rows, indices
-from .constraints import constraints, dual_bound
-from .needs import Needs
-from .solver_process import cheapest_cover
+from .constraints import dual_bound
+from .solver_process import minimize
 
 _MOST_OVERLAPS = 20_000_000  # pairs of rows to compare, in looking for dominated ones
 _SMALL_PART = 16  # edges; such parts go to the solver a few dozen at a time
 
 
 def solve_exactly(
-    needs: Needs, cost: Floats, guess: Mask, seconds: float
+    rows: Rows, cost: Floats, guess: Mask, seconds: float
 ) -> tuple[Mask, float, bool]:
     """Improve on `guess`. Return the edges, a lower bound, and whether the two meet."""
-    rows = _undominated(constraints(needs, len(cost), exact=True), len(cost))
+    rows = _undominated(rows, len(cost))
     parts = list(_independent_parts(rows, len(cost)))
     kept, bound, proven = np.zeros_like(guess), 0.0, True
     deadline, left = time.monotonic() + seconds, sum(matrix.nnz for _, matrix in parts)
     for edges, matrix in parts:
         seconds = (deadline - time.monotonic()) * max(matrix.nnz / left, 0.1)
         left -= matrix.nnz
-        chosen, least, solved = cheapest_cover(matrix, cost[edges], seconds)
-        bound, proven = bound + least, proven and solved
+        x, least, solved = minimize((cost[edges], 1, matrix, 2, np.inf), seconds)
+        chosen = np.zeros(len(edges), np.bool_) if x is None else x > 0.5
+        is_cover = bool((matrix @ chosen.astype(int) >= 2).all())
+        bound, proven = bound + least, proven and solved and is_cover
         kept[edges] = guess[edges]
-        if chosen is not None and cost[edges] @ chosen < cost[edges] @ guess[edges]:
+        if is_cover and cost[edges] @ chosen < cost[edges] @ guess[edges]:
             kept[edges] = chosen
-    if not proven and (cost == 1).all():  # it may have stopped before it had any bound
+    if not proven and (cost[edge_of(rows.items)] == 1).all():
+        # It may have stopped before it had any bound.
         bound = max(bound, dual_bound(rows))
     return kept, bound, proven
+
+
+def solve_relaxed(
+    rows: Rows, cost: Floats, seconds: float
+) -> tuple[Floats | None, float]:
+    """Return the cheapest shares of the edges (None if time runs out), and a bound."""
+    share = np.zeros(len(cost))
+    if not rows.size:
+        return share, 0.0
+    edges, local = np.unique(edge_of(rows.items), return_inverse=True)
+    matrix = _matrix(Rows(rows.start, local), 2 - flag_of(rows.items), len(edges))
+    x, bound, solved = minimize((cost[edges], 0, matrix, 2, np.inf), seconds)
+    if solved:
+        share[edges] = x
+    return share if solved else None, bound
 
 
 def _matrix(rows: Rows, values: Ints, columns: int) -> Any:

@@ -18,27 +18,24 @@ import numpy as np
 
 _MOMENT = 1.0  # seconds
 
+#: Costs, which of the x in [0, 1] are whole, a matrix, and bounds on ``matrix @ x``.
+Program = tuple[Any, Any, Any, Any, Any]
 
-def cheapest_cover(matrix: Any, cost: Any, seconds: float) -> tuple[Any, float, bool]:
-    """Find the cheapest 0/1 vector x with ``matrix @ x >= 2``.
 
-    Returns the best one found or None, a lower bound on the cost, and whether
-    the two meet.
-    """
+def minimize(program: Program, seconds: float) -> tuple[Any, float, bool]:
+    """Return the best x found or None, a bound on the cost, and if the two meet."""
     deadline = time.monotonic() + seconds
-    result = _solve(matrix, cost, min(seconds, _MOMENT))
+    result = _solve(program, min(seconds, _MOMENT))
     if result[2] or deadline - time.monotonic() < 2 * _MOMENT:
         return result
     left = deadline - time.monotonic()
     try:
         with _start("guard") as guard:
-            pickle.dump(
-                (pickle.dumps((matrix, cost, left - _MOMENT)), left), guard.stdin
-            )
+            pickle.dump((pickle.dumps((program, left - _MOMENT)), left), guard.stdin)
             guard.stdin.flush()
             return pickle.load(guard.stdout) or result
     except (OSError, EOFError, TypeError, pickle.UnpicklingError):
-        return _solve(matrix, cost, deadline - time.monotonic())
+        return _solve(program, deadline - time.monotonic())
 
 
 def _start(role: str) -> Any:
@@ -67,25 +64,24 @@ def _guard() -> None:
     sys.stdout.buffer.write(answer)
 
 
-def _solve(matrix: Any, cost: Any, seconds: float) -> tuple[Any, float, bool]:
+def _solve(program: Program, seconds: float) -> tuple[Any, float, bool]:
     from scipy.optimize import milp
 
     if seconds <= 0:
         return None, 0.0, False
+    cost, is_whole, matrix, least, most = program
     # The solver's tolerances are absolute.
     unit = max(cost[cost > 0].min(), cost.max() / 1e9) if cost.any() else 1.0
     result = milp(
         cost / unit,
-        integrality=1,
+        integrality=is_whole,
         bounds=(0, 1),
-        constraints=(matrix.astype(float), 2, np.inf),
+        constraints=(matrix.astype(float), least, most),
         options={"time_limit": seconds, "mip_rel_gap": 0},
     )
-    chosen = None if result.x is None else result.x > 0.5
-    if chosen is not None and (matrix @ chosen.astype(int) < 2).any():
-        chosen = None
-    bound = max(0.0, result.mip_dual_bound or 0.0) * unit
-    return chosen, float(bound), result.status == 0 and chosen is not None
+    solved = result.status == 0
+    bound = result.mip_dual_bound if np.any(is_whole) else solved and result.fun
+    return result.x, float(max(0.0, bound or 0.0) * unit), solved
 
 
 if __name__ == "__main__":

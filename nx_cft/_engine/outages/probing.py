@@ -9,13 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.network import Faults, Network
-from ..core.routes import Finder, find_route
+from ..core.routes import NO_LIMIT, Finder, find_route
 from ..core.rows import Rows, ints
 from ..runtime.compile import inline, step
 from .agenda import Agenda, propose
 from .stack import depth
-
-_NO_LIMIT = 1 << 62
 
 
 class Probe(NamedTuple):
@@ -39,9 +37,10 @@ def route_now(
 ) -> tuple[float, int, int]:
     """Call `find_route` under the agenda's outage, for a route of at most `longest`."""
     outage, bound = agenda.outage, longest * (1 + 2.0**-50) + 5e-324
+    source, target = ends
     for i in range(depth(outage)):
         finder.is_down[outage.colors[i]] = True
-    found = find_route(finder, ends[0], ends[1], (enough, bound), _NO_LIMIT)
+    found = find_route(finder, source, target, (enough, bound), NO_LIMIT)
     for i in range(depth(outage)):
         finder.is_down[outage.colors[i]] = False
     return found

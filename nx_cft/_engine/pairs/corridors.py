@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.network import Faults, Network
 from ..core.packing import edge_of, flagged, pair_keys
+from ..core.prices import positive, total
 from ..core.rows import Floats, Ints, Mask, Rows, indices, ints
 from .chains import chain_leaders
 from .routing import (
@@ -60,7 +61,12 @@ def cutting_colors(corridors: Corridors, router: Router) -> Rows:
 
 
 def route(
-    network: Network, faults: Faults, corridors: Corridors, fixed: Mask, terminals: Ints
+    network: Network,
+    faults: Faults,
+    corridors: Corridors,
+    fixed: Mask,
+    terminals: Ints,
+    cost: Floats,
 ) -> Mask:
     """Flag `fixed` and the further edges that `corridors` need. None of those can go.
 
@@ -73,8 +79,10 @@ def route(
     # Edges that many narrow corridors could share are cheaper.
     share = np.repeat(1 / darts.lengths(), darts.lengths())
     need = np.bincount(edge_of(darts.items), share, network.edges)
-    price = 1 / (1 + need)
+    cost = positive(cost)
+    price = cost / (1 + need)
     router = Router.allocate(network, faults, price.copy())
+    typical = float(np.median(cost[need > 0]))
 
     def completed(kept: Mask, price: Floats, turn: Floats, router: Router) -> Mask:
         router.price[:] = np.where(kept, 0.0, price)
@@ -84,6 +92,7 @@ def route(
         _prune(network, corridors, router, fixed, terminals, price)
         return router.price == 0
 
+    router = router._replace(penalty=1.01 * typical)
     best = completed(fixed, price, darts.lengths(), router)
     work = min(4_000 + network.edges**2 // 50, _MOST_WORK)
     rng = np.random.RandomState(0)  # whose stream never changes
@@ -93,9 +102,9 @@ def route(
             fixed | (best & (luck > (0.15, 0.4, 0.15, 1.0)[i % 4])),
             price * (0.5 + rng.random_sample(network.edges) / 2),
             darts.lengths() * rng.random_sample(darts.size),
-            router._replace(penalty=(1.01, 0.3, 0.1)[i % 3]),
+            router._replace(penalty=(1.01, 0.3, 0.1)[i % 3] * typical),
         )
-        if np.count_nonzero(kept) <= np.count_nonzero(best):
+        if total(cost, kept) <= total(cost, best):
             best = kept
     return best
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.network import Faults, Network
 from ..core.packing import edge_of, split_keys
-from ..core.rows import NONE, Ints, Mask, Rows, indices, ints
+from ..core.rows import NONE, Floats, Ints, Mask, Rows, indices, ints
 from ..runtime.workers import Beat, Workers
 from ..sourcewise.preserver import room_for_needs, until_it_fits
 from .chains import chain_leaders
@@ -25,11 +25,16 @@ class Fan(NamedTuple):
     parts: int = 1
 
 
+def distinct_pairs(network: Network, pairs: Ints) -> Ints:
+    """Drop the pairs of one node, and if undirected the repeats in either order."""
+    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    return pairs if network.directed else np.unique(np.sort(pairs, axis=1), axis=0)
+
+
 def fans_of(network: Network, pairs: Ints) -> list[Fan]:
     """Group the pairs. If undirected, each goes to the busier of its two ends."""
-    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    pairs = distinct_pairs(network, pairs)
     if not network.directed:
-        pairs = np.unique(np.sort(pairs, axis=1), axis=0)
         busy = np.bincount(pairs.ravel(), minlength=network.nodes)[pairs]
         pairs = np.where(busy[:, :1] < busy[:, 1:], pairs[:, ::-1], pairs)
     targets = Rows.grouped(pairs[:, 0], pairs[:, 1], network.nodes)
@@ -37,10 +42,15 @@ def fans_of(network: Network, pairs: Ints) -> list[Fan]:
 
 
 def minimal_pairwise(
-    network: Network, faults: Faults, pairs: Ints, workers: Workers
+    network: Network,
+    faults: Faults,
+    pairs: Ints,
+    workers: Workers,
+    cost: Floats | None = None,
 ) -> Mask:
     """Flag the edges of a preserver, none of which can go."""
     terminals, fans = pairs.ravel(), fans_of(network, pairs)
+    price = np.ones(network.edges) if cost is None else cost
 
     def attempt(part: Network, room: int) -> tuple[Mask, bool]:
         distinct = distinct_faults(part, faults, terminals)
@@ -49,15 +59,29 @@ def minimal_pairwise(
         volume = 0
         for forced, corridors in _corridors_by_fan(part, distinct, fans, workers):
             if volume > room:
-                kept = route(part, distinct, joined(held), kept, terminals)
+                kept = route(part, distinct, joined(held), kept, terminals, price)
                 held, volume, fitted = [], 0, False
             kept[forced] = True
             held.append(corridors)
             volume += len(corridors.darts.items)
         corridors = without_repeats(joined(held), distinct)
-        return route(part, distinct, corridors, kept, terminals), fitted
+        return route(part, distinct, corridors, kept, terminals, price), fitted
 
     return until_it_fits(attempt, network, 4 * room_for_needs(network))
+
+
+def shortest_path_edges(
+    network: Network, faults: Faults, pairs: Ints, workers: Workers
+) -> tuple[Mask, Mask]:
+    """Flag the edges that a preserver for one fault must have, and those it can use."""
+    forced, useful = np.zeros((2, network.edges), np.bool_)
+    faults, fans = (
+        distinct_faults(network, faults, pairs.ravel()),
+        fans_of(network, pairs),
+    )
+    for edges, corridors in _corridors_by_fan(network, faults, fans, workers):
+        forced[edges] = useful[edge_of(corridors.darts.items)] = True
+    return forced, forced | useful
 
 
 def distinct_faults(network: Network, faults: Faults, terminals: Ints) -> Faults:

@@ -13,11 +13,13 @@ from ..core.bitset import after
 from ..core.heap import Heap, pop, push
 from ..core.network import DROPPED, Faults, Network, other_end
 from ..core.offers import Damage
+from ..core.prices import total
 from ..core.repair import cuts_watched, parent_edge_now, repair, restore
 from ..core.rows import NONE, Floats, Ints, Mask, Rows, ints, offsets
 from ..core.tree import Tree, grow_tree, tree_colors
 from ..outages.levels import Levels
 from ..outages.scouting import DISTANCES
+from ..runtime.allowance import Allowance
 from ..runtime.compile import inline, kernel, step
 from ..runtime.workers import Beat, part_of, silent, work_through
 from ..whatif.headroom import (
@@ -30,7 +32,6 @@ from ..whatif.headroom import (
     release,
 )
 from ..whatif.violations import TIES
-from .allowance import Allowance
 
 
 class Job(NamedTuple):
@@ -44,7 +45,7 @@ class Job(NamedTuple):
     may_go: Mask  # all edges but those of `under_one_root`
 
     def total(self, kept: Mask) -> tuple[float, int]:
-        return float(self.price @ kept), int(np.count_nonzero(kept))
+        return total(self.price, kept)
 
 
 def grown(job: Job, kept: Mask, beat: Beat, allowance: Allowance | None = None) -> Mask:
@@ -178,12 +179,12 @@ def _cure_colors(
     """
     tree, damage, done, work = gauge.tree, gauge.damage, 0, 0
     while done < len(colors) and work < budget:
-        color, total = colors[done], 0
+        color, so_far = colors[done], 0
         bought = int(cuts_watched(tree, damage, color, watched_before))
         while bought:
             work += repair(tree, damage, color)
             here = bought = 0
-            while here < len(tree.node) and bought <= total // 4:
+            while here < len(tree.node) and bought <= so_far // 4:
                 here, more = next_too_far(gauge, color, here)
                 work += more
                 if here < len(tree.node):
@@ -195,7 +196,7 @@ def _cure_colors(
             restore(damage, color)
             for i in range(bought):
                 damage.blocked[basket[i]] = 0
-            total += bought
+            so_far += bought
         release(gauge, color)
         done += 1
     return done, work

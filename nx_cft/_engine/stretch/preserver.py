@@ -8,10 +8,12 @@ import numpy as np
 from ..core.network import Problem
 from ..core.rows import Floats, Mask
 from ..flow.reachability import reconnect_in_rounds
+from ..pairs.local_search import improved, is_worth_searching
+from ..pairs.preserver import distinct_pairs
+from ..runtime.allowance import Allowance, OverdrawnError
 from ..runtime.outlook import stage
 from ..runtime.workers import Workers, part_of, progress_of_one, silent
 from ..sourcewise.preserver import minimal_preserver
-from .allowance import Allowance, OverdrawnError
 from .growing import Job, grown
 from .pruning import pruned, thinned
 
@@ -41,7 +43,8 @@ def stretched_preserver(
     job = Job(universe, faults, sources, margin, price, is_own)
     free = usable & (~is_own | (price == 0))
     connected = reconnect_in_rounds(universe, faults, sources[0], silent)[0]
-    work = max(_LEAST_WORK, _PER_ARC * universe.arcs) * len(sources)
+    work = _work(job)
+    # One stage, so that the compile switch sees the whole search as one job.
     with progress_of_one(workers.progress) as beat, stage():
         plans = [grown(job, free, part_of(beat, 0, 1 / 8))]
         with suppress(OverdrawnError):  # its long cycles can be slow to cure
@@ -49,11 +52,30 @@ def stretched_preserver(
             plans.insert(0, grown(job, free | connected, part, cap))
         plans += [] if cost is None else [usable, exact | ~is_own]
         plans.sort(key=job.total)
-        allowance, found = Allowance(work, part_of(beat, 0.25, 1)), []
+        allowance, found = Allowance(work, part_of(beat, 0.25, 0.75)), []
         # On a small graph there is time for every way, and any of them may be the best.
         for thins, plan in product([True, False], plans):
             start = thinned(job, plan, allowance) if thins else plan
             found.append(pruned(job, start, allowance))
             if allowance.left < (1 - _TO_GO_ON[len(sources) > 1]) * work:
                 break
-    return min(found, key=job.total)
+        best = min(found, key=job.total)
+        if not is_worth_searching(network, len(sources) * network.nodes):
+            return best
+        pairs = np.array(list(product(sources, range(network.nodes))), np.int32)
+        pairs, rest = distinct_pairs(network, pairs), part_of(beat, 0.75, 1)
+        return improved(network, faults, pairs, margin, price * is_own, best, rest)
+
+
+def without_spare_edges(
+    problem: Problem, margin: float, price: Floats, kept: Mask
+) -> Mask:
+    """Prune a valid subgraph, as far as the work allows."""
+    network, faults, sources, added = problem
+    is_own = np.arange(network.edges) < network.edges - added
+    job = Job(network, faults, sources, margin, price, is_own)
+    return pruned(job, kept, Allowance(_work(job), silent))
+
+
+def _work(job: Job) -> int:
+    return max(_LEAST_WORK, _PER_ARC * job.network.arcs) * len(job.sources)

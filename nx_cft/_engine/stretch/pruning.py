@@ -17,11 +17,11 @@ from ..core.rows import NONE, Ints, Mask, indices
 from ..core.runs import shift_at
 from ..core.tree import Tree, grow_tree, tree_colors
 from ..outages.agenda import HOLDS, UNFINISHED
+from ..runtime.allowance import Allowance, OverdrawnError
 from ..runtime.compile import inline, kernel
 from ..runtime.outlook import stage
 from ..runtime.workers import silent, work_through
 from ..whatif.violations import TIES
-from .allowance import Allowance, OverdrawnError
 from .growing import Job, grown
 from .trials import Rules, verdicts
 

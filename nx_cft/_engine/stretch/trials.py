@@ -36,12 +36,12 @@ from ..outages.scouting import (
     propose_route,
 )
 from ..outages.stack import WHOLE
+from ..runtime.allowance import Allowance
 from ..runtime.compile import inline, kernel, step
 from ..runtime.outlook import stage
 from ..runtime.workers import slices
 from ..whatif.headroom import Gauge, heads_of, next_too_far, release
 from ..whatif.violations import TIES
-from .allowance import Allowance
 from .growing import Job
 
 _CLOSE = 8  # edges from the one on trial, along the routes to its ends

@@ -25,18 +25,21 @@ from ..runtime.compile import inline, kernel, step
 
 #: Sums of integers are exact, but a stretch such as 1.15 is not.
 _ROUNDING = 2.0**-51
+#: The margin of an infinite stretch, which any route meets, even beside one of 0.
+UNBOUNDED = 1e300
 
 
 def margin_of(stretch: float, tolerance: float) -> float:
     """Return the share by which a distance may exceed the true one."""
     if stretch == 1:
         return tolerance
-    return min(stretch - 1 + stretch * max(tolerance, _ROUNDING), 1e300)
+    return min(stretch - 1 + stretch * max(tolerance, _ROUNDING), UNBOUNDED)
 
 
 @inline
 def excess_allowed(margin: float, expected: float) -> float:
-    return min(margin * expected, 1e308)  # so that no route is always too long
+    """It is finite, so that no route at all is always too long."""
+    return min(margin * expected, 1e308) if margin < UNBOUNDED else 1e308
 
 
 class Gauge(NamedTuple):

@@ -20,6 +20,7 @@ from ..outages.scouting import DISTANCES
 from ..runtime.compile import inline, kernel
 from ..runtime.workers import Beat, part_of, silent, slices, work_through
 from .headroom import (
+    UNBOUNDED,
     Gauge,
     distance_now,
     excess_allowed,
@@ -195,8 +196,8 @@ def _standard(
     if case.targets is not None:
         wanted[case.targets] = True
     with np.errstate(invalid="ignore", over="ignore"):
-        allowed = trial.slack + np.minimum(trial.margin * expected, 1e308)
-        too_far = found - expected > allowed
+        excess = trial.margin * expected if trial.margin < UNBOUNDED else np.inf
+        too_far = found - expected > trial.slack + np.minimum(excess, 1e308)
     is_wrong, in_tree = wanted & too_far, wanted[tree.node]
     targets = indices(in_tree), offsets(in_tree)
     return Standard(*targets, indices(is_wrong), is_wrong, trial.slack, trial.margin)

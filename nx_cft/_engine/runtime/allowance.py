@@ -1,6 +1,6 @@
 """Cap the search for fewer edges by work, not time, so that all machines agree."""
 
-from ..runtime.workers import Beat
+from .workers import Beat
 
 
 class OverdrawnError(Exception):

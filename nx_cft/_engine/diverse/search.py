@@ -1,0 +1,163 @@
+"""Find the best pair of paths, by the cheapest means that proves it."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.climbs import Climbs
+from ..core.network import Faults, Network
+from ..core.offers import Damage
+from ..core.repair import repair, restore
+from ..core.rows import Ints, Mask, Rows, indices
+from ..core.runs import shift_at
+from ..core.tree import Tightness, Tree, grow_tree
+from ..runtime.compile import kernel
+from ..runtime.workers import silent, work_through
+from .flow import Flow, two_units
+from .paths import Arcs, Ends, Pair, path_avoiding, split
+from .program import allowed_colors
+
+
+class Found(NamedTuple):
+    arcs: Arcs
+    pair: Pair
+    shared: Ints  # colors
+    fewest: int  # that any pair shares, as far as is known
+    proven: bool
+
+
+def diverse_pair(
+    network: Network,
+    faults: Faults,
+    ends: Ends,
+    tolerance: float,
+    seconds: float,
+    before_solver: Callable[[], object],
+) -> Found | None:
+    """Return None if there is no route. The ends must differ."""
+    deadline = time.monotonic() + seconds
+    counts = np.ones(faults.edges.size, np.bool_)
+    counts[faults.nodes.owners()[np.isin(faults.nodes.items, ends)]] = False
+    arcs = Arcs.between(network, ends)
+    colors = faults.colors.take(arcs.edge)
+    best = _Best(arcs, colors.where(counts[colors.items]), len(counts), ends)
+
+    # A color that separates the ends is shared in any case, so it does not count.
+    flow, forced = best.relax(), np.zeros(0, np.int32)
+    if flow is None and not best.start_with_shortest():
+        return None
+    if len(best.shared) and len(
+        forced := _separating(network, faults, ends, best.shared)
+    ):
+        best.waive(forced)
+        flow = best.relax()
+    assert flow is not None  # its narrowest cut would be one color
+
+    def is_proven() -> bool:
+        return not len(best.shared) and best.length <= flow.length * (1 + tolerance)
+
+    if not is_proven():
+        best.reroute()
+    fewest, proven = 0, is_proven()
+    if not proven:
+        before_solver()
+        useful, proven = np.ones(len(arcs.edge), np.bool_), True
+        if len(best.shared):
+            proven = best.solve(useful, None, deadline - time.monotonic())
+            fewest = len(best.shared) if proven else 0
+        if not len(best.shared):
+            extra = best.length * (1 + tolerance) - flow.length
+            useful = flow.within(extra, ends, len(useful))
+        if proven and not is_proven():
+            proven = best.solve(useful, fewest, deadline - time.monotonic())
+    shared = np.concatenate([forced, best.shared])
+    return Found(arcs, best.pair, shared, len(forced) + fewest, proven)
+
+
+class _Best:
+    """The best pair so far, and the ways to look for a better one."""
+
+    def __init__(self, arcs: Arcs, colors: Rows, size: int, ends: Ends) -> None:
+        self.arcs, self.colors, self.size, self.ends = arcs, colors, size, ends
+        self.pair: Pair = arcs.edge[:0], arcs.edge[:0]
+        self.shared, self.length = arcs.edge[:0], inf
+
+    def offer(self, one: Ints | None, other: Ints | None) -> None:
+        if one is not None and other is not None:
+            colors = self.colors.take(one).items, self.colors.take(other).items
+            shared = np.intersect1d(*colors)
+            length = float(self.arcs.weight[one].sum() + self.arcs.weight[other].sum())
+            if self.length == inf or (len(shared), length) < (
+                len(self.shared),
+                self.length,
+            ):
+                self.pair, self.shared, self.length = (one, other), shared, length
+
+    def start_with_shortest(self) -> bool:
+        path = self._avoiding(np.zeros(self.size, np.bool_))
+        self.offer(path, path)
+        return path is not None
+
+    def waive(self, colors: Ints) -> None:
+        self.colors = self.colors.where(~np.isin(self.colors.items, colors))
+        self.shared = np.setdiff1d(self.shared, colors)
+
+    def relax(self) -> Flow | None:
+        if flow := two_units(self.arcs, self.colors, self.ends):
+            self.offer(*split(self.arcs, flow.arcs, self.colors, self.ends))
+        return flow
+
+    def reroute(self) -> None:
+        """Keep either path, and let the other avoid its colors, or pay for them."""
+        for path in self.pair:
+            is_taken = np.zeros(self.size, np.bool_)
+            is_taken[self.colors.take(path).items] = True
+            penalty = self.colors.sums(is_taken[self.colors.items]) * (
+                self.arcs.weight.sum() + 1
+            )
+            dear = self.arcs._replace(weight=self.arcs.weight + penalty).as_network()
+            self.offer(
+                path, path_avoiding(dear, np.zeros(len(penalty), np.bool_), self.ends)
+            )
+
+    def solve(self, useful: Mask, shared: int | None, seconds: float) -> bool:
+        """Offer the solver's pair on the `useful` arcs. Tell whether it is proven."""
+        part = self.arcs.only(useful), self.colors.take(indices(useful))
+        allowed, solved = allowed_colors(*part, self.size, self.ends, shared, seconds)
+        if allowed is not None:
+            self.offer(self._avoiding(~allowed[0]), self._avoiding(~allowed[1]))
+        return solved
+
+    def _avoiding(self, is_barred: Mask) -> Ints | None:
+        blocked = self.colors.sums(is_barred[self.colors.items]) > 0
+        return path_avoiding(self.arcs.as_network(), blocked, self.ends)
+
+
+def _separating(network: Network, faults: Faults, ends: Ends, colors: Ints) -> Ints:
+    """Return those of `colors` that leave no route."""
+    tree = grow_tree(network, ends[0], Tightness.sufficient(network))
+    climbs = Climbs.along_chains(network, tree, np.ones(network.edges, np.bool_))
+    damage = Damage.allocate(network, faults.edges, tree)._replace(climbs=climbs)
+    cuts_off = np.zeros(faults.edges.size, np.bool_)
+    flag = partial(
+        _flag_separating, tree, damage, int(tree.position[ends[1]]), cuts_off
+    )
+    work_through(flag, colors, network.arcs, silent)
+    return indices(cuts_off)
+
+
+@kernel
+def _flag_separating(
+    tree: Tree, damage: Damage, target: int, cuts_off: Mask, colors: Ints, budget: int
+) -> int:
+    done = 0
+    while done < len(colors) and budget > 0:
+        budget -= repair(tree, damage, colors[done])
+        cuts_off[colors[done]] = shift_at(damage.runs, target) == inf
+        restore(damage, colors[done])
+        done += 1
+    return done

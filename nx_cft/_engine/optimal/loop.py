@@ -1,0 +1,123 @@
+"""Solve the constraints so far, find some that the solution breaks, and repeat.
+
+This is an implicit hitting set, which fits any promise that more edges cannot break.
+Each solution costs no more than the minimum, so the first valid one is the minimum.
+Cheaper rounds come first, on the linear relaxation and on greedy completions.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.packing import edge_of, flag_of
+from ..core.rows import Floats, Ints, Mask, Rows, indices, ints
+from ..hitting.integer_program import solve_exactly, solve_relaxed
+
+_MOST_ROWS = 400  # from one subgraph
+_LEVELS = 0.99, 0.6, 0.4, 0.01  # at which a fractional solution is rounded
+_CLOSE = 1e-9
+
+#: Yields rows that a subgraph breaks, given the order in which to spare the edges.
+Separator = Callable[[Mask, Ints], Iterable[Rows]]
+
+
+class Task(NamedTuple):
+    price: Floats
+    usable: Mask
+    forced: Mask
+    rows: Rows  # as `constraints` returns them
+    separate: Separator | None  # None if the rows say all
+
+
+class Answer(NamedTuple):
+    kept: Mask  # free edges may be spare
+    bound: float
+    proven: bool
+
+
+def cheapest(task: Task, guess: Mask, seconds: float) -> Answer:
+    """Improve on `guess`, which must be valid, within the time."""
+    pool = _Pool(task, time.monotonic() + seconds)
+    paid, bound = float(task.price[task.forced].sum()), 0.0
+    upper = float(pool.price[guess].sum())
+    while True:
+        bound = max(bound, pool.tighten_relaxation())
+        if bound >= upper * (1 - _CLOSE):
+            return Answer(guess, paid + bound, True)
+        kept, least, solved = solve_exactly(
+            pool.rows, pool.price, guess, pool.seconds_left()
+        )
+        bound = max(bound, least)
+        is_minimum = solved
+        if pool.price[kept].sum() < upper * (1 - _CLOSE):
+            valid = pool.complete(kept | pool.free, upper)
+            is_minimum &= valid is not None and not (valid & ~kept & ~pool.free).any()
+            if valid is not None:
+                guess, upper = valid, float(pool.price[valid].sum())
+        if is_minimum or not solved or not pool.seconds_left():
+            return Answer(guess, paid + bound, is_minimum)
+
+
+class _Pool:
+    """The constraints that are known."""
+
+    def __init__(self, task: Task, deadline: float) -> None:
+        self.rows, self._task, self._deadline = task.rows, task, deadline
+        self.price = np.where(task.forced, 0.0, task.price)
+        self.free = task.usable & (self.price == 0)
+        self._rng = np.random.RandomState(0)
+
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - time.monotonic())
+
+    def tighten_relaxation(self) -> float:
+        """Add rows that fractional solutions break, while that pays. Return a bound."""
+        bounds: list[float] = []
+        while self._task.separate and self.seconds_left():
+            share, bound = solve_relaxed(self.rows, self.price, self.seconds_left())
+            bounds.append(bound)
+            if share is None or (len(bounds) > 8 and bound <= 1.0005 * bounds[-8]):
+                break
+            share[self.free] = 1.0
+            if not sum(self._add_broken(share > level, share) for level in _LEVELS):
+                break
+        bound = max(bounds, default=0.0)
+        return math.ceil(bound * (1 - 1e-6)) if (self.price % 1 == 0).all() else bound
+
+    def complete(self, kept: Mask, upper: float) -> Mask | None:
+        """Add rows and edges until `kept` is valid, unless it then costs `upper`."""
+        kept = kept.copy()
+        while self.price[kept].sum() < upper * (1 - _CLOSE):
+            before = self.rows.size
+            if not self._add_broken(kept, kept.astype(float)):
+                return kept
+            if not self.seconds_left():
+                break
+            new = edge_of(self.rows.items[self.rows.start[before] :])
+            gain = np.bincount(new, minlength=len(kept))
+            choices = indices(~kept & (gain > 0))
+            kept[choices[np.argmax(gain[choices] / self.price[choices])]] = True
+        return None
+
+    def _add_broken(self, kept: Mask, share: Floats) -> int:
+        """Add rows that `kept` leads to and `share` breaks. Return how many."""
+        if self._task.separate is None:
+            return 0
+        edges = indices(self._task.usable)
+        luck = self.price[edges] * self._rng.random_sample(len(edges))
+        order = edges[np.lexsort((luck, -share[edges].round(3)))]
+        found, count = [], 0
+        for rows in self._task.separate(kept, order):
+            worth = share[edge_of(rows.items)] * (2 - flag_of(rows.items))
+            is_broken = np.bincount(rows.owners(), worth, rows.size) < 1.99
+            found.append(rows.take(indices(is_broken)))
+            count += rows.size
+            if count > _MOST_ROWS or (count and not self.seconds_left()):
+                break
+        new = Rows.joined(found)
+        new = new.take(indices(new.distinct(ints(new.size, 0), 2 * len(kept))))
+        self.rows = Rows.joined([self.rows, new])
+        return new.size

@@ -1,0 +1,99 @@
+"""Choose the edges for given pairs, with a stretch or under several faults.
+
+Each pair buys a route wherever the subgraph's is too long. Then chains of edges are
+dropped, as far as their users agree.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from ..core.network import Faults, Network
+from ..core.prices import positive
+from ..core.routes import Finder
+from ..core.rows import Floats, Ints, Mask, Rows, indices, ints
+from ..outages.agenda import abandon
+from ..runtime.allowance import Allowance
+from ..runtime.outlook import stage
+from ..runtime.workers import Beat, part_of, silent, slices, work_through
+from .chains import chain_leaders
+from .preserver import distinct_faults
+from .walks import Walk, drop_chains, measure, serve
+
+_MOST_FLAGS = 1 << 25  # in `uses`
+_PRUNING_WORK = 500_000_000
+_AT_ONCE = 50_000  # a small job takes one call
+
+
+def bought(
+    network: Network,
+    faults: Faults,
+    pairs: Ints,
+    margin: float,
+    price: Floats,
+    beat: Beat,
+) -> Mask:
+    """Flag the edges of a preserver. If the work suffices, none of them can go."""
+    faults, price = distinct_faults(network, faults, pairs.ravel()), positive(price)
+    walk = Walk.allocate(network, faults, pairs, margin)
+    walk.keep(walk.kept, price)
+    distance, everyone = np.empty(len(pairs)), np.arange(len(pairs))
+    work_through(partial(measure, walk, distance), everyone, network.arcs, silent)
+    order = np.argsort(distance, kind="stable")
+    serve_all(walk, order, True, part_of(beat, 0, 0.4))
+    return without_spare_chains(walk, price, part_of(beat, 0.4, 1))
+
+
+def without_spare_chains(walk: Walk, price: Floats, beat: Beat) -> Mask:
+    """Prune the walk's subgraph, which must be valid."""
+    network, chains, pairs = walk.own.network, chains_of(walk), len(walk.source)
+    if chains.size:
+        small = Finder.allocate(network.restricted(walk.kept))
+        own = walk.own._replace(forward=small.forward, backward=small.backward)
+        row = ints(network.edges, 0)
+        row[chains.items] = chains.owners()
+        width = max(1, min(pairs, _MOST_FLAGS // chains.size))
+        walk = walk._replace(own=own).noting(row, width)
+        serve_all(walk, np.arange(pairs), False, part_of(beat, 0, 0.2))
+        drop_dearest(
+            walk, chains, price, Allowance(_PRUNING_WORK, part_of(beat, 0.2, 1))
+        )
+    return walk.kept
+
+
+def serve_all(walk: Walk, pairs: Ints, may_buy: bool, beat: Beat) -> int:
+    """Walk with each of the `pairs`. Return the work."""
+    total = 0
+
+    def call(pairs: Ints, budget: int) -> int:
+        nonlocal total
+        done, work = serve(walk, may_buy, pairs, budget)
+        total += work
+        return done
+
+    work_through(call, pairs, walk.own.network.arcs + _AT_ONCE, beat)
+    return total
+
+
+def chains_of(walk: Walk) -> Rows:
+    edges, ends = indices(walk.kept), np.concatenate([walk.source, walk.target])
+    leaders = chain_leaders(walk.own.network, edges, ends)
+    chain = np.cumsum(leaders == np.arange(len(edges)))[leaders] - 1
+    return Rows.grouped(chain, edges, int(chain.max(initial=-1)) + 1)
+
+
+def drop_dearest(walk: Walk, chains: Rows, price: Floats, allowance: Allowance) -> bool:
+    """Drop the spare chains, dearest first. Tell whether the work sufficed."""
+    saving = np.bincount(chains.owners(), price[chains.items], chains.size)
+    todo, asked = np.argsort(-saving, kind="stable"), 0
+    budgets = slices(walk.own.network.arcs + _AT_ONCE)
+    with stage() as trials:
+        while len(todo) and allowance.left > 0:
+            done, asked, work = drop_chains(walk, chains, todo, asked, next(budgets))
+            todo = todo[done:]
+            trials.done = 1 - len(todo) / chains.size
+            allowance.spend(work)
+    if len(todo):  # its trial may be unfinished
+        walk.own.blocked[chains.row(todo[0])] = 0
+        abandon(walk.agenda)
+    return not len(todo)

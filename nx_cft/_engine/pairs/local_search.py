@@ -1,0 +1,94 @@
+"""Make a plan cheaper: drop a part of it, buy what is then needed, and prune.
+
+Prices are blurred at random, and a slightly dearer plan may be taken up at first, so
+that the search can leave a local optimum. It is capped by work, so all machines agree.
+"""
+
+import numpy as np
+
+from ..core.network import Faults, Network
+from ..core.prices import positive, total
+from ..core.rows import Floats, Ints, Mask
+from ..runtime.allowance import Allowance
+from ..runtime.outlook import stage
+from ..runtime.workers import Beat, silent
+from .buying import chains_of, drop_dearest, serve_all
+from .walks import Walk
+
+#: The most work, which a graph of up to `_SMALL` edges gets. Beyond, it falls quickly.
+_WORK, _SMALL = 60_000_000, 400
+_PER_ROUND = 20_000  # the work outside the kernels
+_FEWEST_ROUNDS = 10
+_HEAT = 0.6  # how much dearer a plan may be at first, in mean prices of a kept edge
+
+
+def is_worth_searching(network: Network, pairs: int) -> bool:
+    return _work(network) >= _FEWEST_ROUNDS * (_PER_ROUND + pairs * network.arcs)
+
+
+def _work(network: Network) -> int:
+    return int(_WORK * min(1.0, _SMALL / max(network.edges, 1)) ** 2)
+
+
+def improved(
+    network: Network,
+    faults: Faults,
+    pairs: Ints,
+    margin: float,
+    price: Floats,
+    kept: Mask,
+    beat: Beat,
+) -> Mask:
+    """Return `kept`, or a cheaper valid plan of which no edge can go."""
+    work, rounds = _work(network), network.edges**2 // 8
+    if not (is_worth_searching(network, len(pairs)) and price[kept].any()):
+        return kept
+    walk = Walk.allocate(network, faults, pairs, margin)
+    walk = walk.noting(np.arange(network.edges, dtype=np.int32), len(pairs))
+    uses, toll = walk.uses.reshape(network.edges, -1), positive(price)
+    allowance, rng = Allowance(work, silent), np.random.RandomState(0)
+    walk.keep(kept)
+    allowance.spend(serve_all(walk, np.arange(len(pairs)), False, silent))
+    best, known_uses = kept, uses.copy()
+    heat = _HEAT * float(np.median(toll[kept & (price > 0)]))
+    with stage() as search:
+        for i in range(rounds):
+            search.done = min(1.0, max(i / rounds, 1 - allowance.left / work))
+            beat(search.done)
+            walk.keep(kept)
+            lost = _part_to_drop(walk, rng)
+            blur = 1 + rng.choice([0.5, 2, 8]) * rng.random_sample(network.edges) ** 2
+            walk.keep(kept & ~lost, toll * blur * np.where(lost, rng.choice([1, 3]), 1))
+            users = np.flatnonzero(uses[lost].any(axis=0))
+            uses[:, users] = False
+            order = rng.permutation(users)
+            allowance.spend(_PER_ROUND + serve_all(walk, order, True, silent))
+            if allowance.left > 0 and (walk.kept == kept).all():
+                continue
+            # What was just bought goes last, or the move would only be undone.
+            worth = (
+                toll * (1 + rng.random_sample(network.edges)) * np.where(kept, 1, 0.3)
+            )
+            if not drop_dearest(walk, chains_of(walk), worth, allowance):
+                break
+            leeway = heat * (1 - search.done) * 2 * rng.random_sample()
+            if toll[walk.kept].sum() <= toll[kept].sum() + leeway:
+                kept, known_uses = walk.kept, uses.copy()
+                best = min(best, kept, key=lambda plan: total(price, plan))
+            uses[:] = known_uses
+    return best
+
+
+def _part_to_drop(walk: Walk, rng: np.random.RandomState) -> Mask:
+    """Flag a few chains that lie anywhere, or that meet."""
+    network, chains = walk.own.network, chains_of(walk)
+    chain, edges = chains.owners(), chains.items
+    chosen = np.zeros(chains.size, np.bool_)
+    chosen[rng.randint(chains.size, size=rng.choice([1, 1, 1, 2, 3]))] = True
+    for _ in range(rng.choice([0, 0, 1, 1, 2, 3])):
+        is_end = np.zeros(network.nodes, np.bool_)
+        tail, head = network.tail[edges], network.head[edges]
+        is_end[tail[chosen[chain]]] = is_end[head[chosen[chain]]] = True
+        near = chain[is_end[tail] | is_end[head]]
+        chosen[near[rng.random_sample(len(near)) < 0.6]] = True
+    return network.union_of([edges[chosen[chain]]])

@@ -1,0 +1,237 @@
+"""Follow each pair through the outages that hit its routes in a subgraph.
+
+A route within its margin stays so under any further color that is not on it. Where the
+subgraph's route is too long, a walk either fails or buys a cheap one.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.network import DROPPED, Faults, Network
+from ..core.routes import Finder
+from ..core.rows import Floats, Ints, Mask, Rows, ints
+from ..outages.agenda import (
+    FAILS,
+    HOLDS,
+    UNFINISHED,
+    Agenda,
+    abandon,
+    advance,
+    has_room,
+)
+from ..outages.probing import Probe, propose_found, route_now
+from ..outages.stack import depth
+from ..runtime.compile import inline, kernel, step
+from ..whatif.headroom import excess_allowed
+
+_DEAR = 8.0  # saving all of the shortest route's toll is worth so many margins
+_MOST_RATES = 3
+
+
+class Walk(NamedTuple):
+    agenda: Agenda
+    own: Finder  # in the subgraph
+    true: Finder
+    thrifty: Finder  # with a toll on each edge that is not kept
+    source: Ints
+    target: Ints
+    margin: float
+    floor: Floats  # by depth: at most the true distance
+    row: Ints  # by edge, in `uses`; empty if those are not noted
+    uses: Mask  # at ``row * width + pair % width``
+    width: int
+    needed_by: Ints  # by edge: the pair that last could not do without it
+
+    @classmethod
+    def allocate(
+        cls, network: Network, faults: Faults, pairs: Ints, margin: float
+    ) -> "Walk":
+        """Start with no edge kept."""
+        true, agenda = Probe.allocate(network, faults)
+        dropped = np.full(network.edges, DROPPED, np.uint8)
+        own = true._replace(blocked=dropped, route=true.route.copy())
+        thrifty = true._replace(toll=np.zeros(network.edges), route=own.route)
+        source, target = pairs.T.astype(np.int32, order="C")
+        floor, unnoted = np.zeros(faults.most + 1), (ints(0), np.zeros(0, np.bool_), 1)
+        finders, needed_by = (own, true, thrifty), ints(network.edges, 0)
+        return cls(agenda, *finders, source, target, margin, floor, *unnoted, needed_by)
+
+    @property
+    def kept(self) -> Mask:
+        return self.own.blocked == 0
+
+    def keep(self, kept: Mask, toll: Floats | float = 0.0) -> None:
+        """Set the subgraph, and the price of the other edges."""
+        self.own.blocked[:] = np.where(kept, 0, DROPPED)
+        self.thrifty.toll[:] = np.where(kept, 0.0, toll)
+
+    def noting(self, row: Ints, width: int) -> "Walk":
+        """Note from now on which pairs use the edges of each `row`."""
+        uses = np.zeros((int(row.max()) + 1) * width, np.bool_)
+        return self._replace(row=row, uses=uses, width=width)
+
+
+@kernel
+def measure(walk: Walk, distance: Floats, pairs: Ints, budget: int) -> int:
+    done = 0
+    while done < len(pairs) and budget > 0:
+        ends = walk.source[pairs[done]], walk.target[pairs[done]]
+        distance[pairs[done]], _, work = route_now(
+            walk.true, walk.agenda, ends, 0.0, inf
+        )
+        done, budget = done + 1, budget - work
+    return done
+
+
+@kernel
+def serve(walk: Walk, may_buy: bool, pairs: Ints, budget: int) -> tuple[int, int]:
+    """Walk with each pair. Return the pairs done, and the work."""
+    done = work = 0
+    while done < len(pairs) and work < budget:
+        verdict, more = _is_served(walk, pairs[done], may_buy, budget - work)
+        if verdict == FAILS:  # by rounding; its walk was cut short, so it may use any
+            for slot in range(pairs[done] % walk.width, len(walk.uses), walk.width):
+                walk.uses[slot] = True
+        done, work = done + (verdict != UNFINISHED), work + more
+    return done, work
+
+
+@kernel
+def drop_chains(
+    walk: Walk, chains: Rows, todo: Ints, asked: int, budget: int
+) -> tuple[int, int, int]:
+    """Drop each chain that its users can do without. Of the first, some were `asked`.
+
+    Returns the chains done, the pairs asked about the next, and the work.
+    """
+    done = work = 0
+    while done < len(todo) and work < budget:
+        chain, verdict = todo[done], HOLDS
+        edge = chains.items[chains.start[chain]]  # a route takes all of them or none
+        _set_dropped(walk, chains, chain, DROPPED)
+        while verdict == HOLDS and asked < len(walk.source):
+            pair = (walk.needed_by[edge] + asked) % len(walk.source)
+            if walk.uses[walk.row[edge] * walk.width + pair % walk.width]:
+                if work >= budget:
+                    return done, asked, work
+                verdict, more = _is_served(walk, pair, False, budget - work)
+                work += more
+            if verdict == UNFINISHED:
+                return done, asked, work
+            if verdict == FAILS:
+                walk.needed_by[edge] = pair
+                _set_dropped(walk, chains, chain, 0)
+            asked += 1
+        done, asked, work = done + 1, 0, work + 1 + asked // 8
+    return done, asked, work
+
+
+@inline
+def _set_dropped(walk: Walk, chains: Rows, chain: int, flag: int) -> None:
+    for slot in range(chains.start[chain], chains.start[chain + 1]):
+        walk.own.blocked[chains.items[slot]] = flag
+
+
+@step
+def _is_served(walk: Walk, pair: int, may_buy: bool, budget: int) -> tuple[int, int]:
+    """Go through a pair's outages. Return the verdict, and the work done."""
+    agenda, own, work = walk.agenda, walk.own, 0
+    while work < budget:
+        size, true_size, more = route_in_margin(walk, pair)
+        work += more
+        if true_size:
+            if not may_buy:
+                abandon(agenda)
+                return FAILS, work
+            size, more = _buy(walk, pair, true_size)
+            work += more
+        for i in range(size if len(walk.row) else 0):
+            walk.uses[walk.row[own.route[i]] * walk.width + pair % walk.width] = True
+        if not move_on(walk, own, size):
+            return HOLDS, work
+    return UNFINISHED, work
+
+
+@step
+def route_in_margin(walk: Walk, pair: int) -> tuple[int, int, int]:
+    """Find the subgraph's route under the outage, and the true one if it is too long.
+
+    Returns the number of edges of each, and the work. The second is 0 if all is well.
+    """
+    agenda, floor, level = walk.agenda, walk.floor, depth(walk.agenda.outage)
+    ends = walk.source[pair], walk.target[pair]
+    floor[level] = floor[level - 1] if level else 0.0
+    longest = floor[level] + excess_allowed(walk.margin, floor[level])
+    length, size, work = route_now(walk.own, agenda, ends, longest, inf)
+    if length <= longest:
+        return size, 0, work
+    floor[level], true_size, more = route_now(walk.true, agenda, ends, 0.0, inf)
+    is_fine = floor[level] == inf or length - floor[level] <= excess_now(walk)
+    return size, 0 if is_fine else true_size, work + more
+
+
+@inline
+def excess_now(walk: Walk) -> float:
+    """Return by how much a route may exceed the true one that was just found."""
+    return excess_allowed(walk.margin, walk.floor[depth(walk.agenda.outage)])
+
+
+@inline
+def move_on(walk: Walk, finder: Finder, size: int) -> bool:
+    """Go to the next outage, which may hit the last route. Tell if there is one."""
+    if has_room(walk.agenda):
+        propose_found(finder, walk.agenda, size)
+    return advance(walk.agenda)
+
+
+@inline
+def _buy(walk: Walk, pair: int, size: int) -> tuple[int, int]:
+    """Keep a cheap route within the margin, or else the true one just found.
+
+    It trades toll for length, at the rate that would make the best route so far as good
+    as the last one that was too long (Lagrangian relaxation). The result becomes the
+    subgraph's last route. Returns its number of edges, and the work.
+    """
+    thrifty, best, ends = (
+        walk.thrifty,
+        walk.true,
+        (walk.source[pair], walk.target[pair]),
+    )
+    expected, work = walk.floor[depth(walk.agenda.outage)], 0
+    length, toll = _length_and_toll(walk, best, size)
+    worth = max(min(_DEAR * walk.margin, 1e3), 2.0**-30) * max(expected, 1e-200)
+    saving, far_length, far_toll = toll, inf, 0.0
+    for _ in range(_MOST_RATES):
+        if saving <= 0.0:
+            break
+        thrifty.rate[0] = min(worth / saving, 1e250)
+        _, new_size, more = route_now(thrifty, walk.agenda, ends, 0.0, inf)
+        new_length, new_toll = _length_and_toll(walk, thrifty, new_size)
+        work += more
+        if not new_size or new_toll >= toll or new_length >= far_length:
+            break
+        if new_length - expected > excess_now(walk):
+            far_length, far_toll = new_length, new_toll
+        else:
+            size, length, toll = new_size, new_length, new_toll
+            for i in range(size):
+                best.route[i] = thrifty.route[i]
+        worth, saving = (
+            far_length - length,
+            toll - far_toll if far_length < inf else 0.0,
+        )
+    for i in range(size):
+        edge = walk.own.route[i] = best.route[i]
+        walk.own.blocked[edge], thrifty.toll[edge] = 0, 0.0
+    return size, work
+
+
+@step
+def _length_and_toll(walk: Walk, finder: Finder, size: int) -> tuple[float, float]:
+    length = toll = 0.0
+    for i in range(size):
+        length += finder.network.weight[finder.route[i]]
+        toll += walk.thrifty.toll[finder.route[i]]
+    return length, toll

@@ -1,0 +1,142 @@
+"""A working and a backup path with no risk in common."""
+
+from collections.abc import Hashable
+from functools import partial
+from typing import NamedTuple
+
+import networkx as nx
+
+from .._dispatch import dispatchable
+from .._docs import documented
+from .._engine.diverse.search import Found, diverse_pair
+from .._graph.gate import ColoredGraph, SingleFaults, convert
+from .._graph.notices import counted, require, warn
+from .._graph.quantities import read_time_limit
+from .._graph.topology import Attribute, Edge, Node
+
+
+class DiversePaths(NamedTuple):
+    """The result of :func:`cft_diverse_paths`. The shorter path comes first.
+
+    Attributes
+    ----------
+    paths : two lists of nodes
+    edges : two lists of ``(u, v)`` or ``(u, v, key)``, in the direction of travel
+    lengths : two numbers
+    shared : frozenset
+        The colors that cut both paths, but for those of the source and the target.
+
+    Examples
+    --------
+    >>> pair = nx_cft.cft_diverse_paths(nx.cycle_graph(3), 0, 1, single_faults="edges")
+    >>> pair.edges
+    ([(0, 1)], [(0, 2), (2, 1)])
+    """
+
+    paths: tuple[list[Node], list[Node]]
+    edges: tuple[list[Edge], list[Edge]]
+    lengths: tuple[float, float]
+    shared: frozenset[Hashable]
+
+
+@dispatchable("G")
+@documented
+def cft_diverse_paths(
+    G: nx.Graph,
+    source: Node,
+    target: Node,
+    *,
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = None,
+    time_limit: float | None = None,
+) -> DiversePaths:
+    """Return two paths that share as few colors as any two can.
+
+    Among those, they have the least total length. What cannot fail may be shared, so
+    the two may be equal. With `single_faults`, they are edge- or node-disjoint where
+    that is possible.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    source, target : node
+        Their own colors do not count, as no pair of paths survives those.
+    {colors}
+    {weight}
+    time_limit : float or None, default None
+        After this many seconds, return the best pair found, with a warning.
+
+    Returns
+    -------
+    DiversePaths
+
+    Raises
+    ------
+    NodeNotFound
+        If `source` or `target` is not in `G`.
+    NetworkXNoPath
+        If there is no route.
+    ImportError
+        If the case is a hard one, and SciPy is not installed.
+
+    See Also
+    --------
+    cft_single_pair_preserver : Keeps the best route under each fault, not just one.
+
+    Notes
+    -----
+    Where the edges of each color meet at one node, as with single faults or the ducts
+    that leave a site, it takes a few searches: a least-cost flow of two units [1]_.
+    Otherwise the problem is NP-complete. If that flow does not settle it, an integer
+    program does, which can take exponential time.
+
+    References
+    ----------
+    .. [1] J. W. Suurballe, "Disjoint paths in a network", Networks 4 (1974), 125-145.
+
+    Examples
+    --------
+    The two shortest routes leave by one duct, so the backup goes the long way round.
+
+    >>> G = nx.Graph([("a", "b"), ("b", "z"), ("a", "c"), ("c", "z")])
+    >>> nx.add_path(G, "adez")
+    >>> G.edges["a", "b"]["color"] = G.edges["a", "c"]["color"] = "duct"
+    >>> pair = nx_cft.cft_diverse_paths(G, "a", "z", single_faults="edges")
+    >>> pair.paths
+    (['a', 'b', 'z'], ['a', 'd', 'e', 'z'])
+    >>> pair.lengths, pair.shared
+    ((2, 3), frozenset())
+    """
+    seconds = read_time_limit(time_limit)
+    graph = convert(G, node_color, edge_color, single_faults, weight)
+    number, units = graph.topology.number, graph.units
+    ends = number(source, "source"), number(target, "target")
+    if ends[0] == ends[1]:
+        node, zero = graph.topology.nodes[ends[0]], units.number(0.0)
+        return DiversePaths(([node], [node]), ([], []), (zero, zero), frozenset())
+    check = partial(require, "scipy.optimize", "this pair of paths", "optimal")
+    problem = graph.network, graph.faults, ends
+    found = diverse_pair(*problem, units.tolerance, seconds, check)
+    if found is None:
+        raise nx.NetworkXNoPath(f"No path between {source!r} and {target!r}.")
+    if not found.proven:
+        warn(
+            "the solver stopped at the time limit. The paths share "
+            f"{counted(len(found.shared), 'color')}, and any two share at least "
+            f"{found.fewest:,}. They may not be the shortest that do"
+        )
+    return _named(graph, found)
+
+
+def _named(graph: ColoredGraph, found: Found) -> DiversePaths:
+    arcs, topology, node = found.arcs, graph.topology, graph.topology.nodes.__getitem__
+    columns = []
+    for path in sorted(found.pair, key=lambda path: arcs.weight[path].sum()):
+        nodes = list(map(node, [int(arcs.tail[path[0]]), *arcs.head[path].tolist()]))
+        steps = zip(nodes, nodes[1:], topology.edges(arcs.edge[path]), strict=False)
+        edges = [(u, v, *edge[2:]) for u, v, edge in steps]
+        columns.append((nodes, edges, graph.units.number(arcs.weight[path].sum())))
+    shared = frozenset(graph.palette.all_names(found.shared))
+    return DiversePaths._make([*zip(*columns, strict=True), shared])

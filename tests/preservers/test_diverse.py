@@ -1,0 +1,166 @@
+import itertools
+import pickle
+import random
+import sys
+from types import SimpleNamespace
+
+import networkx as nx
+import pytest
+
+import nx_cft
+from tests import graphs, reference
+from tests.benchmarks.inputs.shapes import lattice, scattered
+
+
+def colors_on(G, edges, ends):
+    elements = [G.edges[edge] for edge in edges] + [G.nodes[e[1]] for e in edges]
+    exempt = {c for end in ends for c in reference.colors_of(G.nodes[end])}
+    return {c for data in elements for c in reference.colors_of(data)} - exempt
+
+
+def length_of(G, edges, weight):
+    return sum(G.edges[edge][weight] if weight else 1 for edge in edges)
+
+
+def best_of_all_pairs(G, ends, weight):
+    """Return the fewest shared colors and then the least length, or None."""
+    paths = nx.all_simple_edge_paths(reference.minus(G, frozenset(), weight), *ends)
+    rated = [(colors_on(G, p, ends), length_of(G, p, weight)) for p in paths]
+    pairs = itertools.combinations_with_replacement(rated, 2)
+    return min(((len(a & b), x + y) for (a, x), (b, y) in pairs), default=None)
+
+
+def rating(G, ends, pair, weight):
+    """Check that the result is what it says, and return its count and length."""
+    for nodes, edges, length in zip(*pair[:3], strict=True):
+        assert (nodes[0], nodes[-1]) == ends
+        assert len(set(nodes)) == len(nodes)
+        assert [edge[:2] for edge in edges] == list(itertools.pairwise(nodes))
+        assert length == pytest.approx(length_of(G, edges, weight))
+    assert pair.lengths[0] <= pair.lengths[1]
+    one, other = (colors_on(G, edges, ends) for edges in pair.edges)
+    assert pair.shared == one & other
+    return len(pair.shared), sum(pair.lengths)
+
+
+def check_against_all_pairs(G, ends, weight):
+    if (best := best_of_all_pairs(G, ends, weight)) is None:
+        with pytest.raises(nx.NetworkXNoPath):
+            nx_cft.cft_diverse_paths(G, *ends, weight=weight)
+    else:
+        pair = nx_cft.cft_diverse_paths(G, *ends, weight=weight)
+        assert rating(G, ends, pair, weight) == pytest.approx(best, rel=1e-9)
+
+
+@pytest.mark.parametrize("weights", ["hops", "zero", "float", "decimal", "unusable"])
+@pytest.mark.parametrize("coloring", graphs.COLORINGS)
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_equals_a_search_through_all_pairs_of_paths(cls, coloring, weights):
+    for seed in range(5):
+        G, _, weight = graphs.random_case(seed, cls, coloring, weights, most_nodes=7)
+        for ends in (0, 2), (3, 1):
+            check_against_all_pairs(G, ends, weight)
+
+
+@pytest.mark.parametrize("size", [2, 3, 5])
+def test_scattered_groups_on_a_grid(size):
+    """Here the flow is only a bound, and the solver looks at what lies near it."""
+    for seed in range(25):
+        G, rng = graphs.with_weights(lattice(4, 4), seed, 9), random.Random(seed)
+        for *_, data in G.edges(data=True):
+            data["color"] = rng.randrange(48 // size)
+        check_against_all_pairs(G, tuple(rng.sample(range(16), 2)), "weight")
+
+
+def test_the_shortest_path_is_in_no_pair(in_both_modes):
+    G = nx.Graph()
+    nx.add_path(G, "sabt", weight=1)
+    G.add_weighted_edges_from([("s", "b", 3), ("a", "t", 4)])
+    rules = {"weight": "weight", "single_faults": "edges"}
+    pair = in_both_modes(lambda: nx_cft.cft_diverse_paths(G, "s", "t", **rules))
+    assert pair.paths == (list("sbt"), list("sat"))
+    assert (pair.lengths, pair.shared) == ((4, 5), frozenset())
+
+
+def least_flow(G, ends, split_nodes):
+    N = nx.DiGraph()
+    for v in G:
+        N.add_edge((v, "in"), (v, "out"), capacity=1 if split_nodes else 2)
+    for u, v, length in G.to_directed().edges(data="weight"):
+        N.add_edge((u, "out"), (v, "in"), capacity=1, weight=length)
+    N.nodes[ends[0], "out"]["demand"], N.nodes[ends[1], "in"]["demand"] = -2, 2
+    return nx.min_cost_flow_cost(N)
+
+
+@pytest.mark.parametrize("kind", ["edges", "both", "links"])
+def test_single_faults_give_disjoint_paths_with_no_solver(kind, monkeypatch):
+    monkeypatch.setitem(sys.modules, "scipy.optimize", None)
+    for seed in range(6):
+        G = graphs.with_weights(lattice(9, 9), seed, 4)
+        for *_, data in G.edges(data=True):
+            data["weight"] -= 1
+        least = least_flow(G, (0, 80), kind == "both")
+        G = G.to_directed() if kind == "links" else G
+        pair = nx_cft.cft_diverse_paths(G, 0, 80, weight="weight", single_faults=kind)
+        assert (pair.shared, sum(pair.lengths)) == (frozenset(), least)
+
+
+def test_groups_at_one_node_need_no_solver(monkeypatch):
+    cases = [graphs.in_groups(graphs.road(150, seed), seed=seed) for seed in range(12)]
+    calls = [(G, (0, max(nx.descendants(G, 0)))) for G in cases]
+
+    def ratings():
+        for G, ends in calls:
+            pair = nx_cft.cft_diverse_paths(G, *ends, weight="weight")
+            yield from rating(G, ends, pair, "weight")
+
+    with monkeypatch.context() as patch:
+        patch.setitem(sys.modules, "scipy.optimize", None)
+        by_flow = list(ratings())
+    monkeypatch.setattr(
+        "nx_cft._engine.diverse.flow._with_ports",
+        lambda a, _: (a.tail, a.head, a.nodes),
+    )
+    assert by_flow == pytest.approx(list(ratings()))
+
+
+def test_a_bridge_is_shared_and_named(in_both_modes):
+    G = nx.MultiGraph([(0, 1), (0, 1), (2, 1)])
+    pair = in_both_modes(
+        lambda: nx_cft.cft_diverse_paths(G, 0, 2, single_faults="edges")
+    )
+    assert sorted(pair.edges) == [[(0, 1, 0), (1, 2, 0)], [(0, 1, 1), (1, 2, 0)]]
+    assert pair.shared == {nx_cft.EdgeFault(1, 2, 0)}
+    H = G.edge_subgraph(itertools.chain(*pair.edges))
+    assert nx_cft.is_cft_preserver(G, H, pairs=[(0, 2)], single_faults="edges")
+
+
+def test_ends():
+    G = graphs.in_groups(nx.path_graph(3))
+    assert nx_cft.cft_diverse_paths(G, 1, 1) == (([1], [1]), ([], []), (0, 0), set())
+    with pytest.raises(nx.NodeNotFound, match="target"):
+        nx_cft.cft_diverse_paths(G, 0, "2")
+    with pytest.raises(ValueError, match="time_limit must be"):
+        nx_cft.cft_diverse_paths(G, 0, 2, time_limit=-1)
+
+
+@pytest.mark.parametrize("limit", [0, 1])
+def test_time_limit(limit, monkeypatch):
+    unfinished = SimpleNamespace(x=None, status=1, mip_dual_bound=None)
+    monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: unfinished)
+    G = scattered(lattice(6, 6), 8)
+    with pytest.warns(UserWarning, match="time limit"):
+        pair = nx_cft.cft_diverse_paths(G, 0, 35, time_limit=limit)
+    assert rating(G, (0, 35), pair, None)[1] >= 20
+
+
+def test_a_hard_case_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "scipy.optimize", None)
+    with pytest.raises(ImportError, match=r"nx-cft\[optimal\]"):
+        nx_cft.cft_diverse_paths(scattered(lattice(6, 6), 8), 0, 35)
+
+
+def test_a_stored_pair_opens():
+    pair = nx_cft.cft_diverse_paths(nx.path_graph(3), 0, 2, single_faults="nodes")
+    assert pair.shared == {nx_cft.NodeFault(1)}
+    assert pickle.loads(graphs.stored("diverse_paths")) == pair
