@@ -91,6 +91,7 @@ def violations(
     exact = weight is None or all(
         not isinstance(w, float) or w == math.inf for *_, w in G.edges(data=weight)
     )
+    exact &= stretch < math.inf
     factor = Fraction(str(stretch)) if exact else stretch * (1 + 1e-9)
     if pairs is not None:
         sources = {source for source, _ in pairs}
@@ -106,6 +107,7 @@ def violations(
             for target, expected in nearest_distances(whole, roots, weight).items():
                 length = found.get(target, math.inf)
                 too_far = length > expected and length > factor * expected + slack
+                too_far = length == math.inf if stretch == math.inf else too_far
                 if too_far and (pairs is None or (source, target) in pairs):
                     result[source, target, color] = expected, length
     return result

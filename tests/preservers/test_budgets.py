@@ -12,9 +12,10 @@ import numpy as np
 import pytest
 
 import nx_cft
+from nx_cft._engine.pairs import buying
 from nx_cft._engine.runtime import workers
-from nx_cft._engine.stretch import pairwise, pruning, trials
 from nx_cft._engine.stretch import preserver as stretched
+from nx_cft._engine.stretch import pruning, trials
 from nx_cft._engine.whatif import bypass
 from tests import graphs, reference
 from tests.reference import edge_list
@@ -139,7 +140,7 @@ def test_a_walk_through_the_outages_can_pause_anywhere(seed, monkeypatch):
         )
 
     expected = results()
-    for module in (bypass, pairwise, trials, workers):
+    for module in (bypass, buying, trials, workers):
         monkeypatch.setattr(module, "slices", lambda size: itertools.repeat(1))
     assert results() == expected
 
@@ -309,20 +310,20 @@ def test_max_faults_at_its_edges(name):
 
 
 @pytest.mark.parametrize(
-    ("method", "option", "choices"),
+    ("method", "option"),
     [
-        ("optimal", {"stretch": 2}, "'auto'$"),
-        ("landmark", {"stretch": 2}, "'auto'$"),
-        ("suffix", {"nearest": True}, "'auto' or 'optimal'"),
-        ("landmark", {"max_faults": 0}, "'auto' or 'optimal'"),
-        ("sampling", {"max_faults": 2}, "'auto'$"),
-        ("sampling", {"stretch": 2}, "'auto'$"),
+        ("suffix", {"stretch": 2}),
+        ("landmark", {"stretch": 2}),
+        ("suffix", {"nearest": True}),
+        ("landmark", {"max_faults": 0}),
+        ("sampling", {"max_faults": 2}),
+        ("sampling", {"stretch": 2}),
     ],
 )
-def test_an_option_that_a_method_cannot_honor(method, option, choices):
+def test_an_option_that_a_method_cannot_honor(method, option):
     build = BUILDERS["pairs" if method == "sampling" else "distance"]
     with pytest.raises(
-        ValueError, match=f"honor {next(iter(option))}; use .*{choices}"
+        ValueError, match=f"honor {next(iter(option))}; use .*'auto' or 'optimal'"
     ):
         build(graphs.in_groups(nx.cycle_graph(4)), method=method, **option)
 

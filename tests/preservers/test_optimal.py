@@ -1,10 +1,12 @@
 import itertools
 import math
+import os
 import random
 import re
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 from types import SimpleNamespace
 
 import networkx as nx
@@ -13,6 +15,8 @@ import pytest
 
 import nx_cft
 from nx_cft._engine.hitting import solver_process
+from nx_cft._engine.optimal import minimum as optimal
+from nx_cft._engine.optimal.loop import cheapest
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -35,24 +39,19 @@ def tiny_case(seed, cls, coloring, weights):
     return G, [0, 4][: 1 + seed % 2]
 
 
-def least(G, sources, price):
-    """Search all subsets of the edges that are not plainly needed."""
-    free = reference.spare_edges(G, G, sources, weight="weight")
-    best, valid = math.inf, [frozenset()]
-    for _ in range(len(free) + 1):
-        for dropped in valid:
-            best = min(best, sum(price(e) for e in edge_list(G) if e not in dropped))
-        larger = {dropped | {e} for dropped in valid for e in free if e not in dropped}
-        valid = [
-            dropped
-            for dropped in larger
-            if not reference.violations(
-                G,
-                reference.keeping(G, set(edge_list(G)) - dropped),
-                sources,
-                weight="weight",
-            )
-        ]
+def least(G, sources, price, **rules):
+    """Search all subgraphs that are valid, each reached by dropping edges in order."""
+    edges = edge_list(G)
+    best, stack = math.inf, [(set(edges), 0)]
+    while stack:
+        kept, first = stack.pop()
+        bound = sum(price(e) for e in edges[:first] if e in kept)
+        H = reference.keeping(G, kept)
+        if bound < best and not reference.violations(
+            G, H, sources, weight="weight", **rules
+        ):
+            best = min(best, sum(map(price, kept)))
+            stack += [(kept - {e}, i + 1) for i, e in enumerate(edges) if i >= first]
     return best
 
 
@@ -76,6 +75,119 @@ def test_equals_exhaustive_search(cls, coloring, cost):
         assert reference.spare_edges(G, H, sources, weight="weight") == []
 
 
+def any_plan(seed):
+    """Return a tiny graph, a call that plans on it, the promise, and the prices."""
+    rng = random.Random(seed)
+    weights = rng.choice(["small", "zero", "zero", "float", "decimal", "unusable"])
+    kind = graphs.CLASSES[seed % 4], rng.choice(graphs.COLORINGS)
+    G, sources, _ = graphs.random_case(seed, *kind, weights, most_nodes=6)
+    G.remove_edges_from(list(nx.selfloop_edges(G)))
+    G.remove_edges_from(rng.sample(edge_list(G), max(0, len(G.edges) - 10)))
+    for *_, data in G.edges(data=True):
+        data["cost"] = rng.choice([0, 1, 2, 3.5, 7])
+    rules = {
+        "stretch": rng.choice([1, 1, 1.25, 2, 3, math.inf]),
+        "max_faults": rng.choice([0, 1, 1, 1, 2]),
+    }
+    cost = rng.choice([None, "cost"])
+    if seed % 8 < 4:
+        pairs = [tuple(rng.sample(list(G), 2)) for _ in range(rng.randint(1, 3))]
+        call = partial(nx_cft.cft_pairwise_preserver, G, pairs, **rules)
+        rules |= {"sources": None, "pairs": pairs}
+    else:
+        rules["nearest"] = rng.random() < 0.4
+        call = partial(nx_cft.cft_distance_preserver, G, sources, **rules)
+        rules["sources"] = sources
+    call = partial(call, weight="weight", cost=cost)
+    return G, call, rules, lambda edge: G.edges[edge]["cost"] if cost else 1
+
+
+@pytest.mark.filterwarnings("ignore:nothing can fail")
+@pytest.mark.parametrize("seed", range(int(os.environ.get("NX_CFT_SEEDS", 96))))
+def test_all_options_equal_exhaustive_search(seed, monkeypatch):
+    G, call, rules, price = any_plan(seed)
+    minimum = least(G, price=price, **rules)
+    plans = [call(), call(method="optimal")]
+    # With every edge as its first plan, the loop alone must find the minimum.
+    monkeypatch.setattr(
+        optimal,
+        "cheapest",
+        lambda task, _, seconds: cheapest(task, task.usable, seconds),
+    )
+    plans.append(call(method="optimal"))
+    for H in plans:
+        assert reference.violations(G, H, weight="weight", **rules) == {}
+    auto, *proven = (sum(map(price, edge_list(H))) for H in plans)
+    assert proven == [minimum, minimum]
+    assert auto >= minimum
+
+
+def backbone(name):
+    import topohub
+
+    return graphs.in_groups(nx.node_link_graph(topohub.get(name), edges="edges"))
+
+
+@pytest.mark.parametrize("cost", [None, "dist"])
+@pytest.mark.parametrize("stretch", [2, math.inf])
+def test_the_default_is_near_the_minimum_on_a_backbone(stretch, cost, compiled):
+    G = backbone("sndlib/germany50")
+    pairs = [(0, 33), (7, 41), (12, 27), (3, 48), (20, 45), (16, 30)]
+    rules = {"weight": "dist", "stretch": stretch}
+    for plan, promise in [
+        (partial(nx_cft.cft_pairwise_preserver, G, pairs), {"pairs": pairs}),
+        (partial(nx_cft.cft_distance_preserver, G, [5, 38]), {"sources": [5, 38]}),
+    ]:
+        auto, best = (plan(method=m, cost=cost, **rules) for m in ("auto", "optimal"))
+        assert reference.violations(G, auto, **promise, **rules) == {}
+        assert reference.violations(G, best, **promise, **rules) == {}
+        assert best.size(cost) <= auto.size(cost) <= 1.04 * best.size(cost)
+
+
+def test_both_modes_prove_the_same_plan(in_both_modes):
+    G = graphs.in_groups(graphs.with_weights(nx.petersen_graph(), most=4))
+    rules = {"weight": "weight", "stretch": 1.5, "method": "optimal"}
+    edges = in_both_modes(
+        lambda: edge_list(nx_cft.cft_single_pair_preserver(G, 0, 7, **rules))
+    )
+    assert len(edges) == least(G, None, lambda _: 1, pairs=[(0, 7)], stretch=1.5)
+
+
+@pytest.mark.parametrize("stretch", [1, 2])
+def test_pairs_out_of_time(stretch, compiled):
+    G = graphs.in_groups(nx.hypercube_graph(4))
+    plan = partial(
+        nx_cft.cft_single_pair_preserver, G, (0,) * 4, (1,) * 4, stretch=stretch
+    )
+    with pytest.warns(UserWarning, match="its size is 8 against a bound of 0"):
+        H = plan(method="optimal", time_limit=0)
+    assert edge_list(H) == edge_list(plan())
+
+
+@pytest.mark.parametrize("stretch", [1, 1.5])
+@pytest.mark.parametrize("max_faults", [1, 2])
+def test_pairs_use_what_is_built_on_a_large_graph(stretch, max_faults, compiled):
+    """It is too large for the local search."""
+    G = graphs.in_groups(nx.grid_2d_graph(4, 500))
+    rules = {"stretch": stretch, "max_faults": max_faults}
+    plan = partial(nx_cft.cft_single_pair_preserver, G, (0, 20), (3, 32), **rules)
+    luck = {edge: random.Random(str(edge)).random() for edge in map(frozenset, G.edges)}
+    built = plan(cost=lambda u, v, _: 0.01 + luck[frozenset((u, v))] ** 4)
+    H = plan(cost=lambda u, v, _: 1 - built.has_edge(u, v))
+    assert set(H.edges) <= set(built.edges)
+    assert set(plan().edges) - set(built.edges)
+
+
+def test_an_infinite_stretch_takes_any_route_for_one_of_length_0():
+    G = nx.Graph()
+    G.add_weighted_edges_from([(0, 1, 0), (0, 2, 1), (2, 1, 1)])
+    rules = {"weight": "weight", "stretch": math.inf, "max_faults": 0}
+    H = nx.restricted_view(G, [], [(0, 1)])
+    assert nx_cft.is_cft_preserver(G, H, 0, **rules)
+    assert nx_cft.is_cft_preserver(G, H, pairs=[(0, 1)], **rules)
+    assert nx_cft.is_cft_preserver(G, H, **rules)
+
+
 @pytest.mark.parametrize("weights", ["hops", "zero", "tiny", "roots"])
 @pytest.mark.parametrize("coloring", graphs.COLORINGS)
 @pytest.mark.parametrize("cls", [nx.Graph, nx.MultiDiGraph])
@@ -97,9 +209,7 @@ def test_the_solver_finds_what_greedy_misses(seed, monkeypatch, compiled):
     auto = nx_cft.cft_distance_preserver(G, range(4)).number_of_edges()
     assert minimum <= auto <= 1.05 * minimum
     # With all edges as its first guess, the solver alone must find as few.
-    monkeypatch.setattr(
-        "nx_cft._engine.sourcewise.minimum.solve", lambda d, _: d.members.items >> 1
-    )
+    monkeypatch.setattr(optimal, "solve", lambda d, _: d.members.items >> 1)
     H = nx_cft.cft_distance_preserver(G, range(4), method="optimal")
     assert H.number_of_edges() == minimum
 
@@ -116,7 +226,7 @@ HARD_PROBLEM = """
 import numpy as np, scipy.sparse
 from nx_cft._engine.hitting import solver_process
 matrix = scipy.sparse.csr_matrix(np.random.default_rng(0).random((3000, 400)) < 0.02)
-solver_process.cheapest_cover(2 * matrix[matrix.getnnz(1) > 0], np.ones(400), 600)
+solver_process.minimize((np.ones(400), 1, matrix[matrix.getnnz(1) > 0], 1, np.inf), 600)
 """
 
 
@@ -156,14 +266,6 @@ def test_time_limit(limit, compiled, monkeypatch):
     assert len(H.edges) <= len(nx_cft.cft_distance_preserver(G, sources).edges)
 
 
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_zero_weights_void_the_proof(cls):
-    G, sources, weight = graphs.random_case(0, cls, "both", "zero")
-    with pytest.warns(UserWarning, match="may not be the minimum"):
-        H = nx_cft.cft_distance_preserver(G, sources, method="optimal", weight=weight)
-    assert reference.violations(G, H, sources, weight=weight) == {}
-
-
 @pytest.mark.parametrize("method", ["auto", "optimal"])
 def test_a_built_link_is_free(method):
     G = graphs.in_groups(nx.complete_graph(8), 1)
@@ -181,6 +283,12 @@ def test_bad_options(monkeypatch):
     G = graphs.in_groups(nx.path_graph(3))
     with pytest.raises(ValueError, match=r"edge \(0, 1\) has cost -1"):
         nx_cft.cft_distance_preserver(G, 0, cost=lambda *_: -1)
+    with pytest.raises(ValueError, match="'sampling' cannot honor cost"):
+        nx_cft.cft_pairwise_preserver(G, [(0, 2)], method="sampling", cost="cost")
+    with pytest.raises(ValueError, match="'auto' cannot honor time_limit"):
+        nx_cft.cft_single_pair_preserver(G, 0, 2, time_limit=1)
+    with pytest.raises(ValueError, match="one of 'auto', 'optimal', not 'sampling'"):
+        nx_cft.cft_single_pair_preserver(G, 0, 2, method="sampling")
     with pytest.raises(ValueError, match="time_limit must be"):
         nx_cft.cft_distance_preserver(G, 0, method="optimal", time_limit=-1)
     monkeypatch.setitem(sys.modules, "scipy.optimize", None)

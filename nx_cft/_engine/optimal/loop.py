@@ -2,7 +2,7 @@
 
 This is an implicit hitting set, which fits any promise that more edges cannot break.
 Each solution costs no more than the minimum, so the first valid one is the minimum.
-Cheaper rounds come first, on the linear relaxation and on greedy completions.
+Cheaper rounds come first, on the linear relaxation and on quick guesses.
 """
 
 import math
@@ -14,11 +14,15 @@ import numpy as np
 
 from ..core.packing import edge_of, flag_of
 from ..core.rows import Floats, Ints, Mask, Rows, indices, ints
+from ..hitting.heuristic import solve
 from ..hitting.integer_program import solve_exactly, solve_relaxed
+from ..hitting.needs import Needs
 
 _MOST_ROWS = 400  # from one subgraph
 _LEVELS = 0.99, 0.6, 0.4, 0.01  # at which a fractional solution is rounded
 _CLOSE = 1e-9
+_GUESSES, _MISSES = 200, 20  # the most before a call of the solver, and in a row
+_BLUR, _NEAR = 0.3, 1.08  # of their prices, and their cost over the best plan's
 
 #: Yields rows that a subgraph breaks, given the order in which to spare the edges.
 Separator = Callable[[Mask, Ints], Iterable[Rows]]
@@ -47,6 +51,7 @@ def cheapest(task: Task, guess: Mask, seconds: float) -> Answer:
         bound = max(bound, pool.tighten_relaxation())
         if bound >= upper * (1 - _CLOSE):
             return Answer(guess, paid + bound, True)
+        pool.refute_guesses(upper)
         kept, least, solved = solve_exactly(
             pool.rows, pool.price, guess, pool.seconds_left()
         )
@@ -86,6 +91,24 @@ class _Pool:
                 break
         bound = max(bounds, default=0.0)
         return math.ceil(bound * (1 - 1e-6)) if (self.price % 1 == 0).all() else bound
+
+    def refute_guesses(self, upper: float) -> None:
+        """Add rows that quick, nearly cheapest solutions break, while there are any."""
+        misses = 0
+        for _ in range(_GUESSES):
+            if not (self._task.separate and self.seconds_left() and misses < _MISSES):
+                break
+            blur = 1 + _BLUR * self._rng.random_sample(len(self.price))
+            kept = self.free.copy()
+            kept[
+                solve(Needs(self.rows, Rows.joined([]), ints(0)), self.price * blur)
+            ] = True
+            is_close = self.price[kept].sum() < _NEAR * upper
+            misses = (
+                0
+                if is_close and self._add_broken(kept, kept.astype(float))
+                else misses + 1
+            )
 
     def complete(self, kept: Mask, upper: float) -> Mask | None:
         """Add rows and edges until `kept` is valid, unless it then costs `upper`."""

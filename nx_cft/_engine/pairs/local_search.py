@@ -4,14 +4,18 @@ Prices are blurred at random, and a slightly dearer plan may be taken up at firs
 that the search can leave a local optimum. It is capped by work, so all machines agree.
 """
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
-from ..core.network import Faults, Network
+from ..core.network import Faults, Network, Problem
 from ..core.prices import positive, total
 from ..core.rows import Floats, Ints, Mask
 from ..runtime.allowance import Allowance
 from ..runtime.outlook import stage
 from ..runtime.workers import Beat, silent
+from ..whatif.headroom import UNBOUNDED
 from .buying import chains_of, drop_dearest, serve_all
 from .walks import Walk
 
@@ -19,10 +23,10 @@ from .walks import Walk
 _WORK, _SMALL = 60_000_000, 400
 _PER_ROUND = 20_000  # the work outside the kernels
 _FEWEST_ROUNDS = 10
-_HEAT = 0.6  # how much dearer a plan may be at first, in mean prices of a kept edge
+_HEAT = 0.8  # how much dearer a plan may be at first, in prices of a typical edge
 
 
-def is_worth_searching(network: Network, pairs: int) -> bool:
+def _is_worth_searching(network: Network, pairs: int) -> bool:
     return _work(network) >= _FEWEST_ROUNDS * (_PER_ROUND + pairs * network.arcs)
 
 
@@ -30,7 +34,24 @@ def _work(network: Network) -> int:
     return int(_WORK * min(1.0, _SMALL / max(network.edges, 1)) ** 2)
 
 
-def improved(
+def improved_for_sources(
+    problem: Problem, margin: float, price: Floats, kept: Mask, beat: Beat
+) -> Mask:
+    """Return `kept`, or a cheaper valid plan of which no edge can go."""
+    network, faults, sources, _ = problem
+    if not _is_worth_searching(network, len(sources) * network.nodes):
+        return kept
+    pairs = [(s, t) for s in sources for t in range(network.nodes) if s != t]
+    walk = _walk_in(network, faults, np.array(pairs), margin)
+    if margin >= UNBOUNDED:
+        # A node is still reached if the end of the last lost edge on its route is.
+        tail, head = network.tail[:, None], network.head[:, None]
+        walk.uses[:] = ((head == walk.target) | (tail == walk.target)).ravel()
+        walk = walk._replace(notes=False)
+    return _searched(walk, price, kept, beat)
+
+
+def improved_for_pairs(
     network: Network,
     faults: Faults,
     pairs: Ints,
@@ -40,15 +61,25 @@ def improved(
     beat: Beat,
 ) -> Mask:
     """Return `kept`, or a cheaper valid plan of which no edge can go."""
-    work, rounds = _work(network), network.edges**2 // 8
-    if not (is_worth_searching(network, len(pairs)) and price[kept].any()):
+    if not _is_worth_searching(network, len(pairs)):
         return kept
+    return _searched(_walk_in(network, faults, pairs, margin), price, kept, beat)
+
+
+def _walk_in(network: Network, faults: Faults, pairs: Ints, margin: float) -> Walk:
     walk = Walk.allocate(network, faults, pairs, margin)
-    walk = walk.noting(np.arange(network.edges, dtype=np.int32), len(pairs))
-    uses, toll = walk.uses.reshape(network.edges, -1), positive(price)
+    return walk.noting(np.arange(network.edges, dtype=np.int32), len(pairs))
+
+
+def _searched(walk: Walk, price: Floats, kept: Mask, beat: Beat) -> Mask:
+    if not price[kept].any():
+        return kept
+    edges, work = len(kept), _work(walk.own.network)
+    rounds = walk.own.network.nodes * edges * int(np.count_nonzero(kept)) // 100
+    uses, toll = walk.uses.reshape(edges, -1), positive(price)
     allowance, rng = Allowance(work, silent), np.random.RandomState(0)
     walk.keep(kept)
-    allowance.spend(serve_all(walk, np.arange(len(pairs)), False, silent))
+    allowance.spend(serve_all(walk, np.arange(len(walk.source)), False, silent))
     best, known_uses = kept, uses.copy()
     heat = _HEAT * float(np.median(toll[kept & (price > 0)]))
     with stage() as search:
@@ -57,26 +88,29 @@ def improved(
             beat(search.done)
             walk.keep(kept)
             lost = _part_to_drop(walk, rng)
-            blur = 1 + rng.choice([0.5, 2, 8]) * rng.random_sample(network.edges) ** 2
-            walk.keep(kept & ~lost, toll * blur * np.where(lost, rng.choice([1, 3]), 1))
+            blur = 1 + _one_of(rng, 0.5, 2, 8) * rng.random_sample(edges) ** 2
+            blur[lost] *= _one_of(rng, 1, 3)
+            walk.keep(kept & ~lost, toll * blur)
             users = np.flatnonzero(uses[lost].any(axis=0))
-            uses[:, users] = False
+            uses[:, users] &= not walk.notes
             order = rng.permutation(users)
             allowance.spend(_PER_ROUND + serve_all(walk, order, True, silent))
             if allowance.left > 0 and (walk.kept == kept).all():
                 continue
             # What was just bought goes last, or the move would only be undone.
-            worth = (
-                toll * (1 + rng.random_sample(network.edges)) * np.where(kept, 1, 0.3)
-            )
+            worth = toll * (1 + rng.random_sample(edges)) * np.where(kept, 1, 0.3)
             if not drop_dearest(walk, chains_of(walk), worth, allowance):
                 break
-            leeway = heat * (1 - search.done) * 2 * rng.random_sample()
+            leeway = heat * (1 - search.done) * rng.random_sample()
             if toll[walk.kept].sum() <= toll[kept].sum() + leeway:
                 kept, known_uses = walk.kept, uses.copy()
-                best = min(best, kept, key=lambda plan: total(price, plan))
+                best = min(best, kept, key=partial(total, price))
             uses[:] = known_uses
     return best
+
+
+def _one_of(rng: np.random.RandomState, *choices: float) -> Any:
+    return choices[rng.randint(len(choices))]
 
 
 def _part_to_drop(walk: Walk, rng: np.random.RandomState) -> Mask:
@@ -84,8 +118,8 @@ def _part_to_drop(walk: Walk, rng: np.random.RandomState) -> Mask:
     network, chains = walk.own.network, chains_of(walk)
     chain, edges = chains.owners(), chains.items
     chosen = np.zeros(chains.size, np.bool_)
-    chosen[rng.randint(chains.size, size=rng.choice([1, 1, 1, 2, 3]))] = True
-    for _ in range(rng.choice([0, 0, 1, 1, 2, 3])):
+    chosen[rng.randint(chains.size, size=_one_of(rng, 1, 1, 1, 2, 3))] = True
+    for _ in range(_one_of(rng, 0, 0, 1, 1, 2, 3)):
         is_end = np.zeros(network.nodes, np.bool_)
         tail, head = network.tail[edges], network.head[edges]
         is_end[tail[chosen[chain]]] = is_end[head[chosen[chain]]] = True

@@ -9,7 +9,7 @@ from ..core.prices import total
 from ..core.rows import Floats, Ints, Mask
 from ..runtime.workers import Workers, part_of, progress_of_one
 from .buying import bought
-from .local_search import improved
+from .local_search import improved_for_pairs
 from .preserver import distinct_pairs, minimal_pairwise
 
 
@@ -42,6 +42,6 @@ def pairwise_plan(
             for i, start in enumerate(starts)
         ]
         kept, rest = min(plans, key=partial(total, price)), len(starts) / 3
-        return improved(
+        return improved_for_pairs(
             network, faults, pairs, margin, price, kept, part_of(beat, rest, 1)
         )

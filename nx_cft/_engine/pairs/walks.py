@@ -39,9 +39,10 @@ class Walk(NamedTuple):
     target: Ints
     margin: float
     floor: Floats  # by depth: at most the true distance
-    row: Ints  # by edge, in `uses`; empty if those are not noted
-    uses: Mask  # at ``row * width + pair % width``
+    row: Ints  # by edge, in `uses`
+    uses: Mask  # at ``row * width + pair % width``: the pairs to ask about an edge
     width: int
+    notes: bool  # whether a pair is added there for each edge of its routes
     needed_by: Ints  # by edge: the pair that last could not do without it
 
     @classmethod
@@ -54,7 +55,8 @@ class Walk(NamedTuple):
         own = true._replace(blocked=dropped, route=true.route.copy())
         thrifty = true._replace(toll=np.zeros(network.edges), route=own.route)
         source, target = pairs.T.astype(np.int32, order="C")
-        floor, unnoted = np.zeros(faults.most + 1), (ints(0), np.zeros(0, np.bool_), 1)
+        floor = np.zeros(faults.most + 1)
+        unnoted = ints(0), np.zeros(0, np.bool_), 1, False
         finders, needed_by = (own, true, thrifty), ints(network.edges, 0)
         return cls(agenda, *finders, source, target, margin, floor, *unnoted, needed_by)
 
@@ -70,7 +72,7 @@ class Walk(NamedTuple):
     def noting(self, row: Ints, width: int) -> "Walk":
         """Note from now on which pairs use the edges of each `row`."""
         uses = np.zeros((int(row.max()) + 1) * width, np.bool_)
-        return self._replace(row=row, uses=uses, width=width)
+        return self._replace(row=row, uses=uses, width=width, notes=True)
 
 
 @kernel
@@ -147,7 +149,7 @@ def _is_served(walk: Walk, pair: int, may_buy: bool, budget: int) -> tuple[int, 
                 return FAILS, work
             size, more = _buy(walk, pair, true_size)
             work += more
-        for i in range(size if len(walk.row) else 0):
+        for i in range(size if walk.notes else 0):
             walk.uses[walk.row[own.route[i]] * walk.width + pair % walk.width] = True
         if not move_on(walk, own, size):
             return HOLDS, work

@@ -8,8 +8,7 @@ import numpy as np
 from ..core.network import Problem
 from ..core.rows import Floats, Mask
 from ..flow.reachability import reconnect_in_rounds
-from ..pairs.local_search import improved, is_worth_searching
-from ..pairs.preserver import distinct_pairs
+from ..pairs.local_search import improved_for_sources
 from ..runtime.allowance import Allowance, OverdrawnError
 from ..runtime.outlook import stage
 from ..runtime.workers import Workers, part_of, progress_of_one, silent
@@ -59,12 +58,8 @@ def stretched_preserver(
             found.append(pruned(job, start, allowance))
             if allowance.left < (1 - _TO_GO_ON[len(sources) > 1]) * work:
                 break
-        best = min(found, key=job.total)
-        if not is_worth_searching(network, len(sources) * network.nodes):
-            return best
-        pairs = np.array(list(product(sources, range(network.nodes))), np.int32)
-        pairs, rest = distinct_pairs(network, pairs), part_of(beat, 0.75, 1)
-        return improved(network, faults, pairs, margin, price * is_own, best, rest)
+        best, rest = min(found, key=job.total), part_of(beat, 0.75, 1)
+        return improved_for_sources(problem, margin, price * is_own, best, rest)
 
 
 def without_spare_edges(
