@@ -12,7 +12,7 @@ import numpy as np
 import nx_cft
 
 from ._docs import documented
-from ._engine.optimal.cuts import cuts
+from ._engine.optimal.barriers import barriers
 from ._engine.pairs.walks import Walk
 from ._engine.runtime.compile import Kernel, recording
 from ._engine.runtime.workers import Workers
@@ -94,10 +94,10 @@ def _run_every_kind_of_job() -> None:
         list(nx_cft.cft_violations(G, tree, [0, 1], nearest=True, **rules))
         nx_cft.cft_pairwise_preserver(G, pairs, **rules)
     nx_cft.cft_diverse_paths(tree, 0, 6, single_faults="edges")
-    # No solver is needed, or may be installed, to find the cuts of "optimal".
+    # No solver is needed, or may be installed, to find the barriers of "optimal".
     graph = convert(G, "color", "color", None)
     walk = Walk.allocate(graph.network, graph.faults, np.array(pairs), 0.0)
-    list(cuts(walk, np.arange(len(pairs)), np.arange(graph.network.edges)))
+    list(barriers(walk, np.arange(len(pairs)), np.arange(graph.network.edges)))
     levels: dict[str, Any] = {"thresholds": [3, 2, 2], "landmarks": [range(3)] * 3}
     for method in "landmark", "suffix":
         nx_cft.cft_distance_preserver(G, 0, method=method, seed=0, **levels, **one)

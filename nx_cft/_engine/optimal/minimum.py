@@ -20,7 +20,7 @@ from ..sourcewise.preserver import minimal_preserver, room_for_needs
 from ..sourcewise.source_needs import needs_by_source
 from ..stretch.preserver import stretched_preserver, without_spare_edges
 from ..whatif.violations import Case, Trial, first_violations
-from .cuts import cuts
+from .barriers import barriers
 from .loop import Answer, Separator, Task, cheapest
 
 
@@ -94,7 +94,7 @@ def minimum_pairwise(
 
     def separate(kept: Mask, order: Ints) -> Iterator[Rows]:
         walk.keep(kept)
-        return cuts(walk, np.arange(len(pairs)), order)
+        return barriers(walk, np.arange(len(pairs)), order)
 
     task = Task(price, network.usable(), forced, Rows.joined([]), separate)
     answer = cheapest(task, guess, seconds)
@@ -117,6 +117,6 @@ def _separator_for_sources(problem: Problem, margin: float) -> Separator:
                 pairs = np.stack([np.full_like(targets, source), targets], axis=1)
                 walk = Walk.allocate(network, faults, pairs, margin)
                 walk.keep(kept)
-                yield from cuts(walk, np.arange(len(pairs)), order)
+                yield from barriers(walk, np.arange(len(pairs)), order)
 
     return separate

@@ -11,16 +11,16 @@ from ..flow.reachability import reconnect_in_rounds
 from ..pairs.local_search import improved_for_sources
 from ..runtime.allowance import Allowance, OverdrawnError
 from ..runtime.outlook import stage
-from ..runtime.workers import Workers, part_of, progress_of_one, silent
+from ..runtime.workers import Workers, forward_only, part_of, progress_of_one, silent
 from ..sourcewise.preserver import minimal_preserver
 from .growing import Job, grown
 from .pruning import pruned, thinned
 
-#: The work for dropping spare edges, for each source: so much an arc, or the least.
+#: The work for one way to drop edges, for each source: so much an arc, or the least.
 _PER_ARC, _LEAST_WORK = 600, 125_000_000
 #: Another way is tried while less than this share of that is spent: for one source, and
 #: for several, with which the ways differ more.
-_TO_GO_ON = 0.015, 0.6
+_TO_GO_ON = 0.015, 2 / 3
 
 
 def stretched_preserver(
@@ -51,12 +51,15 @@ def stretched_preserver(
             plans.insert(0, grown(job, free | connected, part, cap))
         plans += [] if cost is None else [usable, exact | ~is_own]
         plans.sort(key=job.total)
-        allowance, found = Allowance(work, part_of(beat, 0.25, 0.75)), []
+        found, spent, part = [], 0, forward_only(part_of(beat, 0.25, 0.75))
         # On a small graph there is time for every way, and any of them may be the best.
-        for thins, plan in product([True, False], plans):
-            start = thinned(job, plan, allowance) if thins else plan
+        # Each differs from the last both in its start and in its means.
+        for turn, (i, plan) in product(range(2), enumerate(plans)):
+            allowance = Allowance(work, part)
+            start = plan if (turn + i) % 2 else thinned(job, plan, allowance)
             found.append(pruned(job, start, allowance))
-            if allowance.left < (1 - _TO_GO_ON[len(sources) > 1]) * work:
+            spent += work - allowance.left
+            if spent > _TO_GO_ON[len(sources) > 1] * work:
                 break
         best, rest = min(found, key=job.total), part_of(beat, 0.75, 1)
         return improved_for_sources(problem, margin, price * is_own, best, rest)

@@ -42,11 +42,11 @@ def thinned(job: Job, kept: Mask, allowance: Allowance) -> Mask:
             doubtful = doubtful[below[doubtful] < _TRUNK * len(job.sources)]
             order = np.lexsort((np.frexp(below[doubtful])[1], -job.price[doubtful]))
             fewer = _without_spare(job, kept, doubtful[order], True, allowance)
-            if (fewer == kept).all():
+            if (fewer == kept).all():  # nothing was dropped
                 break
             kept = grown(job, fewer, silent, allowance)
             best, rounds.done = min(best, kept, key=job.total), (i + 1) / _MOST_ROUNDS
-            if (fewer == kept).all():
+            if (fewer == kept).all():  # nothing had to be bought back
                 break
     return best
 

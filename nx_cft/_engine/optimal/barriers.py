@@ -1,9 +1,9 @@
 """Turn the cases that a subgraph fails into constraints on every preserver.
 
 Edges are added to the subgraph for as long as the pair's route stays too long. Those
-left out are a *cut*, and a preserver needs one of them that the outage spares. The same
-goes for any color that asks for as short a route, so the edges which such a color takes
-count half.
+left out are a *barrier*, and a preserver needs one of them that the outage spares. The
+same goes for any color that asks for as short a route, so the edges which such a color
+takes count half.
 """
 
 from collections.abc import Iterator
@@ -23,29 +23,29 @@ from ..runtime.compile import inline, kernel, step
 from ..runtime.outlook import stage
 from ..runtime.workers import slices
 
-_ADDED, _LEFT_OUT, _DOWN, _FRAGILE = 0, 1, 2, 4  # the bits of `_Cutter.state`
+_ADDED, _LEFT_OUT, _DOWN, _FRAGILE = 0, 1, 2, 4  # the bits of `_Site.state`
 
 
-class _Cutter(NamedTuple):
+class _Site(NamedTuple):
     walk: Walk
     order: Ints  # in which the edges are added
     total_length: float  # no route is longer
     state: Ints  # by edge
     ahead: Floats  # by node: the distance from the source, over the added edges
     behind: Floats  # and to the target
-    cut: Ints
+    barrier: Ints
     is_seen: Ints  # by color
     out: Rows
 
 
-def cuts(walk: Walk, pairs: Ints, order: Ints) -> Iterator[Rows]:
+def barriers(walk: Walk, pairs: Ints, order: Ints) -> Iterator[Rows]:
     """Yield, in batches that may be empty, rows that the walk's subgraph breaks.
 
     They are as `constraints` returns them. The edges first in `order` are the least
     likely to be in one.
     """
     network, room = walk.own.network, 8 * len(order) + 4096
-    cutter = _Cutter(
+    site = _Site(
         walk,
         order.astype(np.int32),
         float(network.weight[order].sum()),
@@ -60,17 +60,17 @@ def cuts(walk: Walk, pairs: Ints, order: Ints) -> Iterator[Rows]:
     done, budgets = 0, slices(network.arcs + 50_000)
     with stage() as work:
         while done < len(pairs):
-            more, rows = _find_cuts(cutter, pairs[done:], next(budgets))
+            more, rows = _find_barriers(site, pairs[done:], next(budgets))
             done += more
             work.done = done / len(pairs)
-            yield cutter.out.take(np.arange(rows))
+            yield site.out.take(np.arange(rows))
 
 
 @kernel
-def _find_cuts(cutter: _Cutter, pairs: Ints, budget: int) -> tuple[int, int]:
+def _find_barriers(site: _Site, pairs: Ints, budget: int) -> tuple[int, int]:
     """Return the pairs done, and the rows written."""
-    walk, done, rows = cutter.walk, 0, 0
-    while done < len(pairs) and budget > 0 and is_half_empty(cutter.out, rows):
+    walk, done, rows = site.walk, 0, 0
+    while done < len(pairs) and budget > 0 and is_half_empty(site.out, rows):
         size, true_size, work = route_in_margin(walk, pairs[done])
         budget -= work
         if true_size:
@@ -78,57 +78,57 @@ def _find_cuts(cutter: _Cutter, pairs: Ints, budget: int) -> tuple[int, int]:
             size, expected = true_size, walk.floor[depth(walk.agenda.outage)]
             for i in range(size):  # the searches for other colors overwrite it
                 walk.own.route[i] = walk.true.route[i]
-            longest = min(expected + excess_now(walk), 2 * cutter.total_length)
-            count = _cut(cutter, ends, longest)
-            rows, work = _write_rows(cutter, ends, count, rows)
-            budget -= work + 8 * len(cutter.order)
+            longest = min(expected + excess_now(walk), 2 * site.total_length)
+            count = _list_barrier(site, ends, longest)
+            rows, work = _write_rows(site, ends, count, rows)
+            budget -= work + 8 * len(site.order)
         done += not move_on(walk, walk.own, size)
     return done, rows
 
 
 @inline
-def _cut(cutter: _Cutter, ends: tuple[int, int], longest: float) -> int:
+def _list_barrier(site: _Site, ends: tuple[int, int], longest: float) -> int:
     """List the edges that would each complete a route of at most `longest`."""
-    walk, state, (source, target) = cutter.walk, cutter.state, ends
+    walk, state, (source, target) = site.walk, site.state, ends
     finder, outage, count = walk.true, walk.agenda.outage, 0
     for edge in range(len(state)):
         state[edge] = _LEFT_OUT if walk.own.blocked[edge] else _ADDED
         for i in range(depth(outage)):
             if holds(finder.colors, edge, outage.colors[i]):
                 state[edge] = _LEFT_OUT | _DOWN | _FRAGILE
-    for node in range(len(cutter.ahead)):
-        cutter.ahead[node] = cutter.behind[node] = inf
-    _lower(cutter, finder.forward, cutter.ahead, source, 0.0, longest)
-    _lower(cutter, finder.backward, cutter.behind, target, 0.0, longest)
-    for turn in range(2 * len(cutter.order)):  # those that are down go last
-        edge = cutter.order[turn % len(cutter.order)]
-        if state[edge] and (state[edge] & _DOWN > 0) == (turn >= len(cutter.order)):
-            count = _add_or_list(cutter, edge, longest, count)
+    for node in range(len(site.ahead)):
+        site.ahead[node] = site.behind[node] = inf
+    _lower(site, finder.forward, site.ahead, source, 0.0, longest)
+    _lower(site, finder.backward, site.behind, target, 0.0, longest)
+    for turn in range(2 * len(site.order)):  # those that are down go last
+        edge = site.order[turn % len(site.order)]
+        if state[edge] and (state[edge] & _DOWN > 0) == (turn >= len(site.order)):
+            count = _add_or_list(site, edge, longest, count)
     return count
 
 
 @inline
-def _add_or_list(cutter: _Cutter, edge: int, longest: float, count: int) -> int:
-    finder, ahead, behind = cutter.walk.true, cutter.ahead, cutter.behind
+def _add_or_list(site: _Site, edge: int, longest: float, count: int) -> int:
+    finder, ahead, behind = site.walk.true, site.ahead, site.behind
     network, length = finder.network, finder.network.weight[edge]
     tail, head = network.tail[edge], network.head[edge]
     through = ahead[tail] + behind[head]
     if not network.directed:
         through = min(through, ahead[head] + behind[tail])
     if through + length <= longest:
-        cutter.cut[count] = edge
+        site.barrier[count] = edge
         return count + 1
-    cutter.state[edge] = _ADDED
+    site.state[edge] = _ADDED
     for _ in range(1 if network.directed else 2):
-        _lower(cutter, finder.forward, ahead, head, ahead[tail] + length, longest)
-        _lower(cutter, finder.backward, behind, tail, behind[head] + length, longest)
+        _lower(site, finder.forward, ahead, head, ahead[tail] + length, longest)
+        _lower(site, finder.backward, behind, tail, behind[head] + length, longest)
         tail, head = head, tail
     return count
 
 
 @step
 def _lower(
-    cutter: _Cutter, front: Front, label: Floats, node: int, to: float, longest: float
+    site: _Site, front: Front, label: Floats, node: int, to: float, longest: float
 ) -> None:
     """Lower a node's label, and pass the gain on. Unlike in `dijkstra`, labels stay."""
     if to >= label[node] or to > longest:
@@ -139,54 +139,54 @@ def _lower(
         length, node = heap.keys[0], heap.items[0]
         queued = pop(heap, queued)
         for arc in range(start[node], start[node + 1] if length == label[node] else 0):
-            longer = length + cutter.walk.true.network.weight[edges[arc]]
+            longer = length + site.walk.true.network.weight[edges[arc]]
             is_gain = longer < label[nodes[arc]] and longer <= longest
-            if is_gain and cutter.state[edges[arc]] == _ADDED:
+            if is_gain and site.state[edges[arc]] == _ADDED:
                 label[nodes[arc]] = longer
                 queued = push(heap, queued, longer, nodes[arc])
 
 
 @inline
 def _write_rows(
-    cutter: _Cutter, ends: tuple[int, int], count: int, rows: int
+    site: _Site, ends: tuple[int, int], count: int, rows: int
 ) -> tuple[int, int]:
-    """Write the cut less the outage, less each such color, and in halves."""
-    walk, cut, state = cutter.walk, cutter.cut, cutter.state
+    """Write the barrier less the outage, less each such color, and in halves."""
+    walk, barrier, state = site.walk, site.barrier, site.state
     (start, colors), (source, target), work = walk.true.colors, ends, 0
     enough = walk.floor[depth(walk.agenda.outage)]
-    if enough + excess_now(walk) >= cutter.total_length:
-        enough = 2 * cutter.total_length  # then no route at all is left
-    rows = _write(cutter, count, NONE, _DOWN, 0, rows)
+    if enough + excess_now(walk) >= site.total_length:
+        enough = 2 * site.total_length  # then no route at all is left
+    rows = _write(site, count, NONE, _DOWN, 0, rows)
     for i in range(count):
-        for slot in range(start[cut[i]], start[cut[i] + 1]):
+        for slot in range(start[barrier[i]], start[barrier[i] + 1]):
             color = colors[slot]
-            if not cutter.is_seen[color]:
-                cutter.is_seen[color] = walk.true.is_down[color] = True
+            if not site.is_seen[color]:
+                site.is_seen[color] = walk.true.is_down[color] = True
                 length, _, more = find_route(
                     walk.true, source, target, (enough, inf), NO_LIMIT
                 )
                 walk.true.is_down[color], taken, work = False, 0, work + more + count
                 for j in range(count if length <= enough else 0):
-                    if holds(walk.true.colors, cut[j], color):
-                        state[cut[j]] |= _FRAGILE
+                    if holds(walk.true.colors, barrier[j], color):
+                        state[barrier[j]] |= _FRAGILE
                         taken += 1
-                if taken > 1 and is_half_empty(cutter.out, rows):
-                    rows = _write(cutter, count, color, 0, 0, rows)
+                if taken > 1 and is_half_empty(site.out, rows):
+                    rows = _write(site, count, color, 0, 0, rows)
     for i in range(count):
-        for slot in range(start[cut[i]], start[cut[i] + 1]):
-            cutter.is_seen[colors[slot]] = False
-    return _write(cutter, count, NONE, 0, _FRAGILE, rows), work
+        for slot in range(start[barrier[i]], start[barrier[i] + 1]):
+            site.is_seen[colors[slot]] = False
+    return _write(site, count, NONE, 0, _FRAGILE, rows), work
 
 
 @step
 def _write(
-    cutter: _Cutter, count: int, color: int, skipped: int, halved: int, rows: int
+    site: _Site, count: int, color: int, skipped: int, halved: int, rows: int
 ) -> int:
-    """Write the cut without a color. `skipped` and `halved` are bits of the state."""
-    (start, items), used = cutter.out, cutter.out.start[rows]
+    """Write the barrier without a color. `skipped` and `halved` are state bits."""
+    (start, items), used = site.out, site.out.start[rows]
     for i in range(count):
-        edge, state = cutter.cut[i], cutter.state[cutter.cut[i]]
-        if not (state & skipped or holds(cutter.walk.true.colors, edge, color)):
+        edge, state = site.barrier[i], site.state[site.barrier[i]]
+        if not (state & skipped or holds(site.walk.true.colors, edge, color)):
             items[used] = flagged(edge, state & halved > 0)
             used += 1
     start[rows + 1] = used
