@@ -121,7 +121,8 @@ def cft_distance_preserver(
     the exact preserver that it starts from is built on several threads.
 
     ``"optimal"`` solves integer programs, which can take exponential time. With a
-    `stretch` it is for graphs of some hundred edges.
+    `stretch` it is for graphs of some hundred edges. If a large graph has many edges of
+    weight 0, it warns that the exact preserver may not be the minimum.
 
     Under the conditions of the size bound, ``"landmark"`` takes
     $\tilde O((m + n^{2-1/(k+1)} |S|^{1/(k+1)}) \, n^{1-1/(k+1)}

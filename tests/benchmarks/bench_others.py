@@ -1,13 +1,17 @@
 """Pairs, spanners, reachability and flow."""
 
 import random
+import warnings
 from functools import partial
+from statistics import median
 
 import networkx as nx
 
 import nx_cft
+from tests import graphs
 
 from .inputs import instances
+from .inputs.shapes import scattered
 from .measure import best_times, dijkstra, edge_count, table, timed
 
 
@@ -35,6 +39,47 @@ def cases(scale):
     yield "reachability, random digraph", G, None, call
     G = instances.dense(2000 * scale**0.5, 1 / 4)
     yield "+2 spanner, G(n, 1/4)", G, None, partial(nx_cft.cft_plus2_spanner, G)
+
+
+def _diverse_cases(options):
+    """Yield a name, a graph, how many pairs to try, and options."""
+    for name, color in ("groups of 3", graphs.in_groups), ("scattered", scattered):
+        G = color(graphs.backbone(3356))
+        yield f"AS 3356, {name}", G, 40, {"weight": "dist"}
+        yield f"AS 3356, {name}, hops", G, 40, {"weight": None}
+    G, weight = graphs.road(int(100_000 * options.scale)), {"weight": "weight"}
+    yield "road, each edge alone", G, 5, {"single_faults": "edges", **weight}
+    yield "road, groups of 3", graphs.in_groups(G), 5, weight
+    yield "road, scattered", scattered(G), 5, weight
+    for path in options.files:
+        yield path.name.split(".")[0], instances.load(path), 10, weight
+
+
+@table
+def diverse(options):
+    """cft_diverse_paths for random pairs, in fault-free NetworkX Dijkstras."""
+    for name, G, count, rules in _diverse_cases(options):
+        parts = nx.strongly_connected_components(G.to_directed(as_view=True))
+        nodes, rng = list(filter(max(parts, key=len).__contains__, G)), random.Random(0)
+        ratios, shared, unproven = [], [], 0
+        for _ in range(count):
+            ends = rng.sample(nodes, 2)
+            call = partial(nx_cft.cft_diverse_paths, G, *ends, time_limit=5, **rules)
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                shared.append(len(call().shared))
+                search = dijkstra(G, ends[0], rules["weight"])
+                yardstick, seconds = best_times(search, call, rounds=1)
+            ratios.append(seconds / yardstick)
+            unproven += any("time limit" in str(w.message) for w in caught)
+        yield {
+            "graph": name,
+            "pairs": count,
+            "median": median(ratios),
+            "worst": max(ratios),
+            "most colors shared": max(shared),
+            "unproven in 5 s": unproven,
+        }
 
 
 @table

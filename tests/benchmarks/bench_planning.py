@@ -1,9 +1,12 @@
 """Size against the minimum, and the what-if tools."""
 
+import math
 import random
 import re
 import warnings
 from functools import partial
+from itertools import product
+from statistics import mean, median
 
 import networkx as nx
 
@@ -92,6 +95,49 @@ def quality(options):
             "auto above minimum": f"{excess:.2%}",
             "bound / minimum": f"{share:.1%}",
         }
+
+
+def _proof(plan, cost):
+    """Return the default's total, the solver's, whether that is proven, and times."""
+    plan = partial(plan, weight="dist", cost=cost)
+    quick, auto = timed(plan)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        slow, best = timed(partial(plan, method="optimal", time_limit=30))
+    return auto.size(cost), best.size(cost), not caught and slow <= 30, quick, slow
+
+
+@table
+def proofs(options):
+    """Stretches of 1.25, 2 and infinity, with and without cost, for two seeds."""
+    import topohub
+
+    for name in "germany50", "pioro40", "india35":
+        runs = {"2 sources": [], "6 pairs": []}
+        for seed in 10, 11:
+            G = nx.node_link_graph(topohub.get(f"sndlib/{name}"), edges="edges")
+            G, rng = graphs.in_groups(G, seed=seed), random.Random(seed)
+            ends = [rng.sample(list(G), 2) for _ in range(7)]
+            plans = [
+                partial(nx_cft.cft_distance_preserver, G, ends[0]),
+                partial(nx_cft.cft_pairwise_preserver, G, ends[1:]),
+            ]
+            for rows, plan in zip(runs.values(), plans, strict=True):
+                plan(
+                    stretch=2, method="optimal", weight="dist", time_limit=60
+                )  # compile
+                for stretch, cost in product([1.25, 2, math.inf], [None, "dist"]):
+                    rows.append(_proof(partial(plan, stretch=stretch), cost))
+        for job, rows in runs.items():
+            excess = [auto / best - 1 for auto, best, proven, *_ in rows if proven]
+            yield {
+                "case": f"{name}, {job}",
+                "proven in 30 s": f"{len(excess)} of {len(rows)}",
+                "median seconds": median(row[4] for row in rows),
+                "auto above minimum": f"{mean(excess):.2%}",
+                "at worst": f"{max(excess):.2%}",
+                "its median seconds": median(row[3] for row in rows),
+            }
 
 
 @table

@@ -13,7 +13,7 @@ import networkx as nx
 
 from tests import graphs
 
-from .inputs.shapes import lattice
+from .inputs.shapes import all_shapes, lattice
 from .measure import table
 
 ROOT = Path(__file__).parents[2]
@@ -28,6 +28,11 @@ def seconds(job, cache, package=ROOT, calls=1):
         command = [sys.executable, "-W", "ignore", script, path, str(calls)]
         printed = subprocess.check_output(command, env=os.environ | variables)
     return list(map(float, printed.split()))
+
+
+def _cold(job, package):
+    with tempfile.TemporaryDirectory() as cache:
+        return seconds(job, cache, package)[0]
 
 
 def first_jobs(scale):
@@ -64,11 +69,11 @@ def startup(options):
             with tempfile.TemporaryDirectory() as cache:
                 runs = [seconds(job, cache)[0] for _ in range(6)]
             row["empty cache"] = runs[0]
-            if options.release:
-                with tempfile.TemporaryDirectory() as cache:
-                    row["/ the release's"] = (
-                        runs[0] / seconds(job, cache, options.release)[0]
-                    )
+            if release := options.release:
+                # The better of two each, in turn, since the machine's speed drifts.
+                old, new, again = (_cold(job, p) for p in (release, ROOT, release))
+                row["empty cache"] = min(runs[0], new)
+                row["/ the release's"] = row["empty cache"] / min(old, again)
             first, *later = seconds(job, full, calls=3)
             yield row | {
                 "sixth run": runs[-1],
@@ -79,3 +84,30 @@ def startup(options):
         "job": "precompile(n_jobs=2)",
         "empty cache": precompiling,
     }
+
+
+def warm_jobs(scale):
+    shapes, rng = all_shapes(int(100_000 * scale)), random.Random(0)
+    for name in "road, groups of 3", "road, scattered", "grid, groups of 3", "ring":
+        G, rules = shapes[name][0](), {"weight": shapes[name][1]}
+        yield name, ("cft_distance_preserver", (G, 0), rules)
+    G, rules = shapes["road, groups of 3"][0](), {"weight": "weight"}
+    yield "impact, road", ("cft_fault_impact", (G, 0), rules)
+    yield "reachability, road", ("cft_reachability_preserver", (G, 0), {})
+    rules = {"stretch": 1.25, **rules}
+    pair = G, *rng.sample(list(G), 2)
+    yield "stretch, one pair, road", ("cft_single_pair_preserver", pair, rules)
+    G = graphs.in_groups(graphs.road(int(10_000 * scale)))
+    pairs = [rng.sample(list(G), 2) for _ in range(20)]
+    yield "stretch, 20 pairs, 10,000", ("cft_pairwise_preserver", (G, pairs), rules)
+    yield "stretch, a source, 10,000", ("cft_distance_preserver", (G, 0), rules)
+
+
+@table
+def warm(options):
+    """Seconds for a call once all is compiled, beside the release's."""
+    with tempfile.TemporaryDirectory() as cache:
+        for name, job in warm_jobs(options.scale) if options.release else []:
+            turns = [seconds(job, cache, p, 3) for p in (ROOT, options.release) * 2]
+            new, old = min(turns[0] + turns[2]), min(turns[1] + turns[3])
+            yield {"job": name, "seconds": new, "/ the release's": new / old}

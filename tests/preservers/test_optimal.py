@@ -15,6 +15,7 @@ import pytest
 
 import nx_cft
 from nx_cft._engine.hitting import solver_process
+from nx_cft._engine.optimal import barriers
 from nx_cft._engine.optimal import minimum as optimal
 from nx_cft._engine.optimal.loop import cheapest
 from tests import graphs, reference
@@ -114,6 +115,8 @@ def test_all_options_equal_exhaustive_search(seed, monkeypatch):
         "cheapest",
         lambda task, _, seconds: cheapest(task, task.usable, seconds),
     )
+    if seed % 3 == 0:  # as on a large graph, where a barrier is cut short
+        monkeypatch.setattr(barriers, "_LEAST_WORK", seed % 200 - 16 * len(G.edges))
     plans.append(call(method="optimal"))
     for H in plans:
         assert reference.violations(G, H, weight="weight", **rules) == {}
@@ -264,6 +267,20 @@ def test_time_limit(limit, compiled, monkeypatch):
     assert 0 < float(re.search(r"gap of (.*)%", str(caught[0].message))[1]) <= 5
     assert nx_cft.is_cft_preserver(G, H, sources)
     assert len(H.edges) <= len(nx_cft.cft_distance_preserver(G, sources).edges)
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+def test_too_many_zero_weights_void_the_proof(cls, monkeypatch):
+    monkeypatch.setattr(optimal, "_FLAT_WORK", 1)
+    G = cls([(0, 1), (0, 2), (1, 2), (2, 1), (2, 3), (3, 2), (1, 3), (3, 1)])
+    for u, v, data in G.edges(data=True):
+        data["weight"] = int(0 in (u, v))
+    rules = {"weight": "weight", "max_faults": 0}
+    with pytest.warns(UserWarning, match="may not be the minimum"):
+        H = nx_cft.cft_distance_preserver(
+            G, 0, method="optimal", cost="weight", **rules
+        )
+    assert reference.violations(G, H, [0], **rules) == {}
 
 
 @pytest.mark.parametrize("method", ["auto", "optimal"])

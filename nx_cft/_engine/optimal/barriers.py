@@ -24,12 +24,14 @@ from ..runtime.outlook import stage
 from ..runtime.workers import slices
 
 _ADDED, _LEFT_OUT, _DOWN, _FRAGILE = 0, 1, 2, 4  # the bits of `_Site.state`
+_LEAST_WORK = 1 << 22
 
 
 class _Site(NamedTuple):
     walk: Walk
     order: Ints  # in which the edges are added
     total_length: float  # no route is longer
+    most_work: int  # for one barrier, so that a call ends soon
     state: Ints  # by edge
     ahead: Floats  # by node: the distance from the source, over the added edges
     behind: Floats  # and to the target
@@ -49,6 +51,7 @@ def barriers(walk: Walk, pairs: Ints, order: Ints) -> Iterator[Rows]:
         walk,
         order.astype(np.int32),
         float(network.weight[order].sum()),
+        _LEAST_WORK + 16 * network.arcs,
         np.zeros(network.edges, np.uint8),
         np.empty(network.nodes),
         np.empty(network.nodes),
@@ -79,16 +82,22 @@ def _find_barriers(site: _Site, pairs: Ints, budget: int) -> tuple[int, int]:
             for i in range(size):  # the searches for other colors overwrite it
                 walk.own.route[i] = walk.true.route[i]
             longest = min(expected + excess_now(walk), 2 * site.total_length)
-            count = _list_barrier(site, ends, longest)
-            rows, work = _write_rows(site, ends, count, rows)
-            budget -= work + 8 * len(site.order)
+            count, work = _list_barrier(site, ends, longest)
+            rows, more = _write_rows(site, ends, count, rows)
+            budget -= work + more
         done += not move_on(walk, walk.own, size)
     return done, rows
 
 
 @inline
-def _list_barrier(site: _Site, ends: tuple[int, int], longest: float) -> int:
-    """List the edges that would each complete a route of at most `longest`."""
+def _list_barrier(
+    site: _Site, ends: tuple[int, int], longest: float
+) -> tuple[int, int]:
+    """List the edges that would each complete a route of at most `longest`.
+
+    Once the work is used up, all that could start one are listed, which is weaker.
+    Returns their number, and the work.
+    """
     walk, state, (source, target) = site.walk, site.state, ends
     finder, outage, count = walk.true, walk.agenda.outage, 0
     for edge in range(len(state)):
@@ -98,52 +107,63 @@ def _list_barrier(site: _Site, ends: tuple[int, int], longest: float) -> int:
                 state[edge] = _LEFT_OUT | _DOWN | _FRAGILE
     for node in range(len(site.ahead)):
         site.ahead[node] = site.behind[node] = inf
-    _lower(site, finder.forward, site.ahead, source, 0.0, longest)
-    _lower(site, finder.backward, site.behind, target, 0.0, longest)
+    work = _lower(site, finder.forward, site.ahead, source, 0.0, longest)
+    work += _lower(site, finder.backward, site.behind, target, 0.0, longest)
     for turn in range(2 * len(site.order)):  # those that are down go last
         edge = site.order[turn % len(site.order)]
         if state[edge] and (state[edge] & _DOWN > 0) == (turn >= len(site.order)):
-            count = _add_or_list(site, edge, longest, count)
-    return count
+            if _through(site, edge, work < site.most_work) <= longest:
+                site.barrier[count] = edge
+                count += 1
+            elif work < site.most_work:
+                work += _add(site, edge, longest)
+    return count, work + 2 * len(state)
 
 
 @inline
-def _add_or_list(site: _Site, edge: int, longest: float, count: int) -> int:
-    finder, ahead, behind = site.walk.true, site.ahead, site.behind
+def _through(site: _Site, edge: int, to_target: bool) -> float:
+    """Return the length of a route that takes the edge, or of its part up to there."""
+    network, shortest = site.walk.true.network, inf
+    tail, head = network.tail[edge], network.head[edge]
+    for _ in range(1 if network.directed else 2):
+        rest = site.behind[head] if to_target else 0.0
+        shortest, tail, head = min(shortest, site.ahead[tail] + rest), head, tail
+    return shortest + network.weight[edge]
+
+
+@inline
+def _add(site: _Site, edge: int, longest: float) -> int:
+    finder, ahead, behind, work = site.walk.true, site.ahead, site.behind, 0
     network, length = finder.network, finder.network.weight[edge]
     tail, head = network.tail[edge], network.head[edge]
-    through = ahead[tail] + behind[head]
-    if not network.directed:
-        through = min(through, ahead[head] + behind[tail])
-    if through + length <= longest:
-        site.barrier[count] = edge
-        return count + 1
     site.state[edge] = _ADDED
     for _ in range(1 if network.directed else 2):
-        _lower(site, finder.forward, ahead, head, ahead[tail] + length, longest)
-        _lower(site, finder.backward, behind, tail, behind[head] + length, longest)
+        there, back = ahead[tail] + length, behind[head] + length
+        work += _lower(site, finder.forward, ahead, head, there, longest)
+        work += _lower(site, finder.backward, behind, tail, back, longest)
         tail, head = head, tail
-    return count
+    return work
 
 
 @step
 def _lower(
     site: _Site, front: Front, label: Floats, node: int, to: float, longest: float
-) -> None:
+) -> int:
     """Lower a node's label, and pass the gain on. Unlike in `dijkstra`, labels stay."""
     if to >= label[node] or to > longest:
-        return
-    (start, nodes, edges), heap = front.arcs, front.heap
+        return 1
+    (start, nodes, edges), heap, work = front.arcs, front.heap, 0
     label[node], queued = to, push(heap, 0, to, node)
     while queued:
         length, node = heap.keys[0], heap.items[0]
-        queued = pop(heap, queued)
+        queued, work = pop(heap, queued), work + 8 + start[node + 1] - start[node]
         for arc in range(start[node], start[node + 1] if length == label[node] else 0):
             longer = length + site.walk.true.network.weight[edges[arc]]
             is_gain = longer < label[nodes[arc]] and longer <= longest
             if is_gain and site.state[edges[arc]] == _ADDED:
                 label[nodes[arc]] = longer
                 queued = push(heap, queued, longer, nodes[arc])
+    return work
 
 
 @inline
@@ -160,7 +180,7 @@ def _write_rows(
     for i in range(count):
         for slot in range(start[barrier[i]], start[barrier[i] + 1]):
             color = colors[slot]
-            if not site.is_seen[color]:
+            if not site.is_seen[color] and work < site.most_work:
                 site.is_seen[color] = walk.true.is_down[color] = True
                 length, _, more = find_route(
                     walk.true, source, target, (enough, inf), NO_LIMIT

@@ -38,7 +38,7 @@ class Task(NamedTuple):
 
 class Answer(NamedTuple):
     kept: Mask  # free edges may be spare
-    bound: float
+    bound: float | None  # None if no proof was to be had
     proven: bool
 
 

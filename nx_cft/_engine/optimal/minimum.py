@@ -1,6 +1,9 @@
 """Find the cheapest preserver for sources or for pairs."""
 
+import time
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +18,7 @@ from ..pairs.buying import without_spare_chains
 from ..pairs.plan import pairwise_plan
 from ..pairs.preserver import distinct_pairs, shortest_path_edges
 from ..pairs.walks import Walk
+from ..runtime.allowance import Allowance, OverdrawnError
 from ..runtime.workers import Workers, silent
 from ..sourcewise.preserver import minimal_preserver, room_for_needs
 from ..sourcewise.source_needs import needs_by_source
@@ -22,6 +26,9 @@ from ..stretch.preserver import stretched_preserver, without_spare_edges
 from ..whatif.violations import Case, Trial, first_violations
 from .barriers import barriers
 from .loop import Answer, Separator, Task, cheapest
+
+#: Arcs times rows, after which an exact proof over edges of length 0 is given up.
+_FLAT_WORK = 20_000_000
 
 
 def minimum_preserver(
@@ -33,43 +40,59 @@ def minimum_preserver(
     seconds: float,
 ) -> Answer:
     """The `margin` of an exact one is only a tolerance."""
-    network, faults, sources, added = problem
+    network, added = problem.network, problem.added
     is_own, usable = np.arange(network.edges) < network.edges - added, network.usable()
     price = np.where(is_own, 1.0 if cost is None else cost, 0.0)
-    separate = _separator_for_sources(problem, margin)
-    task = Task(price, usable, usable & ~is_own, Rows.joined([]), separate)
+    task = Task(price, usable, usable & ~is_own, Rows.joined([]), None)
     if not is_exact:
         guess = stretched_preserver(problem, margin, workers, cost)
-        answer = cheapest(task, guess, seconds)
+        separate = _separator_for_sources(problem, margin)
+        answer = cheapest(task._replace(separate=separate), guess, seconds)
         if answer.kept is guess:
             return answer
         kept = without_spare_edges(problem, margin, price, answer.kept)
         return answer._replace(kept=kept)
 
     # Tight sets say all, unless edges are so short that they can hold each other up.
-    tightness = Tightness.sufficient(network)
-    is_flat = bool((usable & is_own & (network.weight <= tightness.flat)).any())
-    if is_flat:
-        tightness = Tightness.necessary(margin)
+    by_needs = partial(_by_tight_sets, problem, workers, cost)
+    sufficient, deadline = Tightness.sufficient(network), time.monotonic() + seconds
+    if not (usable & is_own & (network.weight <= sufficient.flat)).any():
+        return by_needs(sufficient, task, seconds)
+    with suppress(OverdrawnError):
+        capped = _separator_for_sources(problem, margin, Allowance(_FLAT_WORK, silent))
+        necessary = Tightness.necessary(margin)
+        return by_needs(necessary, task._replace(separate=capped), seconds)
+    seconds = max(0.0, deadline - time.monotonic())
+    answer = by_needs(sufficient, task, seconds, is_void=True)
+    return answer._replace(bound=None, proven=False)
+
+
+def _by_tight_sets(
+    problem: Problem,
+    workers: Workers,
+    cost: Floats | None,
+    tightness: Tightness,
+    task: Task,
+    seconds: float,
+    is_void: bool = False,
+) -> Answer:
+    """Start the loop from the needs. If they ask for too much, the proof `is_void`."""
+    network, faults, sources, _ = problem
     ledger = Ledger(np.zeros(network.edges, np.bool_))
     for found in needs_by_source(network, faults, tightness, ledger, sources, workers):
         ledger.add(found.forced, found.needs)
-    if is_flat or ledger.volume > room_for_needs(network):
+    if task.separate or ledger.volume > room_for_needs(network):
         guess = minimal_preserver(network, faults, sources, workers, cost)
     else:  # the same, without the searches
-        guess = ledger.forced | network.union_of([solve(ledger.needs(), price)])
-    task = task._replace(
-        forced=task.forced | ledger.forced,
-        rows=constraints(ledger.needs(), network.edges, exact=True),
-        separate=separate if is_flat else None,
-    )
+        guess = ledger.forced | network.union_of([solve(ledger.needs(), task.price)])
+    rows = constraints(ledger.needs(), network.edges, exact=True)
+    task = task._replace(forced=task.forced | ledger.forced, rows=rows)
     answer = cheapest(task, guess, seconds)
-    if answer.kept is guess or (answer.proven and price[is_own].all()):
-        return answer
-    pruned = minimal_preserver(
-        network.restricted(answer.kept), faults, sources, workers, cost
-    )
-    return answer._replace(kept=pruned)
+    if is_void or not answer.proven or not task.price[~task.forced].all():
+        part = network.restricted(answer.kept)  # which may have spare edges
+        pruned = minimal_preserver(part, faults, sources, workers, cost)
+        return answer._replace(kept=pruned)
+    return answer
 
 
 def minimum_pairwise(
@@ -105,7 +128,9 @@ def minimum_pairwise(
     return answer._replace(kept=without_spare_chains(walk, positive(price), silent))
 
 
-def _separator_for_sources(problem: Problem, margin: float) -> Separator:
+def _separator_for_sources(
+    problem: Problem, margin: float, allowance: Allowance | None = None
+) -> Separator:
     """The checker finds the pairs that fail, far quicker than walks to every node."""
     network, faults, sources, _ = problem
 
@@ -117,6 +142,9 @@ def _separator_for_sources(problem: Problem, margin: float) -> Separator:
                 pairs = np.stack([np.full_like(targets, source), targets], axis=1)
                 walk = Walk.allocate(network, faults, pairs, margin)
                 walk.keep(kept)
-                yield from barriers(walk, np.arange(len(pairs)), order)
+                for rows in barriers(walk, np.arange(len(pairs)), order):
+                    if allowance:
+                        allowance.borrow(rows.size * network.arcs)
+                    yield rows
 
     return separate

@@ -55,10 +55,21 @@ class Walk(NamedTuple):
         own = true._replace(blocked=dropped, route=true.route.copy())
         thrifty = true._replace(toll=np.zeros(network.edges), route=own.route)
         source, target = pairs.T.astype(np.int32, order="C")
-        floor = np.zeros(faults.most + 1)
-        unnoted = ints(0), np.zeros(0, np.bool_), 1, False
-        finders, needed_by = (own, true, thrifty), ints(network.edges, 0)
-        return cls(agenda, *finders, source, target, margin, floor, *unnoted, needed_by)
+        return cls(
+            agenda,
+            own,
+            true,
+            thrifty,
+            source,
+            target,
+            margin,
+            floor=np.zeros(faults.most + 1),
+            row=ints(0),
+            uses=np.zeros(0, np.bool_),
+            width=1,
+            notes=False,
+            needed_by=ints(network.edges, 0),
+        )
 
     @property
     def kept(self) -> Mask:

@@ -1,4 +1,4 @@
-"""Cap the search for fewer edges by work, not time, so that all machines agree."""
+"""Cap a search by work, not time, so that all machines agree."""
 
 from .workers import Beat
 
@@ -8,7 +8,7 @@ class OverdrawnError(Exception):
 
 
 class Allowance:
-    """The work that is left for dropping spare edges."""
+    """The work that is left."""
 
     def __init__(self, work: int, beat: Beat) -> None:
         self.left = self._total = work

@@ -31,7 +31,7 @@ except KeyboardInterrupt:
     print("stopped", len(nx_cft.cft_distance_preserver(G, 0, weight="weight")))
 """
 JOBS = {
-    "_serve": "cft_single_pair_preserver(G, 0, 3599, max_faults=4, weight='weight')",
+    "serve": "cft_single_pair_preserver(G, 0, 3599, max_faults=4, weight='weight')",
     "_study_outages": "cft_access_report(G, 0, max_faults=4, top=3, n_jobs=2)",
 }
 
