@@ -124,6 +124,15 @@ def test_groups_at_one_node_need_no_solver(monkeypatch):
     assert by_flow == pytest.approx(list(ratings()))
 
 
+@pytest.mark.parametrize("onward", ["c", "d"])
+def test_paths_swap_where_they_meet(onward, monkeypatch):
+    monkeypatch.setitem(sys.modules, "scipy.optimize", None)
+    G = nx.Graph(["sa", "sb", "av", "bv", "vc", "vd", "ct", "dt"])
+    G.edges["a", "v"]["color"] = G.edges["v", onward]["color"] = "duct"
+    pair = nx_cft.cft_diverse_paths(G, "s", "t", single_faults="edges")
+    assert ["s", "a", "v", onward, "t"] in pair.paths
+
+
 def test_a_bridge_is_shared_and_named(in_both_modes):
     G = nx.MultiGraph([(0, 1), (0, 1), (2, 1)])
     pair = in_both_modes(

@@ -15,9 +15,8 @@ import pytest
 
 import nx_cft
 from nx_cft._engine.hitting import solver_process
-from nx_cft._engine.optimal import barriers
+from nx_cft._engine.optimal import barriers, loop
 from nx_cft._engine.optimal import minimum as optimal
-from nx_cft._engine.optimal.loop import cheapest
 from tests import graphs, reference
 from tests.reference import edge_list
 
@@ -76,52 +75,81 @@ def test_equals_exhaustive_search(cls, coloring, cost):
         assert reference.spare_edges(G, H, sources, weight="weight") == []
 
 
+def least_by_routes(G, price, sources, pairs=None, nearest=False, **rules):
+    """List each case's good routes as bits, and try every subset of the edges."""
+    edges = edge_list(G)
+    bit = {e: 1 << i for i, e in enumerate(edges)}
+    bit |= {} if G.is_directed() else {(v, u, *k): b for (u, v, *k), b in bit.items()}
+    subsets = np.arange(1 << len(edges))
+    starts = [sources] if nearest else [[source] for source in sources or []]
+    cases = [([s], t) for s, t in pairs or []] + list(itertools.product(starts, G))
+    for down in [frozenset(), *reference.color_sets(G, rules["max_faults"])]:
+        rest = reference.minus(G, down, "weight")
+        for roots, target in cases:
+            routes = [
+                (sum(G.edges[e]["weight"] for e in path), sum(map(bit.get, path)))
+                for root in roots
+                if root in rest and target in rest and target not in roots
+                for path in nx.all_simple_edge_paths(rest, root, target)
+            ]
+            if routes:
+                longest = rules["stretch"] * min(routes)[0] * (1 + 1e-12)
+                good = [r for length, r in routes if not length > longest]  # or NaN
+                subsets = subsets[np.any([subsets & r == r for r in good], axis=0)]
+    return min(sum(price(e) * (subsets & bit[e] > 0) for e in edges))
+
+
 def any_plan(seed):
     """Return a tiny graph, a call that plans on it, the promise, and the prices."""
-    rng = random.Random(seed)
-    weights = rng.choice(["small", "zero", "zero", "float", "decimal", "unusable"])
-    kind = graphs.CLASSES[seed % 4], rng.choice(graphs.COLORINGS)
-    G, sources, _ = graphs.random_case(seed, *kind, weights, most_nodes=6)
-    G.remove_edges_from(list(nx.selfloop_edges(G)))
-    G.remove_edges_from(rng.sample(edge_list(G), max(0, len(G.edges) - 10)))
-    for *_, data in G.edges(data=True):
-        data["cost"] = rng.choice([0, 1, 2, 3.5, 7])
+    rng, G = random.Random(seed), nx.empty_graph(7, graphs.CLASSES[seed % 4])
+    weight = graphs.WEIGHTS[rng.choice(["small", "zero", "decimal", "unusable"])]
+    while len(G.edges) < 16:
+        ends = sorted(rng.sample(range(7), 2), reverse=rng.random() < 0.15)
+        colors = rng.sample(range(10), rng.choice([0, 1, 1, 1, 2]))
+        cost = rng.choice([0, 2, 3, 3.5, 5, 7, 8])
+        G.add_edge(*ends, weight=weight(rng), color=colors, cost=cost)
+    G.nodes[rng.randrange(7)]["color"] = rng.randrange(12)
     rules = {
-        "stretch": rng.choice([1, 1, 1.25, 2, 3, math.inf]),
-        "max_faults": rng.choice([0, 1, 1, 1, 2]),
+        "stretch": rng.choice([1, 1, 1.5, 2, 3, math.inf]),
+        "max_faults": rng.choice([0, 1, 1, 1, 1, 2]),
     }
-    cost = rng.choice([None, "cost"])
+    cost = rng.choice([None, "cost", "cost"])
     if seed % 8 < 4:
-        pairs = [tuple(rng.sample(list(G), 2)) for _ in range(rng.randint(1, 3))]
+        pairs = [(rng.randrange(3), rng.randrange(3, 7)) for _ in range(3)]
         call = partial(nx_cft.cft_pairwise_preserver, G, pairs, **rules)
         rules |= {"sources": None, "pairs": pairs}
     else:
-        rules["nearest"] = rng.random() < 0.4
+        rules["nearest"], sources = rng.random() < 0.4, [0, 2][: rng.randint(1, 2)]
         call = partial(nx_cft.cft_distance_preserver, G, sources, **rules)
         rules["sources"] = sources
     call = partial(call, weight="weight", cost=cost)
     return G, call, rules, lambda edge: G.edges[edge]["cost"] if cost else 1
 
 
-@pytest.mark.filterwarnings("ignore:nothing can fail")
 @pytest.mark.parametrize("seed", range(int(os.environ.get("NX_CFT_SEEDS", 96))))
 def test_all_options_equal_exhaustive_search(seed, monkeypatch):
     G, call, rules, price = any_plan(seed)
-    minimum = least(G, price=price, **rules)
+    minimum, answers = least_by_routes(G, price, **rules), []
     plans = [call(), call(method="optimal")]
-    # With every edge as its first plan, the loop alone must find the minimum.
-    monkeypatch.setattr(
-        optimal,
-        "cheapest",
-        lambda task, _, seconds: cheapest(task, task.usable, seconds),
-    )
+
+    def unaided(task, _, seconds):
+        """With every edge as its first plan, the loop alone must find the minimum."""
+        answers.append(loop.cheapest(task, task.usable, seconds))
+        return answers[-1]
+
+    monkeypatch.setattr(optimal, "cheapest", unaided)
     if seed % 3 == 0:  # as on a large graph, where a barrier is cut short
-        monkeypatch.setattr(barriers, "_LEAST_WORK", seed % 200 - 16 * len(G.edges))
+        arcs = 16 if G.is_directed() else 32
+        monkeypatch.setattr(barriers, "_LEAST_WORK", 20 + seed % 100 - 16 * arcs)
+    elif seed % 3 == 1:  # so that the solver's first answers are not valid
+        monkeypatch.setattr(loop._Pool, "tighten_relaxation", lambda _: 0.0)
+        monkeypatch.setattr(loop, "_GUESSES", 0)
     plans.append(call(method="optimal"))
     for H in plans:
         assert reference.violations(G, H, weight="weight", **rules) == {}
     auto, *proven = (sum(map(price, edge_list(H))) for H in plans)
     assert proven == [minimum, minimum]
+    assert answers[0].bound == pytest.approx(minimum)
     assert auto >= minimum
 
 
@@ -179,6 +207,20 @@ def test_pairs_use_what_is_built_on_a_large_graph(stretch, max_faults, compiled)
     H = plan(cost=lambda u, v, _: 1 - built.has_edge(u, v))
     assert set(H.edges) <= set(built.edges)
     assert set(plan().edges) - set(built.edges)
+
+
+def test_a_stretch_lets_pairs_use_a_built_detour(compiled):
+    G = nx.grid_2d_graph(4, 500)
+    nx.add_path(G, [(0, 0), *((1, i) for i in range(11)), (0, 10)], cost=0)
+    H = nx_cft.cft_single_pair_preserver(
+        G,
+        (0, 0),
+        (0, 10),
+        stretch=1.2,
+        max_faults=0,
+        cost=lambda *e: e[2].get("cost", 1),
+    )
+    assert [cost for *_, cost in H.edges(data="cost")] == [0] * 12
 
 
 def test_an_infinite_stretch_takes_any_route_for_one_of_length_0():
