@@ -138,12 +138,11 @@ def test_all_options_equal_exhaustive_search(seed, monkeypatch):
         return answers[-1]
 
     monkeypatch.setattr(optimal, "cheapest", unaided)
-    if seed % 3 == 0:  # as on a large graph, where a barrier is cut short
+    if seed % 3 == 0:  # barriers are cut short, as on a large graph
         arcs = 16 if G.is_directed() else 32
         monkeypatch.setattr(barriers, "_LEAST_WORK", 20 + seed % 100 - 16 * arcs)
     elif seed % 3 == 1:  # so that the solver's first answers are not valid
         monkeypatch.setattr(loop._Pool, "tighten_relaxation", lambda _: 0.0)
-        monkeypatch.setattr(loop, "_GUESSES", 0)
     plans.append(call(method="optimal"))
     for H in plans:
         assert reference.violations(G, H, weight="weight", **rules) == {}

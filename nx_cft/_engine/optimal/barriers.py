@@ -122,13 +122,15 @@ def _list_barrier(
 
 @inline
 def _through(site: _Site, edge: int, to_target: bool) -> float:
-    """Return the length of a route that takes the edge, or of its part up to there."""
+    """Return the length of a route that gains by the edge, or of its first part."""
     network, shortest = site.walk.true.network, inf
     tail, head = network.tail[edge], network.head[edge]
     for _ in range(1 if network.directed else 2):
-        rest = site.behind[head] if to_target else 0.0
-        shortest, tail, head = min(shortest, site.ahead[tail] + rest), head, tail
-    return shortest + network.weight[edge]
+        length = site.ahead[tail] + network.weight[edge]
+        if length < site.ahead[head]:
+            shortest = min(shortest, length + (site.behind[head] if to_target else 0.0))
+        tail, head = head, tail
+    return shortest
 
 
 @inline

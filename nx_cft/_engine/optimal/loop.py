@@ -22,6 +22,7 @@ _MOST_ROWS = 400  # from one subgraph
 _LEVELS = 0.99, 0.6, 0.4, 0.01  # at which a fractional solution is rounded
 _CLOSE = 1e-9
 _GUESSES, _MISSES = 200, 20  # the most before a call of the solver, and in a row
+_FEW_ROWS = 200  # with these, the solver is as quick as a guess
 _BLUR, _NEAR = 0.3, 1.08  # of their prices, and their cost over the best plan's
 
 #: Yields rows that a subgraph breaks, given the order in which to spare the edges.
@@ -95,7 +96,7 @@ class _Pool:
     def refute_guesses(self, upper: float) -> None:
         """Add rows that quick, nearly cheapest solutions break, while there are any."""
         misses = 0
-        for _ in range(_GUESSES):
+        for _ in range(_GUESSES if self.rows.size > _FEW_ROWS else 0):
             if not (self._task.separate and self.seconds_left() and misses < _MISSES):
                 break
             blur = 1 + _BLUR * self._rng.random_sample(len(self.price))
