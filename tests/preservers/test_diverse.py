@@ -129,7 +129,8 @@ def test_paths_swap_where_they_meet(onward, monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy.optimize", None)
     G = nx.Graph(["sa", "sb", "av", "bv", "vc", "vd", "ct", "dt"])
     G.edges["a", "v"]["color"] = G.edges["v", onward]["color"] = "duct"
-    pair = nx_cft.cft_diverse_paths(G, "s", "t", single_faults="edges")
+    rules = {"single_faults": "edges", "weight": lambda *e: 1 + ("b" in e or "d" in e)}
+    pair = nx_cft.cft_diverse_paths(G, "s", "t", **rules)
     assert ["s", "a", "v", onward, "t"] in pair.paths
 
 

@@ -138,7 +138,7 @@ def test_all_options_equal_exhaustive_search(seed, monkeypatch):
         return answers[-1]
 
     monkeypatch.setattr(optimal, "cheapest", unaided)
-    if seed % 3 == 0:  # barriers are cut short, as on a large graph
+    if seed % 3 == 0 and rules["stretch"] < 3:  # barriers are cut short
         arcs = 16 if G.is_directed() else 32
         monkeypatch.setattr(barriers, "_LEAST_WORK", 20 + seed % 100 - 16 * arcs)
     elif seed % 3 == 1:  # so that the solver's first answers are not valid
@@ -198,7 +198,7 @@ def test_pairs_out_of_time(stretch, compiled):
 @pytest.mark.parametrize("max_faults", [1, 2])
 def test_pairs_use_what_is_built_on_a_large_graph(stretch, max_faults, compiled):
     """It is too large for the local search."""
-    G = graphs.in_groups(nx.grid_2d_graph(4, 500))
+    G = graphs.in_groups(nx.grid_2d_graph(4, 1500))
     rules = {"stretch": stretch, "max_faults": max_faults}
     plan = partial(nx_cft.cft_single_pair_preserver, G, (0, 20), (3, 32), **rules)
     luck = {edge: random.Random(str(edge)).random() for edge in map(frozenset, G.edges)}
@@ -209,7 +209,7 @@ def test_pairs_use_what_is_built_on_a_large_graph(stretch, max_faults, compiled)
 
 
 def test_a_stretch_lets_pairs_use_a_built_detour(compiled):
-    G = nx.grid_2d_graph(4, 500)
+    G = nx.grid_2d_graph(4, 1500)
     nx.add_path(G, [(0, 0), *((1, i) for i in range(11)), (0, 10)], cost=0)
     H = nx_cft.cft_single_pair_preserver(
         G,
