@@ -52,8 +52,10 @@ def test_ci_runs_the_test_command_of_the_readme():
 
 
 @pytest.mark.parametrize("name", sorted(n for n in PAGES if ">>>" in PAGES[n]))
-def test_the_code_of_a_page(name):
+def test_the_code_of_a_page(name, request):
     """Whatever follows a fresh ``import`` of the package stands on its own."""
+    if name == "budgets":  # its local searches would take minutes
+        request.getfixturevalue("compiled")
     recipes = re.split(r"\n\n(?=(?:>>> import .*\n)*>>> import .*nx_cft)", PAGES[name])
     runner = doctest.DocTestRunner()
     for text in recipes:

@@ -8,10 +8,11 @@ import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.core.rows import indices
+from .._engine.core.rows import Ints, indices
+from .._engine.runtime.memory import no_collection
 from .._engine.runtime.workers import Workers
 from .._engine.whatif.impact import Harm, total_harm
-from .._graph.gate import SingleFaults, convert
+from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.topology import Attribute
 from .records import records
 
@@ -100,10 +101,13 @@ def cft_fault_impact(
     """
     workers = Workers.checked(n_jobs, progress)
     graph = convert(G, node_color, edge_color, single_faults, weight)
-    roots, units = graph.sources(sources), graph.units
-    harm, source = total_harm(
-        graph.network, graph.faults, roots, units.tolerance, workers
-    )
+    roots, tolerance = graph.sources(sources), graph.units.tolerance
+    harm, source = total_harm(graph.network, graph.faults, roots, tolerance, workers)
+    return _rows(graph, harm, source)
+
+
+@no_collection()
+def _rows(graph: ColoredGraph, harm: Harm, source: Ints) -> list[FaultImpact]:
     order = np.lexsort((-harm.increase, -harm.lengthened, -harm.disconnected))
     harm, source = Harm._make(column[order] for column in harm), source[order]
     worst: list[Any] = [None] * len(order)
@@ -116,6 +120,6 @@ def cft_fault_impact(
         graph.palette.all_names(order),
         harm.disconnected.tolist(),
         harm.lengthened.tolist(),
-        units.numbers(harm.increase),
+        graph.units.numbers(harm.increase),
         worst,
     )

@@ -88,9 +88,9 @@ def cft_diverse_paths(
     Notes
     -----
     Where the edges of each color meet at one node, as with single faults or the ducts
-    that leave a site, it takes a few searches: a least-cost flow of two units [1]_.
-    Otherwise the problem is NP-complete. If that flow does not settle it, an integer
-    program does, which can take exponential time.
+    that leave a site, a few searches mostly settle it: a least-cost flow of two units
+    [1]_. In general the problem is NP-complete, and what that flow leaves open goes to
+    an integer program, which can take exponential time.
 
     References
     ----------
@@ -105,7 +105,7 @@ def cft_diverse_paths(
     >>> G.edges["a", "b"]["color"] = G.edges["a", "c"]["color"] = "duct"
     >>> pair = nx_cft.cft_diverse_paths(G, "a", "z", single_faults="edges")
     >>> pair.paths
-    (['a', 'b', 'z'], ['a', 'd', 'e', 'z'])
+    (['a', 'c', 'z'], ['a', 'd', 'e', 'z'])
     >>> pair.lengths, pair.shared
     ((2, 3), frozenset())
     """

@@ -134,6 +134,14 @@ def test_paths_swap_where_they_meet(onward, monkeypatch):
     assert ["s", "a", "v", onward, "t"] in pair.paths
 
 
+def test_a_duct_at_the_source_needs_no_solver(monkeypatch):
+    monkeypatch.setitem(sys.modules, "scipy.optimize", None)
+    G = nx.Graph(["sa", "at", "sb", "bt", "sc", "cd", "dt"])
+    G.edges["s", "a"]["color"] = G.edges["s", "b"]["color"] = "duct"
+    pair = nx_cft.cft_diverse_paths(G, "s", "t", single_faults="edges")
+    assert (pair.lengths, pair.shared) == ((2, 3), frozenset())
+
+
 def test_a_bridge_is_shared_and_named(in_both_modes):
     G = nx.MultiGraph([(0, 1), (0, 1), (2, 1)])
     pair = in_both_modes(

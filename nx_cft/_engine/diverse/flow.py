@@ -2,8 +2,8 @@
 
 Only one of the paths can use a color, and it enters and leaves a node once. So the arcs
 of one color into a node, or out of it, pass through a *port* that carries one unit. The
-flow (Suurballe's) is then exact where each color's edges meet at one node, and a lower
-bound elsewhere.
+flow (Suurballe's) is a lower bound, and mostly exact where each color's edges meet at
+one node.
 """
 
 from math import inf
@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.network import Network
 from ..core.packing import pair_keys
-from ..core.rows import Floats, Ints, Mask, Rows, indices
+from ..core.rows import Floats, Ints, Mask, Rows, indices, ints
 from ..core.search import shortest_paths
 from .paths import Arcs, Ends, arcs_along
 
@@ -52,9 +52,8 @@ def two_units(arcs: Arcs, colors: Rows, ends: Ends) -> Flow | None:
     if second is None:
         return None
     is_back = second >= len(tail)
-    used = np.concatenate(
-        [np.delete(first, second[is_back] - len(tail)), second[~is_back]]
-    )
+    not_undone = np.delete(first, second[is_back] - len(tail))
+    used = np.concatenate([not_undone, second[~is_back]])
     reduced = reduced[: len(tail)]
     reduced[first] = 0.0
     used = used[used < len(arcs.edge)]
@@ -78,14 +77,14 @@ def _shortest(
 def _with_ports(arcs: Arcs, colors: Rows) -> tuple[Ints, Ints, int]:
     """Return the ends of the arcs and then of the ports, and the number of nodes."""
     tail, head, size = arcs.tail, arcs.head, arcs.nodes
-    if np.bincount(colors.items).max(initial=0) <= arcs.to_an_edge:
+    edges, one_edge = arcs.edge[colors.owners()], ints(colors.items.max(initial=0) + 1)
+    one_edge[colors.items] = edges
+    if (one_edge[colors.items] == edges).all():  # each color is a single edge
         return tail, head, size
     tail, ports_out, out_of = _ports(tail, colors, size)
     head, ports_in, into = _ports(head, colors, size + len(out_of))
-    tail, head = (
-        np.concatenate([tail, out_of, ports_in]),
-        np.concatenate([head, ports_out, into]),
-    )
+    tail = np.concatenate([tail, out_of, ports_in])
+    head = np.concatenate([head, ports_out, into])
     return tail, head, size + len(out_of) + len(into)
 
 

@@ -23,19 +23,17 @@ class Arcs(NamedTuple):
     edge: Ints
     weight: Floats
     nodes: int
-    to_an_edge: int  # 1 or 2
 
     @classmethod
     def between(cls, network: Network, ends: Ends) -> "Arcs":
         start, head, edge = network.outgoing
         tail = Rows(start, head).owners()
-        arcs = tail, head, edge, network.weight[edge]
-        every = cls(*arcs, network.nodes, 1 if network.directed else 2)
+        every = cls(tail, head, edge, network.weight[edge], network.nodes)
         return every.only((head != ends[0]) & (tail != ends[1]))
 
     def only(self, keep: Mask) -> "Arcs":
-        tail, head, edge, weight, *sizes = self
-        return Arcs(tail[keep], head[keep], edge[keep], weight[keep], *sizes)
+        tail, head, edge, weight, nodes = self
+        return Arcs(tail[keep], head[keep], edge[keep], weight[keep], nodes)
 
     def as_network(self) -> Network:
         return Network.build(
@@ -108,10 +106,8 @@ def _swapped(
     one: list[int], other: list[int], head: dict[int, int], colors: Rows
 ) -> tuple[list[int], list[int]]:
     place = {head[arc]: j + 1 for j, arc in enumerate(other)}
-    rows = [colors.take(np.array(path, np.int32)) for path in (one, other)]
-    (start, items), (other_start, other_items) = (
-        (r.tolist() for r in row) for row in rows
-    )
+    start, items = _listed(colors, one)
+    other_start, other_items = _listed(colors, other)
     paths: tuple[list[int], list[int]] = [], []
     seen: tuple[set[int], set[int]] = set(), set()
     i = j = 0
@@ -127,3 +123,8 @@ def _swapped(
             seen[1 - side].update(there)
             i, j = end, other_end
     return paths
+
+
+def _listed(colors: Rows, path: list[int]) -> tuple[list[int], list[int]]:
+    start, items = colors.take(np.array(path, np.int32))
+    return start.tolist(), items.tolist()

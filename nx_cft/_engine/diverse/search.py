@@ -47,12 +47,11 @@ def diverse_pair(
     best = _Best(arcs, colors.where(counts[colors.items]), len(counts), ends)
 
     # A color that separates the ends is shared in any case, so it does not count.
-    flow, forced = best.relax(), np.zeros(0, np.int32)
+    flow = best.relax()
     if flow is None and not best.start_with_shortest():
         return None
-    if len(best.shared) and len(
-        forced := _separating(network, faults, ends, best.shared)
-    ):
+    forced = _separating(network, faults, ends, best.shared)
+    if len(forced):
         best.waive(forced)
         flow = best.relax()
     assert flow is not None  # its narrowest cut would be one color
@@ -91,10 +90,8 @@ class _Best:
             colors = self.colors.take(one).items, self.colors.take(other).items
             shared = np.intersect1d(*colors)
             length = float(self.arcs.weight[one].sum() + self.arcs.weight[other].sum())
-            if self.length == inf or (len(shared), length) < (
-                len(self.shared),
-                self.length,
-            ):
+            is_better = (len(shared), length) < (len(self.shared), self.length)
+            if is_better or self.length == inf:
                 self.pair, self.shared, self.length = (one, other), shared, length
 
     def start_with_shortest(self) -> bool:
@@ -116,13 +113,10 @@ class _Best:
         for path in self.pair:
             is_taken = np.zeros(self.size, np.bool_)
             is_taken[self.colors.take(path).items] = True
-            penalty = self.colors.sums(is_taken[self.colors.items]) * (
-                self.arcs.weight.sum() + 1
-            )
-            dear = self.arcs._replace(weight=self.arcs.weight + penalty).as_network()
-            self.offer(
-                path, path_avoiding(dear, np.zeros(len(penalty), np.bool_), self.ends)
-            )
+            taken = self.colors.sums(is_taken[self.colors.items])
+            weight = self.arcs.weight + taken * (self.arcs.weight.sum() + 1)
+            dear = self.arcs._replace(weight=weight).as_network()
+            self.offer(path, path_avoiding(dear, weight == inf, self.ends))
 
     def solve(self, useful: Mask, shared: int | None, seconds: float) -> bool:
         """Offer the solver's pair on the `useful` arcs. Tell whether it is proven."""
@@ -139,6 +133,8 @@ class _Best:
 
 def _separating(network: Network, faults: Faults, ends: Ends, colors: Ints) -> Ints:
     """Return those of `colors` that leave no route."""
+    if not len(colors):
+        return colors
     tree = grow_tree(network, ends[0], Tightness.sufficient(network))
     climbs = Climbs.along_chains(network, tree, np.ones(network.edges, np.bool_))
     damage = Damage.allocate(network, faults.edges, tree)._replace(climbs=climbs)

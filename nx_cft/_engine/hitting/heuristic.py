@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..core.packing import edge_of, flag_of, flagged, pair_keys
-from ..core.prices import positive
 from ..core.rows import Floats, Ints, Mask, Rows, indices, ints, offsets
 from .moves import WEAK, WORK, Choice, Problem, complete, improve, prune, take_gainful
 from .needs import Needs
+from .prices import positive
 
 _BLOCK = 1 << 15  # edges or needs in one kernel call
 _STAGES = 32  # of cooling

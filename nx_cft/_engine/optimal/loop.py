@@ -100,16 +100,11 @@ class _Pool:
             if not (self._task.separate and self.seconds_left() and misses < _MISSES):
                 break
             blur = 1 + _BLUR * self._rng.random_sample(len(self.price))
-            kept = self.free.copy()
-            kept[
-                solve(Needs(self.rows, Rows.joined([]), ints(0)), self.price * blur)
-            ] = True
+            needs, kept = Needs(self.rows, Rows.joined([]), ints(0)), self.free.copy()
+            kept[solve(needs, self.price * blur)] = True
             is_close = self.price[kept].sum() < _NEAR * upper
-            misses = (
-                0
-                if is_close and self._add_broken(kept, kept.astype(float))
-                else misses + 1
-            )
+            is_hit = is_close and self._add_broken(kept, kept.astype(float))
+            misses = 0 if is_hit else misses + 1
 
     def complete(self, kept: Mask, upper: float) -> Mask | None:
         """Add rows and edges until `kept` is valid, unless it then costs `upper`."""

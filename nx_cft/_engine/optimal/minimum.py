@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 
 from ..core.network import Faults, Network, Problem
-from ..core.prices import positive
 from ..core.rows import Floats, Ints, Mask, Rows
 from ..core.tree import Tightness
 from ..hitting.constraints import constraints
 from ..hitting.heuristic import solve
 from ..hitting.needs import Ledger
+from ..hitting.prices import positive
 from ..pairs.buying import without_spare_chains
 from ..pairs.plan import pairwise_plan
 from ..pairs.preserver import distinct_pairs, shortest_path_edges

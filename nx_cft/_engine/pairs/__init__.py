@@ -1,4 +1,7 @@
-"""Distances of given pairs. Read `preserver`; `tracing` finds each pair's corridors,
-and `corridors` chooses edges in them, by `routing` paths and dropping spare `chains`.
-`sampling` is the paper's method.
+"""Distances of given pairs. Read `plan`.
+
+Exact, under one fault: `preserver` has `tracing` find each pair's corridors, and
+`corridors` chooses edges in them, by `routing` paths and dropping spare `chains`. With
+a stretch or several faults: `buying`, and then `local_search`, send the pairs on
+`walks` through their outages. `sampling` is the paper's method.
 """

@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 
 from ..core.network import Faults, Network
-from ..core.prices import positive
 from ..core.routes import Finder
 from ..core.rows import Floats, Ints, Mask, Rows, indices, ints
+from ..hitting.prices import positive
 from ..outages.agenda import abandon
 from ..runtime.allowance import Allowance
 from ..runtime.outlook import stage

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..core.network import Faults, Network
 from ..core.packing import edge_of, flagged, pair_keys
-from ..core.prices import positive, total
 from ..core.rows import Floats, Ints, Mask, Rows, indices, ints
+from ..hitting.prices import positive, total
 from .chains import chain_leaders
 from .routing import (
     Corridors,

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..core.network import Faults, Network, Problem
-from ..core.prices import positive, total
 from ..core.rows import Floats, Ints, Mask
+from ..hitting.prices import positive, total
 from ..runtime.allowance import Allowance
 from ..runtime.outlook import stage
 from ..runtime.workers import Beat, silent

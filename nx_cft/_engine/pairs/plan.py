@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from ..core.network import Faults, Network
-from ..core.prices import total
 from ..core.rows import Floats, Ints, Mask
+from ..hitting.prices import total
 from ..runtime.workers import Workers, part_of, progress_of_one
 from .buying import bought
 from .local_search import improved_for_pairs

@@ -2,5 +2,6 @@
 
 `compile` switches between Python and Numba, by the guesses of `outlook`. A kernel gets
 its `arguments` in a form for each. Only `numba_binding` and `numba_types` import Numba.
-`workers` has joblib, progress and Ctrl-C, and `memory` knows what fits.
+`workers` has joblib, progress and Ctrl-C, `memory` knows what fits, and an
+`allowance` caps a search by its work.
 """

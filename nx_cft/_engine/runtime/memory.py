@@ -1,9 +1,10 @@
-"""Tell beforehand whether a result will fit in memory."""
+"""Tell beforehand whether a result will fit in memory, and pause the collector."""
 
+import gc
 import mmap
 import os
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _CONTAINER_LIMITS = [  # as Linux's control groups of version 2 and 1 show them
@@ -31,3 +32,15 @@ def _limits() -> Iterator[int]:
     for path in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError):  # which "max" raises
             yield int(Path(path).read_text())
+
+
+@contextmanager
+def no_collection() -> Iterator[None]:
+    """Many new objects would make Python scan the caller's graph many times."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -7,9 +7,8 @@ That rests on Numba's internals, all of which are named in this module and
 """
 
 import functools
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -19,6 +18,7 @@ from numba import extending, types
 from numba.core import codegen, compiler, registry
 from numba.core.typing import templates
 
+from .memory import no_collection
 from .numba_types import register_instructions, type_of
 
 __all__ = [
@@ -173,7 +173,7 @@ def is_cached(function: Callable[..., Any], name: str) -> bool:
 def build(function: Callable[..., Any], name: str, args: tuple[Any, ...]) -> Any:
     """Compile `function` for arguments like `args`, or load it from the cache."""
     signature = tuple(map(type_of, args))
-    with _no_collection():
+    with no_collection():
         try:
             return _dispatcher(function, name, True).compile(signature)
         except Exception:
@@ -181,18 +181,6 @@ def build(function: Callable[..., Any], name: str, args: tuple[Any, ...]) -> Any
             with suppress(Exception):
                 _dispatcher(function, name, True).recompile()  # empties the cache
             return _dispatcher(function, name, False).compile(signature)
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Numba's many objects would make Python scan the caller's graph many times."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 @functools.cache  # the compiled code lives only as long as its dispatcher

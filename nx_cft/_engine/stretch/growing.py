@@ -13,10 +13,10 @@ from ..core.bitset import after
 from ..core.heap import Heap, pop, push
 from ..core.network import DROPPED, Faults, Network, other_end
 from ..core.offers import Damage
-from ..core.prices import total
 from ..core.repair import cuts_watched, parent_edge_now, repair, restore
 from ..core.rows import NONE, Floats, Ints, Mask, Rows, ints, offsets
 from ..core.tree import Tree, grow_tree, tree_colors
+from ..hitting.prices import total
 from ..outages.levels import Levels
 from ..outages.scouting import DISTANCES
 from ..runtime.allowance import Allowance

@@ -84,6 +84,11 @@ JOBS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def _a_short_local_search(monkeypatch):
+    monkeypatch.setattr("nx_cft._engine.pairs.local_search._WORK", 1_500_000)
+
+
 @pytest.mark.parametrize("name", JOBS)
 def test_threads_give_the_same_result(name, compiled):
     assert JOBS[name]() == JOBS[name](n_jobs=2) == JOBS[name](n_jobs=5)

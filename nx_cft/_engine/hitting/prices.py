@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .rows import Floats, Mask
+from ..core.rows import Floats, Mask
 
 
 def total(price: Floats, kept: Mask) -> tuple[float, int]:
