@@ -194,8 +194,14 @@ def machine(monkeypatch, tmp_path):
     return machine
 
 
-@pytest.mark.parametrize(("items", "plain"), [(3, 3), (9, 9), (15, 2), (1000, 2)])
+@pytest.mark.parametrize(("items", "plain"), [(3, 3), (9, 9), (15, 1), (1000, 1)])
 def test_the_work_that_is_left_decides(items, plain, machine):
+    assert machine.plain_items(items) == plain
+
+
+@pytest.mark.parametrize(("items", "plain"), [(60, 3), (100, 2), (1000, 1)])
+def test_a_short_sample_counts_in_proportion(items, plain, machine, monkeypatch):
+    monkeypatch.setattr(outlook, "compile_seconds", lambda *_: 40.0)
     assert machine.plain_items(items) == plain
 
 
