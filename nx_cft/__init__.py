@@ -1,19 +1,18 @@
 """For graphs whose parts fail in groups: whom a fault harms, and what to keep."""
 
 from . import lower_bounds
-from ._analysis.classes import ColorClass, color_classes, without_color
-from ._analysis.cover import Cluster, neighborhood_cover
-from ._analysis.describe import describe
-from ._analysis.impact import FaultImpact, cft_fault_impact
-from ._analysis.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
-from ._analysis.oracle import CFTDistanceOracle
-from ._analysis.verify import Violation, cft_violations, is_cft_preserver
-from ._analysis.verify_flow import cft_flow_violations
+from ._checks.distances import Violation, cft_violations, is_cft_preserver
+from ._checks.flow import cft_flow_violations
+from ._checks.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
 from ._dispatch import register
 from ._drawing.draw import draw_preserver
 from ._drawing.loads import draw_loads
 from ._graph.palette import EdgeFault, MultiFault, NodeFault
+from ._inspection.classes import ColorClass, color_classes, without_color
+from ._inspection.describe import describe
+from ._oracle.oracle import CFTDistanceOracle
 from ._precompile import precompile
+from ._preservers.cover import Cluster, neighborhood_cover
 from ._preservers.distance import cft_distance_preserver
 from ._preservers.diverse import DiversePaths, cft_diverse_paths
 from ._preservers.flow import cft_flow_preserver, cft_reachability_preserver
@@ -22,6 +21,7 @@ from ._preservers.spanner import cft_plus2_spanner, cft_spanner
 from ._reports.detours import cft_edge_detours
 from ._reports.fault_report import DemandRisk, FaultLoss, FaultReport
 from ._reports.harm import cft_access_report, cft_demand_report
+from ._reports.impact import FaultImpact, cft_fault_impact
 from ._reports.load_report import FaultLoad, LinkLoad, LoadReport
 from ._reports.loads import cft_link_loads, cft_load_report
 from ._tables.links import read_links

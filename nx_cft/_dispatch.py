@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 import networkx as nx
 
+from ._networkx import registered
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _functions: dict[str, Callable[..., Any]] = {}
@@ -14,17 +16,7 @@ def dispatchable(*graphs: str, returns_graph: bool = False) -> Callable[[F], F]:
     """Let backends implement a function whose first arguments are `graphs`."""
 
     def decorate(function: F) -> F:
-        # The decorator is private to NetworkX, and refuses a name that it has
-        # seen, as after a reload. The plain function then serves.
-        try:
-            result = cast(Any, nx)._dispatchable(
-                function,
-                graphs={name: place for place, name in enumerate(graphs)},
-                preserve_all_attrs=True,
-                returns_graph=returns_graph,
-            )
-        except (AttributeError, KeyError, TypeError):
-            result = function
+        result = registered(function, graphs, returns_graph)
         _functions[function.__name__] = result
         return cast(F, result)
 

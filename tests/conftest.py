@@ -5,12 +5,36 @@ import textwrap
 from pathlib import Path
 
 import pytest
+from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 from nx_cft import _precompile
 from nx_cft._engine.runtime import arguments
 from nx_cft._engine.runtime import compile as switch
 
 os.environ.setdefault("MPLBACKEND", "agg")
+
+# `in_both_modes` keeps nothing from one example to the next, and compiling takes time.
+_SLOW_IS_FINE = {"deadline": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=200, derandomize=True, **_SLOW_IS_FINE)
+settings.register_profile(
+    "long", max_examples=3000, derandomize=False, print_blob=True, **_SLOW_IS_FINE
+)
+settings.load_profile("quick")
+
+#: What a drawn graph may well deserve. Each has a test of its own.
+_FAIR_WARNINGS = [
+    "nothing can fail",
+    "have no route",
+    "more often down",
+    "still fails alone",
+]
+
+
+def pytest_collection_modifyitems(items):
+    fair = pytest.mark.filterwarnings(f"ignore:.*({'|'.join(_FAIR_WARNINGS)})")
+    for item in items:
+        if is_hypothesis_test(getattr(item, "function", None)):
+            item.add_marker(fair)
 
 
 @pytest.fixture(autouse=True, scope="session")

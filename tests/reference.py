@@ -70,6 +70,12 @@ def nearest_distances(G, sources, weight=None):
     )
 
 
+def is_exact(G, weight):
+    """Tell whether all finite weights are integers."""
+    weights = [w for *_, w in G.edges(data=weight)] if weight else []
+    return all(not isinstance(w, float) or w == math.inf for w in weights)
+
+
 def violations(
     G,
     H,
@@ -88,10 +94,7 @@ def violations(
     Several colors are a frozenset. With `nearest`, the source is None.
     """
     H = keeping(G, edge_list(H))
-    exact = weight is None or all(
-        not isinstance(w, float) or w == math.inf for *_, w in G.edges(data=weight)
-    )
-    exact &= stretch < math.inf
+    exact = is_exact(G, weight) and stretch < math.inf
     factor = Fraction(str(stretch)) if exact else stretch * (1 + 1e-9)
     if pairs is not None:
         sources = {source for source, _ in pairs}
@@ -111,6 +114,20 @@ def violations(
                 if too_far and (pairs is None or (source, target) in pairs):
                     result[source, target, color] = expected, length
     return result
+
+
+def key_of(row, nearest):
+    """Return the key in `violations` of a case that the package named."""
+    color = getattr(row.color, "colors", row.color)
+    return None if nearest else row.source, row.target, color
+
+
+def is_nearest(G, sources, row):
+    """Tell whether a case names one of the `sources` that is nearest to its target."""
+    rest = minus(G, as_set(row.color), "weight")
+    own = distances(rest, row.source, "weight")[row.target]
+    best = nearest_distances(rest, sources, "weight")[row.target]
+    return row.source in sources and math.isclose(own, best, rel_tol=1e-9)
 
 
 def flow_value(G, source, target, cutoff):
@@ -146,13 +163,3 @@ def spare_edges(G, H, *args, check=violations, **options):
         for edge in edges
         if not check(G, keeping(G, set(edges) - {edge}), *args, **options)
     ]
-
-
-def with_single_faults(G, kind):
-    """Return a copy of `G` in which elements also have a color of their own."""
-    G = G.copy()
-    for edge in edge_list(G) if kind != "nodes" else []:
-        G.edges[edge]["color"] = [*colors_of(G.edges[edge]), f"edge {edge}"]
-    for node, data in G.nodes(data=True) if kind != "edges" else []:
-        data["color"] = [*colors_of(data), f"node {node}"]
-    return G

@@ -1,4 +1,6 @@
 import inspect
+import re
+from pathlib import Path
 
 import pytest
 
@@ -36,6 +38,13 @@ def test_every_parameter_is_documented(name):
     if not inspect.ismodule(target):
         for parameter in inspect.signature(target).parameters:
             assert parameter.startswith("backend") or parameter in target.__doc__
+
+
+def test_every_function_of_a_graph_has_a_property_test():
+    tests = "".join(p.read_text("utf-8") for p in Path(__file__).parent.rglob("*.py"))
+    drawn = set(re.findall(r"cases\(\s*(?:nx_cft\.)?(\w+)", tests))
+    names = {name for name in nx_cft.__all__ if name.startswith(("cft_", "CFT"))}
+    assert names | {"without_color", "color_classes"} <= drawn
 
 
 def test_pickles_name_no_private_module():

@@ -17,7 +17,9 @@ ORDER = [
     "_preservers",
     "_drawing",
     "_reports",
-    "_analysis",
+    "_checks",
+    "_oracle",
+    "_inspection",
     "_tables",
     "_graph",
     *(f"_engine.{name}" for name in ENGINE.split()),
@@ -47,7 +49,7 @@ def test_every_folder_is_small_and_has_its_place():
 def test_imports_point_down(folder):
     allowed = ORDER[ORDER.index(folder) :]
     in_engine = folder.startswith("_engine")
-    allowed += [] if in_engine else ["_docs", "_dispatch"]
+    allowed += [] if in_engine else ["_docs", "_dispatch", "_networkx"]
     for name in imports(folder):
         package, _, rest = name.partition(".")
         assert not (in_engine and package == "networkx")

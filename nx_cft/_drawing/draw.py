@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
-from .._analysis.classes import failing, read_for_fault
 from .._docs import documented
 from .._engine.core.network import Network
 from .._engine.core.rows import Mask, indices
 from .._engine.core.search import ball_around
-from .._graph.gate import SingleFaults
+from .._graph.gate import SingleFaults, convert_for_fault
 from .._graph.notices import check_choice, require
 from .._graph.plans import edges_of_subgraph
 from .._graph.topology import Attribute, Node
@@ -109,8 +108,8 @@ def draw_preserver(
     """
     check_choice("direction", direction, ("from", "to"))
     pyplot = require("matplotlib.pyplot", "draw_preserver", "draw")
-    graph = read_for_fault(G, fault, node_color, edge_color, single_faults, weight)
-    dead, failed = failing(graph, graph.palette.numbers(fault))
+    graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
+    dead, failed = graph.failing(graph.palette.numbers(fault))
     topology = graph.topology
     kept = None if H is None else edges_of_subgraph(G, graph, H)
     starred = np.zeros(len(dead), np.bool_)

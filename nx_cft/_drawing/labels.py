@@ -1,4 +1,9 @@
-"""Write names beside nodes, each where it covers the least."""
+"""Write names beside nodes, each where it covers the least.
+
+adjustText writes names across the edges, and on a crowded map textalloc moves them far
+from their nodes. Both also work in data coordinates, so a name drifts when the caller
+zooms. Here it is offset in points, and always touches its node.
+"""
 
 from typing import TYPE_CHECKING, Any
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._engine.core.rows import Floats, Mask
 from .._graph.notices import warn
-from .._graph.topology import Topology
+from .._graph.topology import Topology, node_data
 from .layout import among_neighbors, layout
 
 #: Names of attributes, in lower case and with letters only.
@@ -39,7 +39,7 @@ def read_positions(G: nx.Graph, topology: Topology, pos: Any) -> Places:
     if pos is None:
         return _own_positions(G, topology)
     if isinstance(pos, str):
-        values = [G._node[node].get(pos) for node in nodes]
+        values = [item.get(pos) for item in node_data(G, topology)]
     elif isinstance(pos, Mapping) or (hasattr(pos, "keys") and np.ndim(pos) < 2):
         values = [pos[node] if node in pos else None for node in nodes]  # noqa: SIM401
     elif hasattr(pos, "loc") and all(node in pos.index for node in nodes):
@@ -79,7 +79,7 @@ def _by_letters(names: Iterable[Any]) -> dict[str, str]:
 def _own_positions(G: nx.Graph, topology: Topology) -> Places:
     """Take the first kind of coordinates that all nodes have, or else the fullest."""
     nodes, best = topology.nodes, None
-    for values, in_degrees in _candidates(G, nodes):
+    for values, in_degrees in _candidates(nodes, node_data(G, topology)):
         points = _points(values)
         lacking = int(np.isnan(points[:, 0]).sum())
         if best is None or lacking < best[0]:
@@ -147,8 +147,7 @@ def _about_strays(nodes: list[Any], points: Floats, stray: Mask) -> str:
     )
 
 
-def _candidates(G: nx.Graph, nodes: list[Any]) -> Iterator[tuple[list[Any], bool]]:
-    data = list(map(G._node.__getitem__, nodes))
+def _candidates(nodes: list[Any], data: list[Any]) -> Iterator[tuple[list[Any], bool]]:
     names = _by_letters(set().union(*data))
     if "pos" in names:
         yield [item.get(names["pos"]) for item in data], False

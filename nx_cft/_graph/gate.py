@@ -1,6 +1,6 @@
 """Convert and validate a graph, with its colors, weights and terminals."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import repeat, zip_longest
@@ -12,11 +12,11 @@ import numpy as np
 
 from .._engine.core.network import Faults, Network, Problem, under_one_root
 from .._engine.core.packing import pair_keys
-from .._engine.core.rows import NONE, Floats, Ints, Rows, ints, offsets
+from .._engine.core.rows import NONE, Floats, Ints, Mask, Rows, ints, offsets
 from .colors import colors_in, drained, read_colors
 from .lookalikes import check_colors
 from .notices import check_choice, warn
-from .palette import EdgeFault, NodeFault, Palette, combinations
+from .palette import EdgeFault, NodeFault, Palette, colors_of_fault, combinations
 from .terminals import read_terminals
 from .topology import (
     MISSING,
@@ -27,6 +27,7 @@ from .topology import (
     check_count,
     edge_values,
     left_to_default,
+    node_data,
     node_values,
     read_topology,
 )
@@ -90,6 +91,14 @@ class ColoredGraph:
         carriers = np.concatenate([self.node_colors.items, self.edge_colors.items])
         return int(np.bincount(carriers).max(initial=0))
 
+    def failing(self, down: list[int]) -> tuple[Mask, Mask]:
+        """Flag the nodes and the edges that fail when some colors are `down`."""
+        nodes, edges = (
+            colors.sums(np.isin(colors.items, down)) > 0
+            for colors in (self.node_colors, self.edge_colors)
+        )
+        return nodes, edges | nodes[self.topology.tail] | nodes[self.topology.head]
+
     def costs(self, cost: Attribute) -> Floats | None:
         return None if cost is None else read_costs(self.topology, self.data, cost)
 
@@ -118,10 +127,8 @@ def convert(
     )
     topology, data = read_topology(G)
     nodes, edges = len(topology.nodes), len(data.forward)
-    node_data = list(G._node.values())
-    if list(G._node) != topology.nodes:
-        node_data = list(map(G._node.__getitem__, topology.nodes))
-    on_nodes = _color_values(node_values, topology, node_data, node_color)
+    of_nodes = node_data(G, topology)
+    on_nodes = _color_values(node_values, topology, of_nodes, node_color)
     on_edges = _color_values(edge_values, topology, data.forward, edge_color)
     lengths, units = np.ones(edges), Units()
     if weight is not None:
@@ -168,7 +175,7 @@ def convert(
     ):
         _check_unpaired(topology)
     if problems:
-        warn(f"{'; '.join(problems)}. {where_colors_may_be(node_data, data.forward)}")
+        warn(f"{'; '.join(problems)}. {where_colors_may_be(of_nodes, data.forward)}")
     return ColoredGraph(
         topology,
         data,
@@ -180,6 +187,20 @@ def convert(
         weight,
         edge_color,
     )
+
+
+def convert_for_fault(
+    G: nx.Graph,
+    color: Hashable,
+    node_color: Attribute,
+    edge_color: Attribute,
+    single_faults: SingleFaults,
+    weight: Attribute = None,
+) -> ColoredGraph:
+    """Convert `G`, with single faults if `color` has one."""
+    singles = any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color))
+    colors = node_color, edge_color, single_faults
+    return convert(G, *colors, weight, may_be_plain=True, all_singles=singles)
 
 
 def _check_unpaired(topology: Topology) -> None:
@@ -195,11 +216,11 @@ def _check_unpaired(topology: Topology) -> None:
         )
 
 
-def where_colors_may_be(node_data: Iterable[Any], edge_data: Iterable[Any]) -> str:
+def where_colors_may_be(of_nodes: Iterable[Any], of_edges: Iterable[Any]) -> str:
     """Return the end of a warning about colors that were not found."""
     return (
-        f"Node attributes: {attribute_names(node_data)}. "
-        f"Edge attributes: {attribute_names(edge_data)}. "
+        f"Node attributes: {attribute_names(of_nodes)}. "
+        f"Edge attributes: {attribute_names(of_edges)}. "
         "Name one as node_color or edge_color, or pass single_faults"
     )
 

@@ -1,15 +1,22 @@
-"""Read one weight as a number, and several in one unit."""
+"""Read a value as a number, and a list of them in one unit.
+
+`read_numbers` is the one reader of weights, costs, capacities, volumes and
+probabilities. A `Rule` holds what differs between them.
+"""
 
 import math
 import numbers
+from array import array
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from .._engine.core.rows import Floats
 from .printed import unquoted
 from .topology import MISSING
 
@@ -23,6 +30,74 @@ _SECONDS_IN: dict[str, Any] = {"W": 604800, "D": 86400, "h": 3600, "m": 60} | {
     unit: Fraction(1, 1000**i)
     for i, unit in enumerate(["s", "ms", "us", "ns", "ps", "fs", "as"])
 }
+
+
+class Rule(NamedTuple):
+    """What a kind of number may be, besides at least 0."""
+
+    text: str  # for an error, after "it must be"
+    greatest: float = math.inf
+    units: Literal["converted", "alike", "refused"] = "converted"
+
+
+class Numbers(NamedTuple):
+    values: Floats
+    integers: list[Any] | None  # the same unrounded, if all finite ones are integers
+    unit: Any  # None if there is nothing to tell it from, as 0 and infinity suit any
+    example: Any  # the value that has that unit
+    missing: int  # how many were MISSING, and count as 1
+
+
+def read_numbers(given: list[Any], rule: Rule, about: Callable[[int], str]) -> Numbers:
+    """Read and check some values. `about` starts an error: "edge (0, 1) has cost"."""
+    read, types, missing = given, set(map(type, given)), 0
+    if not types <= INTEGERS | FLOATS:
+        read = _in_one_unit(given, rule, about)
+        types, missing = set(map(type, read)), sum(v is MISSING for v in given)
+    try:
+        values = np.frombuffer(array("d", read))
+    except OverflowError:
+        values = np.array([n if abs(n) < 1e308 else math.nan for n in read], float)
+    if not (is_valid := (values >= 0) & (values <= rule.greatest)).all():
+        shown = given[place := int(is_valid.argmin())]
+        if isinstance(shown, int) and abs(shown) > 1e308:
+            shown = Decimal(shown).normalize()
+        raise ValueError(f"{about(place)} {shown!r}; it must be {rule.text}")
+    is_float = bool(types & FLOATS) and (
+        not types & INTEGERS or any(type(n) in FLOATS and n != math.inf for n in read)
+    )
+    telling = (given[i] for i in np.flatnonzero((values > 0) & (values < math.inf)))
+    example = next((value for value in telling if value is not MISSING), None)
+    unit = None if example is None else number_and_unit(example)[1]
+    return Numbers(values, None if is_float else read, unit, example, missing)
+
+
+def _in_one_unit(
+    given: list[Any], rule: Rule, about: Callable[[int], str]
+) -> list[Any]:
+    """Return numbers in the unit of the first value that tells one."""
+    read, first, common = [], None, NO_UNIT
+    for place, value in enumerate(given):
+        number, unit = number_and_unit(value)
+        if rule.units == "refused":
+            number = number if unit is NO_UNIT else math.nan
+        elif 0 < number < math.inf and value is not MISSING:
+            if first is None:
+                first, common = place, unit
+            elif unit is not common and rule.units == "converted":
+                number = converted(value, common)
+            elif unit is not common and str(unit) != str(common):
+                number = None
+            if number is None:
+                cure = ", or in units that can be compared" * (
+                    rule.units == "converted"
+                )
+                raise ValueError(
+                    f"{about(place)} {value!r}, but {about(first)} {given[first]!r}; "
+                    f"give all in one unit{cure}"
+                )
+        read.append(number)
+    return read
 
 
 def number_and_unit(value: Any) -> tuple[Any, Any]:
@@ -56,12 +131,13 @@ def number_and_unit(value: Any) -> tuple[Any, Any]:
         return math.nan, NO_UNIT
 
 
-def in_unit(value: Any, unit: Any) -> Any:
-    """Return a quantity's number in `unit`, or None if it cannot be converted."""
-    for method in ("to", "rescale"):
+def converted(value: Any, common: Any) -> Any:
+    """Return the number of `value` in the `common` unit, or None if it has none."""
+    for method in () if isinstance(common, str) else ("to", "rescale"):
         with suppress(Exception):  # each library has its own
-            return _magnitude(getattr(value, method)(unit))
-    return None
+            return _magnitude(getattr(value, method)(common))
+    number, unit = number_and_unit(value)
+    return number if str(unit) == str(common) else None
 
 
 def amount(name: str, value: Any) -> float:

@@ -16,7 +16,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._engine.core.rows import Ints, first_places, ints
+from .._engine.core.packing import pair_keys
+from .._engine.core.rows import Ints, first_places, indices, ints
+from .._networkx import behind_views, node_table, successors
 from .lookalikes import looks
 
 Node = Hashable
@@ -138,9 +140,7 @@ def read_topology(G: nx.Graph) -> tuple[Topology, EdgeData]:
     if not isinstance(G, nx.Graph):
         raise TypeError(f"expected a NetworkX graph, not {type(G).__name__}")
     check_count(len(G), "nodes")
-    whole = G
-    while isinstance(getattr(whole, "_graph", None), nx.Graph):
-        whole = whole._graph
+    whole = behind_views(G)
     nodes, rows = _adjacency(G, whole)
     degree, labels, values = _flattened(rows)
     check_count(len(labels) // (1 if G.is_directed() else 2), "edges")
@@ -151,7 +151,7 @@ def read_topology(G: nx.Graph) -> tuple[Topology, EdgeData]:
     shared = True
     if whole is not G or not G.is_directed():
         objects = np.fromiter(values, object, len(values))
-        shared = G.is_directed() or _each_is_seen_twice(objects, head - tail)
+        shared = G.is_directed() or _has_one_object_per_edge(tail, head, objects)
         # A view may list neighbors in the order of a set, which varies by process.
         arcs = np.arange(len(head)) if whole is G else np.lexsort((head, tail))
         arcs = arcs if G.is_directed() else arcs[tail <= head[arcs]]
@@ -185,23 +185,24 @@ def _adjacency(
 ) -> tuple[list[Node], list[dict[Node, Any]]]:
     # `G.adj` would wrap every row in a new object; `G.adjacency()` does not.
     if whole is G and type(G).adjacency is nx.Graph.adjacency:
-        return list(G._adj), list(G._adj.values())
+        return list(successors(G)), list(successors(G).values())
     rows = dict(G.adjacency())
     if whole is not G and all(map(whole.__contains__, rows)):
         rows = {node: rows[node] for node in whole if node in rows}
     return list(rows), list(rows.values())
 
 
-def _each_is_seen_twice(objects: Any, steps: Ints) -> bool:
-    """Tell whether each edge is one object, met once from either end.
-
-    Then its two `steps` cancel in a sum weighted by a 64-bit hash of its address.
-    """
-    code = np.frombuffer(objects.tobytes(), np.uintp).astype(np.uint64, copy=False)
-    code = code * np.uint64(0x9E3779B97F4A7C15)
-    code ^= code >> np.uint64(32)
-    code *= code
-    return not code.view(np.int64) @ steps
+def _has_one_object_per_edge(tail: Ints, head: Ints, objects: Any) -> bool:
+    """Tell whether each arc has an opposite, which holds the very same object."""
+    ids = np.frombuffer(objects.tobytes(), np.uintp)  # as from `id`, but all at once
+    up, down = indices(tail < head), indices(tail > head)
+    up = up[pair_keys(tail[up], head[up]).argsort()]
+    down = down[pair_keys(head[down], tail[down]).argsort()]
+    return (
+        np.array_equal(tail[up], head[down])
+        and np.array_equal(head[up], tail[down])
+        and np.array_equal(ids[up], ids[down])
+    )
 
 
 def _backward_data(
@@ -230,7 +231,7 @@ def _in_stored_order(
     whole: nx.Graph, topology: Topology, bundles: list[dict[Any, Any]]
 ) -> list[dict[Any, Any]]:
     """Order the keys of opposite arcs, which an undirected view lists as a set."""
-    ends, rows = topology.edges(np.arange(len(bundles))), whole._adj
+    ends, rows = topology.edges(np.arange(len(bundles))), successors(whole)
     return [
         {
             key: bundle[key]
@@ -272,6 +273,14 @@ def edge_values(
         ends = [map(node, end.tolist()) for end in (topology.tail, topology.head)]
         return list(map(attribute, *ends[:: -1 if backward else 1], data))
     return _lookup(data, attribute)
+
+
+def node_data(G: nx.Graph, topology: Topology) -> list[Any]:
+    """Return the data dict of each node, by number."""
+    table = node_table(G)
+    if list(table) == topology.nodes:
+        return list(table.values())
+    return list(map(table.__getitem__, topology.nodes))
 
 
 def node_values(topology: Topology, data: list[Any], attribute: Attribute) -> list[Any]:

@@ -14,6 +14,7 @@ from typing import Any
 import networkx as nx
 
 from .._engine.core.rows import Mask, indices
+from .._networkx import make_view, node_table, predecessors, successors
 from .topology import Edge, Node, Topology
 
 _NO_NEIGHBORS: dict[Any, Any] = {}
@@ -23,29 +24,17 @@ def edge_view(
     G: nx.Graph, topology: Topology, kept: Mask, hidden: Iterable[Node] = ()
 ) -> nx.Graph:
     """Return the frozen view of `G` with the `kept` edges and no `hidden` node."""
-    view, hidden = _empty_like(G), frozenset(hidden)
-    # Without `_NODE_OK`, ``view.subgraph`` builds on this view and not on G.
-    view._graph, view._EDGE_OK = G, EdgeFilter(topology, kept)
-    view.graph = dict(G.graph)  # so that writes do not reach G
-    view._node = NodeTable(G._node, hidden) if hidden else G._node
-    shared = hidden, view._EDGE_OK, G.is_multigraph()
-    view._adj = Adjacency(G._adj, *shared, "out" if G.is_directed() else "both")
-    if G.is_directed():
-        view._pred = Adjacency(G._pred, *shared, "in")
-    return nx.freeze(view)
-
-
-def _empty_like(G: nx.Graph) -> nx.Graph:
-    try:
-        return type(G)()
-    except Exception:  # the constructor needs arguments, so take what it made of them
-        view: Any = object.__new__(type(G))
-    for name, value in vars(G).items():
-        cached = isinstance(getattr(type(G), name, None), cached_property)
-        if not cached and name != "_NODE_OK":
-            vars(view)[name] = value
-    view.__networkx_cache__ = {}
-    return view
+    edges, hidden = EdgeFilter(topology, kept), frozenset(hidden)
+    nodes = NodeTable(node_table(G), hidden) if hidden else node_table(G)
+    shared = hidden, edges, G.is_multigraph()
+    if not G.is_directed():
+        return make_view(
+            G, edges, nodes, Adjacency(successors(G), *shared, "both"), None
+        )
+    outgoing = Adjacency(successors(G), *shared, "out")
+    return make_view(
+        G, edges, nodes, outgoing, Adjacency(predecessors(G), *shared, "in")
+    )
 
 
 class EdgeFilter:

@@ -1,9 +1,7 @@
 """Read weights, costs and capacities as exact numbers where that is possible."""
 
 import math
-from array import array as plain_array
 from contextlib import suppress
-from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -12,7 +10,7 @@ import numpy as np
 
 from .._engine.core.rows import Floats
 from .notices import warn
-from .quantities import FLOATS, INTEGERS, NO_UNIT, in_unit, number_and_unit
+from .quantities import NO_UNIT, Numbers, Rule, converted, number_and_unit, read_numbers
 from .topology import (
     MISSING,
     Attribute,
@@ -30,6 +28,7 @@ TOLERANCE = 1e-9
 
 _NOISE = 2.0**-36  # far below TOLERANCE, far above the rounding of a sum
 _MOST_DECIMALS = 9
+_ON_AN_EDGE = Rule("a non-negative number that fits a float, a duration, or None")
 
 
 class Units(NamedTuple):
@@ -64,7 +63,7 @@ def read_weights(
     topology: Topology, data: EdgeData, weight: Attribute
 ) -> tuple[Floats, Units]:
     """Return each edge's length, which is infinite if the edge is unusable."""
-    lengths, integers = _read(topology, data, "weight", weight)
+    lengths, integers, *_ = _read(topology, data, "weight", weight)
     finite = lengths[lengths < np.inf]
     with np.errstate(over="ignore"):
         total = float(finite.sum())
@@ -93,7 +92,7 @@ def read_weights(
 
 def read_costs(topology: Topology, data: EdgeData, cost: Attribute) -> Floats:
     """Return each edge's cost. An infinite one outweighs all others together."""
-    costs, _ = _read(topology, data, "cost", cost)
+    costs = _read(topology, data, "cost", cost).values
     priced = costs < np.inf
     if (largest := costs.max(where=priced, initial=0.0)) > 1e100:
         costs /= largest
@@ -105,55 +104,39 @@ def read_capacities(
 ) -> tuple[Floats, Units]:
     """Return each edge's capacity, in the `unit` of the demand."""
     if hasattr(capacity, "__float__") and not isinstance(capacity, str):
-        number, values = number_and_unit(capacity)[0], [capacity]
-        if not number >= 0 or isinstance(capacity, bool | np.bool_):
+        if not number_and_unit(capacity)[0] >= 0 or isinstance(
+            capacity, bool | np.bool_
+        ):
             raise ValueError(
                 "capacity must be an attribute name, a callable or a non-negative "
                 f"number, not {capacity!r}"
             )
-        limits = np.full(len(data.forward), float(number))
-        is_whole = type(number) in INTEGERS
+        found = read_numbers([capacity], _ON_AN_EDGE, lambda _: "capacity is")
+        limits = found.values.repeat(len(data.forward))
     else:
-        values = edge_values(topology, data.forward, capacity)
-        back = _seen_from_head(topology, data, capacity, values)
-        if lacking := sum(value is MISSING or value is None for value in values):
-            what = "capacity" if callable(capacity) else f"{capacity!r} attribute"
-            warn(
-                f"{lacking} of {len(values)} edges have no {what}; they are unlimited"
-                f"{_cure_for_missing(data, capacity, lacking)}"
-            )
-        values, back = _unlimited(values), back and _unlimited(back)
-        limits, integers = _checked(topology, data, "capacity", capacity, values, back)
-        is_whole = integers is not None
-    factor = _factor_to(unit, values)
-    is_whole &= factor == 1 and not ((limits > 2**53) & (limits < np.inf)).any()
-    return limits * factor, Units(is_whole)
+        found = _read(topology, data, "capacity", capacity)
+        limits = found.values
+    factor = _factor_to(unit, found)
+    is_rounded = factor != 1 or ((limits > 2**53) & (limits < np.inf)).any()
+    return limits * factor, Units(found.integers is not None and not is_rounded)
 
 
-def _unlimited(values: list[Any]) -> list[Any]:
-    return [math.inf if v is MISSING or v is None else v for v in values]
-
-
-def _factor_to(unit: Any, capacities: list[Any]) -> float:
-    """Return what turns capacities, in the unit of the first one, into `unit`."""
-    for value in capacities:
-        number, own = number_and_unit(value)
-        if not 0 < number < math.inf:
-            continue
-        if unit is None or own is unit:
-            break
-        if own is NO_UNIT or unit is NO_UNIT:
-            warn(
-                f"a capacity is {value!r}, but the demand has {unit}; their numbers "
-                "are compared as they are. Give a unit to both, or to neither"
-            )
-            break
-        if (converted := _converted(value, unit)) is None:
-            raise ValueError(
-                f"the capacity {value!r} cannot be compared with a demand in {unit}"
-            )
-        return converted / number
-    return 1.0
+def _factor_to(unit: Any, capacities: Numbers) -> float:
+    """Return what turns `capacities` into `unit`."""
+    own, value = capacities.unit, capacities.example
+    if unit is None or own is None or own is unit:
+        return 1.0
+    if own is NO_UNIT or unit is NO_UNIT:
+        warn(
+            f"a capacity is {value!r}, but the demand has {unit}; their numbers are "
+            "compared as they are. Give a unit to both, or to neither"
+        )
+        return 1.0
+    if (number := converted(value, unit)) is None:
+        raise ValueError(
+            f"the capacity {value!r} cannot be compared with a demand in {unit}"
+        )
+    return number / number_and_unit(value)[0]
 
 
 def _whole(values: Floats) -> bool:
@@ -162,92 +145,36 @@ def _whole(values: Floats) -> bool:
 
 def _read(
     topology: Topology, data: EdgeData, what: str, attribute: Attribute
-) -> tuple[Floats, list[Any] | None]:
-    """Read and validate a number on each edge. Return them too if all are integers."""
+) -> Numbers:
+    """Read a "weight", "cost" or "capacity" off each edge, the same from both ends."""
     values = edge_values(topology, data.forward, attribute)
     back = _seen_from_head(topology, data, attribute, values)
-    return _checked(topology, data, what, attribute, values, back)
-
-
-def _checked(
-    topology: Topology,
-    data: EdgeData,
-    what: str,
-    attribute: Attribute,
-    values: list[Any],
-    back: list[Any] | None,
-) -> tuple[Floats, list[Any] | None]:
-    array, numbers, types = _numbers(topology, values, what, attribute, data)
-    is_float = bool(types & FLOATS) and (
-        not types & INTEGERS
-        or any(type(value) in FLOATS and value != math.inf for value in numbers)
+    if what == "capacity":
+        lacking = sum(value is MISSING or value is None for value in values)
+        _warn_of_lacking(data, attribute, lacking, "they are unlimited")
+        values, back = _unlimited(values), back and _unlimited(back)
+    found = read_numbers(
+        values, _ON_AN_EDGE, lambda edge: f"edge {topology.edge(edge)!r} has {what}"
     )
+    _warn_of_lacking(data, attribute, found.missing, f"their {what} counts as 1")
     if back is not None:
-        _compare_directions(topology, values, back, what, TOLERANCE * is_float)
-    return array, None if is_float else numbers
+        tolerance = TOLERANCE if found.integers is None else 0.0
+        _compare_directions(topology, values, back, what, tolerance)
+    return found
 
 
-def _numbers(
-    topology: Topology, given: list[Any], what: str, name: Any, data: EdgeData
-) -> tuple[Floats, list[Any], set[type]]:
-    values, types = given, set(map(type, given))
-    if not types <= INTEGERS | FLOATS:
-        if missing := sum(value is MISSING for value in values):
-            warn(
-                f"{missing} of {len(values)} edges have no {name!r} attribute; their "
-                f"{what} counts as 1{_cure_for_missing(data, name, missing)}"
-            )
-        values = _in_one_unit(topology, given, what)
-        types = set(map(type, values))
-    try:
-        array = np.frombuffer(plain_array("d", values))
-    except OverflowError:
-        array = np.array([value if abs(value) < 1e308 else np.nan for value in values])
-    if not (array >= 0).all():
-        edge = int(np.argmin(array >= 0))
-        shown = given[edge]
-        if isinstance(shown, int) and abs(shown) > 1e308:
-            shown = Decimal(shown).normalize()
-        raise ValueError(
-            f"edge {topology.edge(edge)!r} has {what} {shown!r}; a {what} must be a "
-            "non-negative number that fits a float, a duration, or None"
-        )
-    return array, values, types
+def _unlimited(values: list[Any]) -> list[Any]:
+    return [math.inf if v is MISSING or v is None else v for v in values]
 
 
-def _cure_for_missing(data: EdgeData, name: Any, missing: int) -> str:
+def _warn_of_lacking(data: EdgeData, name: Attribute, lacking: int, so: str) -> None:
+    if not lacking:
+        return
+    what = "capacity" if callable(name) else f"{name!r} attribute"
     cure = left_to_default(data.graph, "edge", name)
-    if missing == len(data.forward) and not cure:
-        return f". Name one that they have: {attribute_names(data.forward)}"
-    return cure
-
-
-def _in_one_unit(topology: Topology, given: list[Any], what: str) -> list[Any]:
-    """Return numbers in the unit of the first edge. 0 and infinity suit any."""
-    values, first, common = [], None, NO_UNIT
-    for edge, value in enumerate(given):
-        number, unit = number_and_unit(value)
-        if 0 < number < math.inf and value is not MISSING:
-            if first is None:
-                first, common = edge, unit
-            elif unit is not common:
-                number = _converted(value, common)
-            if number is None:
-                raise ValueError(
-                    f"edge {topology.edge(edge)!r} has {what} {value!r}, but edge "
-                    f"{topology.edge(first)!r} has {given[first]!r}; give every {what} "
-                    "in units that can be compared, or all as plain numbers"
-                )
-        values.append(number)
-    return values
-
-
-def _converted(value: Any, common: Any) -> Any:
-    """Return the number of `value` in the `common` unit, or None."""
-    number, unit = number_and_unit(value)
-    if not isinstance(common, str) and (found := in_unit(value, common)) is not None:
-        return found
-    return number if str(unit) == str(common) else None
+    if lacking == len(data.forward) and not cure:
+        cure = f". Name one that they have: {attribute_names(data.forward)}"
+    warn(f"{lacking} of {len(data.forward)} edges have no {what}; {so}{cure}")
 
 
 def _seen_from_head(
@@ -278,7 +205,7 @@ def _compare_directions(
         number, unit = number_and_unit(one)
         if one is other or number == number_and_unit(other)[0] in (0, math.inf):
             continue
-        if (twin := _converted(other, unit)) is None or not close(number, twin):
+        if (twin := converted(other, unit)) is None or not close(number, twin):
             one, other = ("none" if v is MISSING else repr(v) for v in (one, other))
             message = (
                 f"undirected edge {topology.edge(edge)!r} has {what} {one} in one "

@@ -1,1 +1,5 @@
-"""One module for each kind of preserver."""
+"""Choose edges: `distance`, `pairwise`, `spanner`, `flow` and `diverse` paths.
+
+`options` checks what those share, and `proofs` reports on the solver. `paper` runs the
+paper's methods, and `cover` is one of their steps.
+"""

@@ -17,8 +17,9 @@ from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_option, check_undirected
 from .._graph.topology import Attribute
 from .._graph.view import edge_view
-from .budgets import check_budgets, margin_to_build, told
+from .options import margin_to_build, read_limits
 from .paper import CoverFunction, Injected, paper_preserver
+from .proofs import kept_with_warning
 
 
 @dispatchable("G", returns_graph=True)
@@ -156,7 +157,7 @@ def cft_distance_preserver(
     given = Injected(seed, thresholds, landmarks, cover)
     _check_options(G, method, given)
     others = {"weight": weight, "cost": cost, "nearest": nearest or None}
-    stretch, seconds = check_budgets(method, stretch, max_faults, time_limit, **others)
+    stretch, seconds = read_limits(method, stretch, max_faults, time_limit, **others)
     workers = Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
@@ -169,7 +170,7 @@ def cft_distance_preserver(
         found = minimum_preserver(
             problem, margin, stretch == 1, workers, costs, seconds
         )
-        kept = told(found, costs, network.edges - added)
+        kept = kept_with_warning(found, costs, network.edges - added)
     elif stretch > 1:
         kept = stretched_preserver(problem, margin, workers, costs)
     elif method == "auto":

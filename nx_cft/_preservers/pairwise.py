@@ -18,7 +18,8 @@ from .._graph.notices import check_choice, random_generator
 from .._graph.topology import Attribute, Node
 from .._graph.view import edge_view
 from .._tables.pairs import read_pairs
-from .budgets import Limits, check_budgets, margin_to_build, told
+from .options import Limits, margin_to_build, read_limits
+from .proofs import kept_with_warning
 
 
 @dispatchable("G", returns_graph=True)
@@ -117,7 +118,7 @@ def cft_pairwise_preserver(
     [(0, 1), (0, 4), (1, 4)]
     """
     check_choice("method", method, ("auto", "optimal", "sampling"))
-    limits = check_budgets(
+    limits = read_limits(
         method, stretch, max_faults, time_limit, weight=weight, cost=cost
     )
     workers = Workers.checked(n_jobs, progress)
@@ -207,7 +208,7 @@ def cft_single_pair_preserver(
     [(0, 1), (0, 3)]
     """
     check_choice("method", method, ("auto", "optimal"))
-    limits = check_budgets(method, stretch, max_faults, time_limit)
+    limits = read_limits(method, stretch, max_faults, time_limit)
     workers = Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
@@ -229,6 +230,6 @@ def _choose(
     margin, is_exact = margin_to_build(graph, limits.stretch), limits.stretch == 1
     costs = graph.costs(cost)
     if method == "auto":
-        return pairwise_plan(*problem, None if is_exact else margin, workers, costs)
+        return pairwise_plan(*problem, margin, is_exact, workers, costs)
     found = minimum_pairwise(*problem, margin, is_exact, workers, costs, limits.seconds)
-    return told(found, costs, graph.network.edges)
+    return kept_with_warning(found, costs, graph.network.edges)

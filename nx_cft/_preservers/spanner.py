@@ -14,7 +14,7 @@ from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_undirected, random_generator
 from .._graph.topology import Attribute
 from .._graph.view import edge_view
-from .budgets import check_budgets, margin_to_build
+from .options import margin_to_build, read_limits
 
 
 @dispatchable("G", returns_graph=True)
@@ -84,7 +84,7 @@ def cft_spanner(
     >>> G.number_of_edges(), H.number_of_edges()
     (190, 37)
     """
-    stretch = check_budgets("auto", stretch, max_faults, None).stretch
+    stretch = read_limits("auto", stretch, max_faults, None).stretch
     Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._analysis.records import records
 from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.core.rows import Floats, Ints
@@ -29,6 +28,7 @@ from .options import (
     read_top,
     warn_of_stranded,
 )
+from .records import records
 from .transit import Transit, read_transit
 
 

@@ -7,8 +7,6 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._analysis.classes import read_for_fault
-from .._analysis.records import records
 from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.core.rows import NONE, Floats, Ints, indices
@@ -16,12 +14,13 @@ from .._engine.loads.peaks import Peaks, utilizations
 from .._engine.loads.study import Findings, Job, loads_under, study_loads
 from .._engine.outages.examined import Examined
 from .._engine.runtime.workers import Workers
-from .._graph.gate import ColoredGraph, SingleFaults, convert
+from .._graph.gate import ColoredGraph, SingleFaults, convert, convert_for_fault
 from .._graph.topology import Attribute, Edge, Topology
 from .._graph.weights import Units, read_capacities
 from .._tables.demand import read_volumes
 from .load_report import FaultLoad, LinkLoad, LoadReport
 from .options import ONE, fault_names, read_examined, read_top, warn_of_stranded
+from .records import records
 from .transit import read_transit
 
 _STRANDED = "load no link"
@@ -96,7 +95,7 @@ def cft_link_loads(
     10.0
     """
     workers = Workers.checked(n_jobs, progress)
-    graph = read_for_fault(G, fault, node_color, edge_color, single_faults, weight)
+    graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
     examined = read_examined(graph.palette, [fault], ONE)
     source, target, volumes = read_volumes(graph.topology, demand)
     job = _job(graph, examined, no_transit, source, target, volumes.values, None)

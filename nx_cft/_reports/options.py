@@ -12,8 +12,15 @@ from .._engine.outages.examined import Examined
 from .._graph.lookalikes import hint_among
 from .._graph.notices import warn, whole_number
 from .._graph.palette import Palette, combinations
-from .._graph.quantities import NO_UNIT, number_and_unit
+from .._graph.quantities import Rule, read_numbers
 from .._graph.topology import Topology
+
+_PROBABILITY = Rule(
+    "a number of at least 0 and below 1: the chance to be down, and not an "
+    "availability",
+    greatest=math.nextafter(1, 0),
+    units="refused",
+)
 
 
 class _Default(int):
@@ -65,9 +72,10 @@ def read_probability(palette: Palette, probability: Any) -> Floats | None:
         chances = _from_mapping(palette, probability)
     elif callable(probability):
         names = palette.all_names(np.arange(palette.size))
-        chances = np.array([_chance(probability(name), name) for name in names], float)
+        chances = _chances(names, list(map(probability, names)))
     else:
-        chances = np.full(palette.size, _chance(probability))
+        one = read_numbers([probability], _PROBABILITY, lambda _: "the probability is")
+        chances = one.values.repeat(palette.size)
     if len(likely := indices(chances > 0.5)):
         warn(
             f"{len(likely):,} of {palette.size:,} colors are read as more often down "
@@ -80,13 +88,18 @@ def read_probability(palette: Palette, probability: Any) -> Floats | None:
 
 def _from_mapping(palette: Palette, mapping: Any) -> Floats:
     chances, strangers = np.full(palette.size, math.nan), []
+    numbers, colors, given = [], [], []
     for color, value in mapping.items():
         if (number := palette.find(color)) == NONE:
             strangers.append(color)
-        elif abs(chances[number] - _chance(value, color)) > 0:
-            raise ValueError(f"probability has two values for the color {color!r}")
         else:
-            chances[number] = _chance(value, color)
+            numbers.append(number)
+            colors.append(color)
+            given.append(value)
+    chances[numbers] = values = _chances(colors, given)
+    if len(twice := indices(chances[numbers] != values)):
+        color = colors[twice[0]]
+        raise ValueError(f"probability has two values for the color {color!r}")
     if len(lacking := indices(np.isnan(chances))):
         name = palette.name(int(lacking[0]))
         raise ValueError(
@@ -96,15 +109,10 @@ def _from_mapping(palette: Palette, mapping: Any) -> Floats:
     return chances
 
 
-def _chance(value: Any, *color: Hashable) -> float:
-    number, unit = number_and_unit(value)
-    if not 0 <= number < 1 or unit is not NO_UNIT:
-        whose = f" of {color[0]!r}" if color else ""
-        raise ValueError(
-            f"the probability{whose} is {value!r}; it must be a number of at least 0 "
-            "and below 1: the chance to be down, and not an availability"
-        )
-    return float(number)
+def _chances(colors: list[Hashable], given: list[Any]) -> Floats:
+    return read_numbers(
+        given, _PROBABILITY, lambda i: f"the probability of {colors[i]!r} is"
+    ).values
 
 
 def read_top(top: Any) -> int | None:

@@ -1,9 +1,7 @@
 """Turn a demand or a population into node numbers and volumes."""
 
-import math
-from array import array as plain_array
 from collections.abc import Callable, Hashable
-from itertools import compress, islice
+from itertools import compress
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -11,17 +9,23 @@ import numpy as np
 
 from .._engine.core.packing import pair_keys
 from .._engine.core.rows import Floats, Ints, first_places, indices
-from .._graph.colors import plain
 from .._graph.notices import warn
-from .._graph.quantities import FLOATS, INTEGERS, NO_UNIT, number_and_unit
+from .._graph.quantities import NO_UNIT, Rule, read_numbers
 from .._graph.topology import (
     MISSING,
     Topology,
     attribute_names,
     left_to_default,
+    node_data,
     node_values,
 )
 from .pairs import list_pairs, node_numbers
+
+_VOLUME = Rule(
+    "a finite number of at least 0. If a blank means none, drop it or fill in 0",
+    greatest=1e290,
+    units="alike",
+)
 
 
 class Volumes(NamedTuple):
@@ -62,7 +66,7 @@ def read_population(
             f"not a {type(population).__name__}"
         )
     else:
-        data = list(map(G._node.__getitem__, topology.nodes))
+        data = node_data(G, topology)
         nodes, values = everyone, node_values(topology, data, population)
         if not callable(population):
             _check_attribute(G, population, values, data)
@@ -99,31 +103,5 @@ def _check_attribute(
 
 
 def _volumes(given: list[Any], describe: Callable[[int], str]) -> Volumes:
-    numbers, types, common = given, set(map(type, given)), NO_UNIT
-    if not types <= INTEGERS | FLOATS:
-        read = [number_and_unit(plain(value)) for value in given]
-        numbers = [number for number, _ in read]
-        types = set(map(type, numbers))
-        units = {
-            str(unit): i
-            for i, (number, unit) in enumerate(read)
-            if 0 < number < math.inf
-        }
-        if len(units) > 1:
-            one, other = islice(units.values(), 2)
-            raise ValueError(
-                f"{describe(one)} {given[one]!r}, but {describe(other)} "
-                f"{given[other]!r}; give all in one unit"
-            )
-        common = read[min(units.values())][1] if units else common
-    try:
-        values = np.array(plain_array("d", numbers))
-    except OverflowError:
-        values = np.array([n if abs(n) < 1e308 else math.nan for n in numbers], float)
-    if len(bad := indices(~((values >= 0) & (values < 1e290)))):
-        raise ValueError(
-            f"{describe(bad[0])} {given[bad[0]]!r}; it must be a finite number of at "
-            "least 0. If a blank means none, drop it or fill in 0"
-        )
-    integral = types <= INTEGERS and values.sum() < 2**53
-    return Volumes(values, integral, common if values.any() else None)
+    values, integers, unit, *_ = read_numbers(given, _VOLUME, describe)
+    return Volumes(values, integers is not None and values.sum() < 2**53, unit)

@@ -6,10 +6,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._analysis.oracle import CFTDistanceOracle
 from .._docs import documented
 from .._engine.core.rows import Mask
 from .._graph.notices import whole_number
+from .._oracle.oracle import CFTDistanceOracle
 from ._trees import check_size, distance_tree_size, plant_distance_tree
 
 

@@ -48,7 +48,7 @@ def checks(options):
 
         def unchecked(read=read):
             with (
-                patch.object(topology, "_each_is_seen_twice", lambda *_: True),
+                patch.object(topology, "_has_one_object_per_edge", lambda *_: True),
                 patch.object(weights, "_seen_from_head", lambda *_: None),
                 patch.object(gate, "check_colors", lambda *_: None),
             ):

@@ -2,14 +2,15 @@
 
 import itertools
 import math
-import os
 import random
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
 
 import nx_cft
 from nx_cft._engine.pairs import buying
@@ -19,77 +20,18 @@ from nx_cft._engine.stretch import pruning, trials
 from nx_cft._engine.whatif import bypass
 from tests import graphs, reference
 from tests.reference import edge_list
-
-SEEDS = range(int(os.environ.get("NX_CFT_SEEDS", 72)))
-POSITIVE = ["hops", "small", "float", "decimal", "roots", "unusable"]
+from tests.strategies import cases, one_of
 
 
-def draw(seed, weights=tuple(graphs.WEIGHTS), most_nodes=10, without=()):
-    """Return a random generator, a graph, its sources, and options."""
-    rng = random.Random(seed)
-    options = {
-        "stretch": rng.choice([1, 1.15, 1.25, 1.5, 2, 3]),
-        "nearest": rng.random() < 0.4,
-        "max_faults": rng.choice([0, 1, 1, 2, 2, 3]),
-    }
-    kind = graphs.CLASSES[seed % 4], rng.choice(graphs.COLORINGS)
-    size = most_nodes if options["max_faults"] < 3 else min(most_nodes, 6)
-    G, sources, options["weight"] = graphs.random_case(
-        seed, *kind, weights[seed // 4 % len(weights)], size
-    )
-    return rng, G, sources, {k: v for k, v in options.items() if k not in without}
-
-
-def some_edges(rng, G):
-    share = rng.choice([0.5, 0.8, 0.95])
-    return reference.keeping(G, [e for e in edge_list(G) if rng.random() < share])
-
-
-def plain(fault):
-    return fault.colors if isinstance(fault, nx_cft.MultiFault) else fault
-
-
-def assert_is_nearest(G, sources, case, weight):
-    rest = reference.minus(G, plain(case.color), weight)
-    own = reference.distances(rest, case.source, weight)[case.target]
-    assert case.source in sources
-    best = reference.nearest_distances(rest, sources, weight)[case.target]
-    assert own == pytest.approx(best, rel=1e-9, abs=0)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_a_preserver_is_valid_and_no_dearer_than_the_exact_one(seed, in_both_modes):
-    rng, G, sources, options = draw(seed, most_nodes=14)
-    for *_, data in G.edges(data=True):
-        data["price"] = rng.choice([0, 1, 2, 7])
-    cost = rng.choice([None, "price"])
-
-    def build(**more):
-        return nx_cft.cft_distance_preserver(G, sources, cost=cost, **options | more)
-
-    H = reference.keeping(G, in_both_modes(lambda: edge_list(build())))
-    assert not reference.violations(G, H, sources, **options)
-    assert nx_cft.is_cft_preserver(G, H, sources, **options)
-    assert H.size(cost) <= build(stretch=1).size(cost)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_no_edge_can_go(seed):
-    rng, G, sources, options = draw(seed, POSITIVE, 8)
-    cost = rng.choice([None, None, lambda u, v, _: (u + v) % 3])
-    H = nx_cft.cft_distance_preserver(G, sources, cost=cost, **options)
-    assert not reference.violations(G, H, sources, **options)
-    assert not reference.spare_edges(G, H, sources, **options)
-
-
-@pytest.mark.parametrize("seed", range(24))
-@pytest.mark.parametrize("work", [1, 21_000, 70_000])
-def test_it_is_valid_with_little_or_no_pruning(seed, work, monkeypatch):
-    monkeypatch.setattr(stretched, "_LEAST_WORK", work)
-    monkeypatch.setattr(stretched, "_PER_ARC", 0)
-    _, G, sources, options = draw(seed, most_nodes=20)
-    H = nx_cft.cft_distance_preserver(G, sources, **options)
-    assert not reference.violations(G, H, sources, **options)
+@given(
+    cases(nx_cft.cft_distance_preserver, stretch=one_of(1.15, 1.5, 3)),
+    one_of(1, 21_000, 70_000),
+)
+def test_it_is_valid_with_little_or_no_pruning(compiled, case, work):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(stretched, "_LEAST_WORK", work)
+        patch.setattr(stretched, "_PER_ARC", 0)
+        assert not reference.violations(case.plain, case(), **case.promise)
 
 
 @pytest.mark.usefixtures("compiled")
@@ -109,136 +51,23 @@ def test_hasty_trials_alone_are_valid_and_find_nearly_all(seed, monkeypatch):
     assert H.size() - fewest < (build().size() - fewest) / 4
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_pairs(seed, in_both_modes):
-    rng, G, _, options = draw(seed, most_nodes=12, without=["nearest"])
-    pairs = [tuple(rng.choices(list(G), k=2)) for _ in range(rng.randint(1, 5))]
-
-    def build(**more):
-        if len(pairs) == 1:
-            return nx_cft.cft_single_pair_preserver(G, *pairs[0], **options | more)
-        return nx_cft.cft_pairwise_preserver(G, pairs, **options | more)
-
-    H = reference.keeping(G, in_both_modes(lambda: edge_list(build())))
-    assert not reference.violations(G, H, pairs=pairs, **options)
-    assert H.size() <= build(stretch=1).size()
-    if all(w in (None, 1, 2, 3) for *_, w in G.edges(data="weight")):
-        assert not reference.spare_edges(G, H, pairs=pairs, **options)
-
-
-@pytest.mark.parametrize("seed", SEEDS[:24])
-def test_a_walk_through_the_outages_can_pause_anywhere(seed, monkeypatch):
-    rng, G, sources, options = draw(seed, most_nodes=12, without=["nearest"])
-    pairs, plan = [tuple(rng.sample(list(G), 2)) for _ in range(3)], some_edges(rng, G)
-
+@given(cases(nx_cft.cft_violations, nearest=False, slack=0))
+def test_a_walk_through_the_outages_can_pause_anywhere(compiled, case):
     def results():
-        return (
-            edge_list(nx_cft.cft_distance_preserver(G, sources, **options)),
-            edge_list(nx_cft.cft_pairwise_preserver(G, pairs, **options)),
-            edge_list(H := nx_cft.cft_spanner(G, **options)),
-            [nx_cft.is_cft_preserver(G, F, **options) for F in (H, plan)],
+        builders = (
+            nx_cft.cft_distance_preserver,
+            nx_cft.cft_pairwise_preserver,
+            nx_cft.cft_spanner,
         )
+        plans = [case.H, *map(case.call, builders)]
+        check = partial(case.call, nx_cft.is_cft_preserver, sources=None, pairs=None)
+        return [(edge_list(H), check(H=H)) for H in plans]
 
     expected = results()
-    for module in (bypass, buying, trials, workers):
-        monkeypatch.setattr(module, "slices", lambda size: itertools.repeat(1))
-    assert results() == expected
-
-
-def greedy(G, stretch, weight, max_faults):
-    """Return the edges of the greedy spanner, for distinct weights."""
-    H = reference.keeping(G, [])
-    faults = [frozenset(), *reference.color_sets(G, max_faults)]
-    for edge in sorted(edge_list(G), key=lambda edge: G.edges[edge][weight]):
-        alone, longest = reference.keeping(G, [edge]), stretch * G.edges[edge][weight]
-        if any(
-            reference.distances(reference.minus(H, down), edge[0], weight).get(
-                edge[1], math.inf
-            )
-            > longest
-            for down in faults
-            if reference.minus(alone, down).size()
-        ):
-            H.add_edge(*edge, **G.edges[edge])
-    return H
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_spanner_is_valid(seed, in_both_modes):
-    _, G, _, options = draw(seed, without=["nearest"])
-    edges = in_both_modes(lambda: edge_list(nx_cft.cft_spanner(G, **options)))
-    assert not reference.violations(G, reference.keeping(G, edges), **options)
-    assert nx_cft.is_cft_preserver(G, reference.keeping(G, edges), **options)
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_the_spanner_is_the_greedy_one(seed):
-    _, G, _, options = draw(seed, ["float"], 8, without=["nearest"])
-    H, expected = nx_cft.cft_spanner(G, **options), greedy(G, **options)
-    assert H.size() == expected.size()
-    assert all(H.has_edge(*edge) for edge in edge_list(expected))
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("scope", ["sources", "pairs", "all"])
-def test_the_checker_reports_exactly_the_true_violations(seed, scope, in_both_modes):
-    without = [] if scope == "sources" else ["nearest"]
-    rng, G, sources, options = draw(seed, most_nodes=9, without=without)
-    H, options["slack"] = some_edges(rng, G), rng.choice([0, 0, 0, 1])
-    if scope == "sources":
-        options["sources"] = sources
-    elif scope == "pairs":
-        options["pairs"] = [tuple(rng.choices(list(G), k=2)) for _ in range(6)]
-    found = in_both_modes(lambda: list(nx_cft.cft_violations(G, H, **options)))
-    expected = reference.violations(G, H, **options)
-    assert len(found) == len(expected)
-    assert nx_cft.is_cft_preserver(G, H, **options) == (not expected)
-    for case in found:
-        source = None if options.get("nearest") else case.source
-        lengths = expected.pop((source, case.target, plain(case.color)))
-        assert case[3:] == pytest.approx(lengths, rel=1e-9, abs=0)
-        if options.get("nearest"):
-            assert_is_nearest(G, sources, case, options["weight"])
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_minimum_and_its_bound(seed):
-    rng, G, sources, options = draw(seed, ["hops", "small"], 6, without=["stretch"])
-    G = reference.keeping(G, edge_list(G)[:11])
-    G.nodes[sources[0]].setdefault("color", 0)
-    for *_, data in G.edges(data=True):
-        data["price"] = rng.randint(1, 4)
-    cost = rng.choice([None, "price"])
-    H = nx_cft.cft_distance_preserver(
-        G, sources, method="optimal", cost=cost, **options
-    )
-    assert not reference.violations(G, H, sources, **options)
-    assert nx_cft.cft_size_lower_bound(G, sources, **options) <= H.size()
-    spare = reference.spare_edges(G, G, sources, **options)
-    for size in range(len(spare) + 1):
-        for dropped in itertools.combinations(spare, size):
-            F = reference.keeping(G, set(edge_list(G)) - set(dropped))
-            if F.size(cost) < H.size(cost):
-                assert reference.violations(G, F, sources, **options)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_witnesses(seed):
-    _, G, sources, options = draw(seed, most_nodes=7, without=["stretch"])
-    witnesses = nx_cft.cft_edge_witnesses(G, sources, **options)
-    for edge in edge_list(G):
-        H = reference.keeping(G, set(edge_list(G)) - {edge})
-        broken = reference.violations(G, H, sources, **options)
-        assert (edge in witnesses) == bool(broken)
-        if broken:
-            case = witnesses[edge]
-            source = None if options["nearest"] else case.source
-            assert (source, case.target, plain(case.color)) in broken
-            if options["nearest"]:
-                assert_is_nearest(G, sources, case, options["weight"])
-    H = nx_cft.cft_distance_preserver(G, sources, **options)
-    bound = nx_cft.cft_size_lower_bound(G, sources, **options)
-    assert 0 <= bound <= H.size()
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (bypass, buying, trials, workers):
+            patch.setattr(module, "slices", lambda size: itertools.repeat(1))
+        assert results() == expected
 
 
 BUILDERS = {
@@ -358,11 +187,16 @@ SHAPES = [
 
 
 @pytest.mark.usefixtures("compiled")
-@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 4])
+@pytest.mark.parametrize("seed", range(18))
 def test_deep_graphs(seed):
     """Here the trees have several levels of blocks, and long chains."""
-    rng, _, _, options = draw(seed, ["small"])
-    options["max_faults"] = rng.choice([1, 2])
+    rng = random.Random(seed)
+    options = {
+        "stretch": rng.choice([1, 1.15, 1.25, 1.5, 2, 3]),
+        "nearest": rng.random() < 0.4,
+        "max_faults": rng.choice([1, 2]),
+        "weight": "weight",
+    }
     G = SHAPES[seed % 4](rng)
     G = G.to_directed() if rng.random() < 0.3 else G
     graphs.with_weights(G, seed, rng.choice([None, 1, 5]))

@@ -3,6 +3,7 @@ import pickle
 
 import networkx as nx
 import pytest
+from hypothesis import assume, given
 
 import nx_cft
 from nx_cft._engine.hitting import heuristic
@@ -10,32 +11,57 @@ from nx_cft._engine.sourcewise import preserver as sourcewise
 from nx_cft._engine.sourcewise import tight_sets
 from tests import graphs, reference
 from tests.reference import edge_list
-
-POSITIVE = ["hops", "small", "decimal", "huge", "unusable"]
-
-
-@pytest.mark.parametrize("weights", graphs.WEIGHTS)
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_keeps_every_distance(cls, coloring, weights, in_both_modes):
-    for seed in range(4):
-        G, sources, weight = graphs.random_case(seed, cls, coloring, weights, 24)
-
-        def build(G=G, sources=sources, weight=weight):
-            return edge_list(nx_cft.cft_distance_preserver(G, sources, weight=weight))
-
-        H = reference.keeping(G, in_both_modes(build))
-        assert reference.violations(G, H, sources, weight=weight) == {}
+from tests.strategies import (
+    FOR_THE_PAPER,
+    POSITIVE,
+    cases,
+    colored_graphs,
+    one_of,
+)
 
 
-@pytest.mark.parametrize("weights", POSITIVE)
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_no_edge_can_go(cls, coloring, weights):
-    for seed in range(2):
-        G, sources, weight = graphs.random_case(seed, cls, coloring, weights, 9)
-        H = nx_cft.cft_distance_preserver(G, sources, weight=weight)
-        assert reference.spare_edges(G, H, sources, weight=weight) == []
+@given(
+    cases(
+        nx_cft.cft_distance_preserver,
+        colored_graphs(most_nodes=24),
+        stretch=1,
+        max_faults=1,
+    )
+)
+def test_keeps_every_distance(in_both_modes, case):
+    H = case.keeping(in_both_modes(case.edges))
+    assert reference.violations(case.plain, H, **case.promise) == {}
+
+
+@given(cases(nx_cft.cft_distance_preserver))
+def test_keeps_any_promise_at_no_more_than_the_exact_cost(in_both_modes, case):
+    H = case.keeping(in_both_modes(case.edges))
+    assert reference.violations(case.plain, H, **case.promise) == {}
+    assert case.call(nx_cft.is_cft_preserver, H=H)
+    assert H.size("cost") <= case.keeping(case.edges(stretch=1)).size("cost")
+
+
+@given(
+    cases(
+        nx_cft.cft_distance_preserver,
+        colored_graphs(weights=[*POSITIVE, "huge"], most_nodes=8),
+    )
+)
+def test_no_edge_can_go(compiled, case):
+    assert reference.spare_edges(case.plain, case(), **case.promise) == []
+
+
+@given(
+    cases(
+        nx_cft.cft_distance_preserver,
+        method=one_of("landmark", "suffix"),
+        **FOR_THE_PAPER,
+        nearest=False,
+    )
+)
+def test_the_methods_of_the_paper(case):
+    assume(case.method == "suffix" or not case.G.is_directed())
+    assert reference.violations(case.plain, case(), **case.promise) == {}
 
 
 @pytest.mark.parametrize(
@@ -57,17 +83,6 @@ def test_shapes_with_many_ties(G, size, compiled):
     sources = list(G)[::47]
     H = nx_cft.cft_distance_preserver(G, sources)
     assert reference.violations(G, H, sources) == {}
-
-
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-@pytest.mark.parametrize("kind", ["edges", "nodes", "both"])
-def test_single_faults(cls, kind):
-    for seed in range(3):
-        G, sources, _ = graphs.random_case(seed, cls, "both", most_nodes=8)
-        H = nx_cft.cft_distance_preserver(G, sources, single_faults=kind)
-        G = reference.with_single_faults(G, kind)
-        assert reference.violations(G, H, sources) == {}
-        assert reference.spare_edges(G, H, sources) == []
 
 
 def test_needs_that_outgrow_their_room(monkeypatch):

@@ -2,14 +2,21 @@ import itertools
 import pickle
 import random
 import sys
+from functools import partial
 from types import SimpleNamespace
 
 import networkx as nx
 import pytest
+from hypothesis import given
 
 import nx_cft
 from tests import graphs, reference
 from tests.benchmarks.inputs.shapes import lattice, scattered
+from tests.strategies import (
+    CLEAR,
+    cases,
+    colored_graphs,
+)
 
 
 def colors_on(G, edges, ends):
@@ -43,23 +50,23 @@ def rating(G, ends, pair, weight):
     return len(pair.shared), sum(pair.lengths)
 
 
-def check_against_all_pairs(G, ends, weight):
+def check_against_all_pairs(G, ends, weight, find):
     if (best := best_of_all_pairs(G, ends, weight)) is None:
         with pytest.raises(nx.NetworkXNoPath):
-            nx_cft.cft_diverse_paths(G, *ends, weight=weight)
+            find()
     else:
-        pair = nx_cft.cft_diverse_paths(G, *ends, weight=weight)
+        pair = find()
         assert rating(G, ends, pair, weight) == pytest.approx(best, rel=1e-9)
 
 
-@pytest.mark.parametrize("weights", ["hops", "zero", "float", "decimal", "unusable"])
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_equals_a_search_through_all_pairs_of_paths(cls, coloring, weights):
-    for seed in range(5):
-        G, _, weight = graphs.random_case(seed, cls, coloring, weights, most_nodes=7)
-        for ends in (0, 2), (3, 1):
-            check_against_all_pairs(G, ends, weight)
+@given(
+    cases(
+        nx_cft.cft_diverse_paths,
+        colored_graphs(weights=CLEAR, most_nodes=8, most_edges=20),
+    )
+)
+def test_equals_a_search_through_all_pairs_of_paths(case):
+    check_against_all_pairs(case.plain, (case.source, case.target), "weight", case)
 
 
 @pytest.mark.parametrize("size", [2, 3, 5])
@@ -69,7 +76,9 @@ def test_scattered_groups_on_a_grid(size):
         G, rng = graphs.with_weights(lattice(4, 4), seed, 9), random.Random(seed)
         for *_, data in G.edges(data=True):
             data["color"] = rng.randrange(48 // size)
-        check_against_all_pairs(G, tuple(rng.sample(range(16), 2)), "weight")
+        ends = tuple(rng.sample(range(16), 2))
+        find = partial(nx_cft.cft_diverse_paths, G, *ends, weight="weight")
+        check_against_all_pairs(G, ends, "weight", find)
 
 
 def test_the_shortest_path_is_in_no_pair(in_both_modes):

@@ -1,52 +1,51 @@
 import itertools
-import random
+import math
 
 import networkx as nx
 import pytest
+from hypothesis import given
 
 import nx_cft
 from nx_cft._engine.flow import preserver, violations
 from nx_cft._engine.runtime import workers
 from tests import graphs, reference
 from tests.reference import edge_list
+from tests.strategies import (
+    cases,
+    colored_graphs,
+)
 
 
-@pytest.mark.parametrize("cutoff", [1, 2, 3])
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_keeps_the_flow(cls, coloring, cutoff, in_both_modes):
-    for seed in range(3):
-        G, (source, *_), _ = graphs.random_case(seed, cls, coloring, most_nodes=10)
-
-        def build(G=G, source=source):
-            return edge_list(nx_cft.cft_flow_preserver(G, source, cutoff))
-
-        H = reference.keeping(G, in_both_modes(build))
-        assert reference.flow_violations(G, H, source, cutoff) == {}
+@given(cases(nx_cft.cft_flow_preserver, colored_graphs(most_nodes=9)))
+def test_keeps_the_flow(in_both_modes, case):
+    H = case.keeping(in_both_modes(case.edges))
+    assert reference.flow_violations(case.plain, H, case.source, case.cutoff) == {}
 
 
-@pytest.mark.parametrize("cutoff", [1, 2])
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_no_edge_can_go(cls, coloring, cutoff):
-    G, (source, *_), _ = graphs.random_case(5, cls, coloring, most_nodes=7)
-    edges = edge_list(nx_cft.cft_flow_preserver(G, source, cutoff))
+@given(cases(nx_cft.cft_flow_preserver, colored_graphs(most_nodes=6)))
+def test_no_edge_can_go(case):
+    edges = case.edges()
     for edge in edges:
-        less = reference.keeping(G, set(edges) - {edge})
-        assert reference.flow_violations(G, less, source, cutoff, edge[:2])
+        less = case.keeping(set(edges) - {edge})
+        assert reference.flow_violations(
+            case.plain, less, case.source, case.cutoff, edge[:2]
+        )
 
 
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_reachability(cls, coloring):
-    def lost(G, H, source):
-        return reference.violations(G, H, [source], slack=len(G))
+@given(cases(nx_cft.cft_reachability_preserver, colored_graphs(most_nodes=14)))
+def test_reachability(in_both_modes, case):
+    H = case.keeping(in_both_modes(case.edges))
+    promise = {"sources": [case.source], "stretch": math.inf}
+    assert reference.violations(case.plain, H, **promise) == {}
+    assert reference.spare_edges(case.plain, H, **promise) == []
 
-    for seed in range(4):
-        G, (source, *_), _ = graphs.random_case(seed, cls, coloring, most_nodes=16)
-        H = nx_cft.cft_reachability_preserver(G, source)
-        assert lost(G, H, source) == {}
-        assert seed or reference.spare_edges(G, H, source, check=lost) == []
+
+@given(cases(nx_cft.cft_flow_violations, colored_graphs(most_nodes=8)))
+def test_checker_reports_exactly_the_violations(in_both_modes, case):
+    found = in_both_modes(case)
+    expected = reference.flow_violations(case.plain, case.H, case.source, case.cutoff)
+    assert {row[:3]: row[3:] for row in found} == expected
+    assert len(found) == len(expected)
 
 
 @pytest.mark.parametrize("cutoff", [1, 2, 3])
@@ -82,24 +81,6 @@ def test_a_path_must_be_rerouted():
     nx.add_path(G, "spqb")
     G.add_edge("t", "z", color="c")
     assert nx_cft.cft_flow_preserver(G, "s", 2).in_degree["t"] == 2
-
-
-@pytest.mark.parametrize("cutoff", [1, 2, 4])
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_checker_reports_exactly_the_violations(cls, coloring, cutoff, in_both_modes):
-    for seed in range(2):
-        G, (source, *_), _ = graphs.random_case(seed, cls, coloring, most_nodes=8)
-        rng = random.Random(seed)
-        H = reference.keeping(G, [e for e in edge_list(G) if rng.random() < 0.7])
-
-        def check(G=G, H=H, source=source):
-            return list(nx_cft.cft_flow_violations(G, H, source, cutoff))
-
-        found = in_both_modes(check)
-        expected = reference.flow_violations(G, H, source, cutoff)
-        assert {case[:3]: case[3:] for case in found} == expected
-        assert len(found) == len(expected)
 
 
 @pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])

@@ -1,6 +1,5 @@
 import itertools
 import math
-import os
 import random
 import re
 import sys
@@ -12,6 +11,8 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import nx_cft
 from nx_cft._engine.hitting import solver_process
@@ -19,6 +20,7 @@ from nx_cft._engine.optimal import barriers, loop
 from nx_cft._engine.optimal import minimum as optimal
 from tests import graphs, reference
 from tests.reference import edge_list
+from tests.strategies import CLEAR, cases, colored_graphs, one_of
 
 
 def tiny_case(seed, cls, coloring, weights):
@@ -55,37 +57,17 @@ def least(G, sources, price, **rules):
     return best
 
 
-@pytest.mark.parametrize("cost", [None, "cost"])
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_equals_exhaustive_search(cls, coloring, cost):
-    for seed, weights in enumerate(["hops", "hops", "small"]):
-        G, sources = tiny_case(seed, cls, coloring, weights)
-
-        def price(edge, G=G):
-            return G.edges[edge]["cost"] if cost else 1
-
-        minimum = least(G, sources, price)
-        for method in ("auto", "optimal"):
-            H = nx_cft.cft_distance_preserver(
-                G, sources, method=method, weight="weight", cost=cost
-            )
-            assert reference.violations(G, H, sources, weight="weight") == {}
-        assert sum(map(price, edge_list(H))) == minimum
-        assert reference.spare_edges(G, H, sources, weight="weight") == []
-
-
-def least_by_routes(G, price, sources, pairs=None, nearest=False, **rules):
+def least_by_routes(G, sources=None, pairs=None, nearest=False, **rules):
     """List each case's good routes as bits, and try every subset of the edges."""
     edges = edge_list(G)
     bit = {e: 1 << i for i, e in enumerate(edges)}
     bit |= {} if G.is_directed() else {(v, u, *k): b for (u, v, *k), b in bit.items()}
     subsets = np.arange(1 << len(edges))
     starts = [sources] if nearest else [[source] for source in sources or []]
-    cases = [([s], t) for s, t in pairs or []] + list(itertools.product(starts, G))
+    wanted = [([s], t) for s, t in pairs or []] + list(itertools.product(starts, G))
     for down in [frozenset(), *reference.color_sets(G, rules["max_faults"])]:
         rest = reference.minus(G, down, "weight")
-        for roots, target in cases:
+        for roots, target in wanted:
             routes = [
                 (sum(G.edges[e]["weight"] for e in path), sum(map(bit.get, path)))
                 for root in roots
@@ -96,60 +78,48 @@ def least_by_routes(G, price, sources, pairs=None, nearest=False, **rules):
                 longest = rules["stretch"] * min(routes)[0] * (1 + 1e-12)
                 good = [r for length, r in routes if not length > longest]  # or NaN
                 subsets = subsets[np.any([subsets & r == r for r in good], axis=0)]
-    return min(sum(price(e) * (subsets & bit[e] > 0) for e in edges))
+    costs = (G.edges[e]["cost"] * (subsets & bit[e] > 0) for e in edges)
+    return min(sum(costs, np.zeros(len(subsets))))
 
 
-def any_plan(seed):
-    """Return a tiny graph, a call that plans on it, the promise, and the prices."""
-    rng, G = random.Random(seed), nx.empty_graph(7, graphs.CLASSES[seed % 4])
-    weight = graphs.WEIGHTS[rng.choice(["small", "zero", "decimal", "unusable"])]
-    while len(G.edges) < 16:
-        ends = sorted(rng.sample(range(7), 2), reverse=rng.random() < 0.15)
-        colors = rng.sample(range(10), rng.choice([0, 1, 1, 1, 2]))
-        cost = rng.choice([0, 2, 3, 3.5, 5, 7, 8])
-        G.add_edge(*ends, weight=weight(rng), color=colors, cost=cost)
-    G.nodes[rng.randrange(7)]["color"] = rng.randrange(12)
-    rules = {
-        "stretch": rng.choice([1, 1, 1.5, 2, 3, math.inf]),
-        "max_faults": rng.choice([0, 1, 1, 1, 1, 2]),
-    }
-    cost = rng.choice([None, "cost", "cost"])
-    if seed % 8 < 4:
-        pairs = [(rng.randrange(3), rng.randrange(3, 7)) for _ in range(3)]
-        call = partial(nx_cft.cft_pairwise_preserver, G, pairs, **rules)
-        rules |= {"sources": None, "pairs": pairs}
-    else:
-        rules["nearest"], sources = rng.random() < 0.4, [0, 2][: rng.randint(1, 2)]
-        call = partial(nx_cft.cft_distance_preserver, G, sources, **rules)
-        rules["sources"] = sources
-    call = partial(call, weight="weight", cost=cost)
-    return G, call, rules, lambda edge: G.edges[edge]["cost"] if cost else 1
+TINY = colored_graphs(weights=CLEAR, most_nodes=7, most_edges=15)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("NX_CFT_SEEDS", 96))))
-def test_all_options_equal_exhaustive_search(seed, monkeypatch):
-    G, call, rules, price = any_plan(seed)
-    minimum, answers = least_by_routes(G, price, **rules), []
-    plans = [call(), call(method="optimal")]
+@given(
+    cases(nx_cft.cft_distance_preserver, TINY, method="optimal")
+    | cases(nx_cft.cft_pairwise_preserver, TINY, method="optimal")
+    | cases(nx_cft.cft_single_pair_preserver, TINY, method="optimal"),
+    one_of(None, "short barriers", "no relaxation"),
+    st.integers(20, 120),
+)
+def test_equals_exhaustive_search(case, handicap, work):
+    minimum, answers = least_by_routes(case.plain, **case.promise), []
+    plans = [case(method="auto"), case()]
 
     def unaided(task, _, seconds):
         """With every edge as its first plan, the loop alone must find the minimum."""
         answers.append(loop.cheapest(task, task.usable, seconds))
         return answers[-1]
 
-    monkeypatch.setattr(optimal, "cheapest", unaided)
-    if seed % 3 == 0 and rules["stretch"] < 3:  # barriers are cut short
-        arcs = 16 if G.is_directed() else 32
-        monkeypatch.setattr(barriers, "_LEAST_WORK", 20 + seed % 100 - 16 * arcs)
-    elif seed % 3 == 1:  # so that the solver's first answers are not valid
-        monkeypatch.setattr(loop._Pool, "tighten_relaxation", lambda _: 0.0)
-    plans.append(call(method="optimal"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(optimal, "cheapest", unaided)
+        if handicap == "short barriers" and case.stretch < 3:
+            arcs = case.G.size() * (1 if case.G.is_directed() else 2)
+            patch.setattr(barriers, "_LEAST_WORK", work - 16 * arcs)
+        elif handicap == "no relaxation":  # so that the first answers are not valid
+            patch.setattr(loop._Pool, "tighten_relaxation", lambda _: 0.0)
+        plans.append(case())
     for H in plans:
-        assert reference.violations(G, H, weight="weight", **rules) == {}
-    auto, *proven = (sum(map(price, edge_list(H))) for H in plans)
+        assert reference.violations(case.plain, H, **case.promise) == {}
+    auto, *proven = (case.keeping(edge_list(H)).size("cost") for H in plans)
     assert proven == [minimum, minimum]
     assert answers[0].bound == pytest.approx(minimum)
     assert auto >= minimum
+
+
+@given(cases(nx_cft.cft_size_lower_bound, TINY))
+def test_no_plan_is_below_the_bound(case):
+    assert 0 <= case() <= least_by_routes(case.plain, stretch=1, **case.promise)
 
 
 def backbone(name):

@@ -1,14 +1,21 @@
 import itertools
 import random
+from unittest.mock import patch
 
 import networkx as nx
 import pytest
+from hypothesis import given
 
 import nx_cft
-from nx_cft._engine.pairs import corridors, sampling
+from nx_cft._engine.pairs import corridors, local_search, sampling
 from nx_cft._engine.pairs import preserver as pairwise
 from tests import graphs, reference
-from tests.reference import edge_list
+from tests.strategies import (
+    FOR_THE_PAPER,
+    cases,
+    colored_graphs,
+    one_of,
+)
 
 
 def some_pairs(G, seed, most=6):
@@ -16,33 +23,48 @@ def some_pairs(G, seed, most=6):
     return [tuple(rng.choices(list(G), k=2)) for _ in range(rng.randint(1, most))]
 
 
-@pytest.mark.parametrize("weights", graphs.WEIGHTS)
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_keeps_each_distance(cls, coloring, weights, in_both_modes):
-    for seed in range(3):
-        G, _, weight = graphs.random_case(seed, cls, coloring, weights, 20)
-        pairs = some_pairs(G, seed)
-
-        def build(G=G, pairs=pairs, weight=weight):
-            return edge_list(nx_cft.cft_pairwise_preserver(G, pairs, weight=weight))
-
-        H = reference.keeping(G, in_both_modes(build))
-        assert reference.violations(G, H, pairs=pairs, weight=weight) == {}
+@given(
+    cases(
+        nx_cft.cft_pairwise_preserver,
+        colored_graphs(most_nodes=20),
+        stretch=1,
+        max_faults=1,
+    )
+)
+def test_keeps_each_distance(in_both_modes, case):
+    H = case.keeping(in_both_modes(case.edges))
+    assert reference.violations(case.plain, H, **case.promise) == {}
 
 
-@pytest.mark.parametrize("weights", ["hops", "small", "zero"])
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_no_edge_can_go(cls, coloring, weights):
-    for seed in range(2):
-        G, _, weight = graphs.random_case(seed, cls, coloring, weights, 11)
-        pairs = some_pairs(G, seed)
-        H = nx_cft.cft_pairwise_preserver(G, pairs, weight=weight)
-        assert reference.spare_edges(G, H, pairs=pairs, weight=weight) == []
-        H = nx_cft.cft_single_pair_preserver(G, *pairs[0], weight=weight)
-        assert reference.violations(G, H, pairs=pairs[:1], weight=weight) == {}
-        assert reference.spare_edges(G, H, pairs=pairs[:1], weight=weight) == []
+@given(cases(nx_cft.cft_pairwise_preserver) | cases(nx_cft.cft_single_pair_preserver))
+def test_keeps_any_promise_at_no_more_than_the_exact_cost(in_both_modes, case):
+    H = case.keeping(in_both_modes(case.edges))
+    assert reference.violations(case.plain, H, **case.promise) == {}
+    assert H.size("cost") <= case.keeping(case.edges(stretch=1)).size("cost")
+
+
+WHOLE = colored_graphs(weights=["small", "zero", "unusable"], most_nodes=10)
+
+
+@given(
+    cases(nx_cft.cft_pairwise_preserver, WHOLE)
+    | cases(nx_cft.cft_single_pair_preserver, WHOLE)
+)
+def test_no_edge_can_go(compiled, case):
+    assert reference.spare_edges(case.plain, case(), **case.promise) == []
+
+
+@pytest.mark.parametrize("rules", [{"stretch": 2}, {"max_faults": 2}])
+def test_the_last_chains_are_tried_too(rules, monkeypatch):
+    """The first pair buys an edge that those of the others replace."""
+    monkeypatch.setattr(local_search, "_WORK", 0)
+    G = nx.Graph()
+    G.add_weighted_edges_from([(0, 1, 2), (0, 2, 1), (1, 2, 1)], cost=3)
+    G.edges[0, 1]["cost"] = 1
+    G.add_edge(2, 3, weight=5, cost=1, color=["a", "b"])
+    pairs, rules = [(0, 1), (0, 3), (1, 3)], {"weight": "weight", **rules}
+    H = nx_cft.cft_pairwise_preserver(G, pairs, cost="cost", **rules)
+    assert reference.spare_edges(G, H, pairs=pairs, **rules) == []
 
 
 @pytest.mark.parametrize(
@@ -123,22 +145,19 @@ def test_restoration_lemma(k, most):
     assert 2 <= most_pieces <= k + 1
 
 
-@pytest.mark.parametrize("long", [None, 2, 3.5])
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_sampling(cls, coloring, long, monkeypatch, in_both_modes):
-    if long:
-        monkeypatch.setattr(sampling, "long_path_threshold", lambda *_: long)
-    for seed in range(2):
-        G, _, _ = graphs.random_case(seed, cls, coloring, most_nodes=18)
-        pairs = some_pairs(G, seed)
-
-        def build(G=G, pairs=pairs):
-            H = nx_cft.cft_pairwise_preserver(G, pairs, method="sampling", seed=1)
-            return edge_list(H)
-
-        H = reference.keeping(G, in_both_modes(build))
-        assert reference.violations(G, H, pairs=pairs) == {}
+@given(
+    cases(
+        nx_cft.cft_pairwise_preserver,
+        colored_graphs(most_nodes=16),
+        method="sampling",
+        **FOR_THE_PAPER,
+    ),
+    one_of(sampling.long_path_threshold, lambda *_: 2, lambda *_: 3.5),
+)
+def test_sampling(in_both_modes, case, threshold):
+    with patch.object(sampling, "long_path_threshold", threshold):
+        H = case.keeping(in_both_modes(case.edges))
+    assert reference.violations(case.plain, H, **case.promise) == {}
 
 
 def test_sampling_needs_its_short_half(monkeypatch):

@@ -1,10 +1,75 @@
+import math
+from unittest.mock import patch
+
 import networkx as nx
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import nx_cft
 from nx_cft._engine.spanners import plus2
 from tests import graphs, reference
 from tests.reference import edge_list
+from tests.strategies import (
+    cases,
+    colored_graphs,
+    one_of,
+)
+
+
+def greedy(G, stretch, weight, max_faults):
+    """Return the edges of the greedy spanner, for distinct weights."""
+    H = reference.keeping(G, [])
+    faults = [frozenset(), *reference.color_sets(G, max_faults)]
+    for edge in sorted(edge_list(G), key=lambda edge: G.edges[edge][weight]):
+        alone, longest = reference.keeping(G, [edge]), stretch * G.edges[edge][weight]
+        if any(
+            reference.distances(reference.minus(H, down), edge[0], weight).get(
+                edge[1], math.inf
+            )
+            > longest
+            for down in faults
+            if reference.minus(alone, down).size()
+        ):
+            H.add_edge(*edge, **G.edges[edge])
+    return H
+
+
+@given(cases(nx_cft.cft_spanner, colored_graphs(most_nodes=10)))
+def test_the_spanner_is_valid(in_both_modes, case):
+    H = case.keeping(in_both_modes(case.edges))
+    assert not reference.violations(case.plain, H, **case.promise)
+    assert case.call(nx_cft.is_cft_preserver, H=H)
+
+
+@given(
+    cases(
+        nx_cft.cft_spanner,
+        colored_graphs(weights=["logs"], most_nodes=7),
+        weight="weight",
+        stretch=one_of(1, 1.15, 1.5, 3),
+    )
+)
+def test_the_spanner_is_the_greedy_one(case):
+    for i, (*_, data) in enumerate(case.G.edges(data=True)):
+        data["weight"] += (2 + i) ** 0.501 / 1000  # so that nothing ties
+    H, expected = case(), greedy(case.plain, **case.promise)
+    assert H.size() == expected.size()
+    assert all(H.has_edge(*edge) for edge in edge_list(expected))
+
+
+@given(
+    cases(
+        nx_cft.cft_plus2_spanner,
+        colored_graphs(graphs.UNDIRECTED),
+        method=one_of("auto", "threshold"),
+    ),
+    st.integers(1, 4),
+)
+def test_plus2(in_both_modes, case, threshold):
+    with patch.object(plus2, "colorful_threshold", lambda *_: threshold):
+        H = case.keeping(in_both_modes(case.edges))
+    assert reference.violations(case.plain, H, slack=2) == {}
 
 
 def dense_case(seed, cls, coloring):
@@ -19,16 +84,12 @@ def dense_case(seed, cls, coloring):
 @pytest.mark.parametrize("method", ["auto", "threshold"])
 @pytest.mark.parametrize("coloring", graphs.COLORINGS)
 @pytest.mark.parametrize("cls", graphs.UNDIRECTED)
-def test_stretch(cls, coloring, method, monkeypatch, in_both_modes):
+def test_plus2_thins_a_clique(cls, coloring, method, monkeypatch):
     dropped = 0
     for seed in range(6):
         monkeypatch.setattr(plus2, "colorful_threshold", lambda *_, s=seed: 1 + s % 4)
         G = dense_case(seed, cls, coloring)
-
-        def build(G=G):
-            return edge_list(nx_cft.cft_plus2_spanner(G, method=method, seed=0))
-
-        H = reference.keeping(G, in_both_modes(build))
+        H = nx_cft.cft_plus2_spanner(G, method=method, seed=0)
         assert reference.violations(G, H, slack=2) == {}
         dropped += G.number_of_edges() - nx.number_of_selfloops(G) - len(H.edges)
     assert dropped > 20

@@ -3,10 +3,14 @@ import random
 
 import networkx as nx
 import pytest
+from hypothesis import given
 
+import nx_cft
 from nx_cft import cft_edge_detours
 from nx_cft._engine.reports import detours
 from tests import graphs, reference
+from tests.reference import edge_list
+from tests.strategies import cases, colored_graphs
 
 
 def slow_detours(G, weight):
@@ -23,16 +27,11 @@ def slow_detours(G, weight):
     return pytest.approx(result, rel=1e-9)
 
 
-@pytest.mark.parametrize("nearby", [detours.NEARBY, 0])
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_random_graphs(cls, coloring, nearby, monkeypatch, in_both_modes):
-    monkeypatch.setattr(detours, "NEARBY", nearby)
-    for seed, weights in enumerate(graphs.WEIGHTS):
-        G, _, weight = graphs.random_case(seed, cls, coloring, weights)
-        found = in_both_modes(lambda: cft_edge_detours(G, weight=weight))  # noqa: B023
-        assert found == slow_detours(G, weight)
-        assert list(found) == reference.edge_list(G)
+@given(cases(nx_cft.cft_edge_detours, colored_graphs(most_nodes=14)))
+def test_equals_the_reference(in_both_modes, case):
+    found = in_both_modes(case)
+    assert found == slow_detours(case.plain, "weight")
+    assert list(found) == edge_list(case.G)
 
 
 @pytest.mark.parametrize("cls", graphs.CLASSES)

@@ -6,16 +6,18 @@ import random
 import networkx as nx
 import pytest
 import topohub
+from hypothesis import given
 
 import nx_cft
 from nx_cft import EdgeFault, MultiFault, cft_link_loads, cft_load_report
 from nx_cft._engine.loads import rerouting, study
 from tests import graphs, reference
 from tests.reference import as_set
+from tests.strategies import CLEAR, cases, colored_graphs
 
 from .load_reference import route
+from .top import assert_is_top_of
 
-WEIGHTS = ["hops", "small", "zero", "decimal", "float", "roots", "unusable", "huge"]
 SNDLIB = """abilene atlanta brain cost266 dfn-bwin dfn-gwin di-yuan france geant
 germany50 giul39 india35 janos-us janos-us-ca newyork nobel-eu nobel-germany nobel-us
 norway pdh pioro40 polska sun ta1 ta2 zib54"""
@@ -66,59 +68,33 @@ def check(
     for row in report.faults:
         lost, over, uses = rows[as_set(row.color)]
         assert (row.lost, row.overloaded) == (close(lost), over)
-        assert (row.peak, uses[row.busiest]) == close((max(uses.values()),) * 2)
+        peak = close(max(uses.values(), default=0))
+        assert row.peak == peak
+        assert uses[row.busiest] == peak if uses else row.busiest is None
     peaks = [row.peak for row in report.faults]
     assert peaks == sorted(peaks, reverse=True)
 
 
-def case(seed, cls, coloring):
-    rng = random.Random(f"{seed} {cls.__name__} {coloring}")
-    most = rng.choice([0, 1, 1, 1, 2, 2, None])
-    G, targets, weight = graphs.random_case(
-        seed, cls, coloring, WEIGHTS[seed % len(WEIGHTS)], 7 if most == 2 else 12
+GRAPHS = colored_graphs(weights=[*CLEAR, "huge"], most_nodes=10)
+
+
+@given(cases(nx_cft.cft_load_report, GRAPHS))
+def test_load_report(in_both_modes, case):
+    G, whole = case.plain, case(top=None)
+    if isinstance(case.capacity, int):
+        nx.set_edge_attributes(G, case.capacity, "capacity")
+    limited, listed = case.capacity is not None, case.faults is not None
+    check(
+        whole, G, case.demand, case.examined, "weight", case.no_transit, limited, listed
     )
-    for *_, data in G.edges(data=True):
-        data["capacity"] = rng.choice([0, 1, 7, 7, 9.5, 40, 40, 40, math.inf])
-    pairs = [
-        (rng.choice(list(G)), rng.choice(targets)) for _ in range(rng.randint(1, 12))
-    ]
-    demand = {pair: rng.choice([0, 1, 7, 2.5, 0.1]) for pair in pairs}
-    options = {
-        "weight": weight,
-        "no_transit": rng.sample(list(G), rng.choice([0, 0, 1, 3])),
-    }
-    if most is None:
-        colors = reference.all_colors(G)
-        sets = {
-            frozenset(rng.choices(colors, k=rng.randint(1, 4))): 0 for _ in range(6)
-        }
-        return G, demand, list(sets), options, {"faults": list(map(MultiFault, sets))}
-    return G, demand, reference.color_sets(G, most), options, {"max_faults": most}
+    assert_is_top_of(in_both_modes(case), whole, case.top)
 
 
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_load_report(cls, coloring, in_both_modes):
-    for seed in range(24):
-        G, demand, sets, options, more = case(seed, cls, coloring)
-        more["capacity"] = "capacity" if (limited := seed % 3 > 0) else None
-        report = in_both_modes(lambda: cft_load_report(G, demand, **options, **more))  # noqa: B023
-        check(
-            report, G, demand, sets, **options, limited=limited, listed="faults" in more
-        )
-
-
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_link_loads(cls, in_both_modes):
-    for seed in range(24):
-        G, demand, sets, options, _ = case(seed, cls, "both")
-        for down in frozenset(), *sets[-2:]:
-            options["fault"] = MultiFault(down) if down else None
-            loads = in_both_modes(lambda: cft_link_loads(G, demand, **options))  # noqa: B023
-            expected, _ = route(
-                G, demand, down, options["weight"], options["no_transit"]
-            )
-            assert loads == close(expected)
+@given(cases(nx_cft.cft_link_loads, GRAPHS))
+def test_link_loads(in_both_modes, case):
+    down = as_set(case.fault)
+    expected, _ = route(case.plain, case.demand, down, "weight", case.no_transit)
+    assert in_both_modes(case) == close(expected)
 
 
 LENGTHS = {

@@ -1,6 +1,5 @@
 """`top` and `no_transit`, in every report."""
 
-import math
 import pickle
 import sys
 from functools import partial
@@ -9,44 +8,11 @@ import networkx as nx
 import pytest
 
 import nx_cft
-from nx_cft._engine.loads import study
 from nx_cft._engine.outages import examined
 from nx_cft._engine.reports import demands, losses
-from tests import graphs, reference
-
-from .test_reports import case, check, way  # noqa: F401
+from tests import graphs
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(have no route|more often down)")
-
-
-def calls(G, sources, rng):
-    demand = {(rng.choice(list(G)), s): rng.choice([1, 7, 0.1]) for s in sources * 4}
-    return {
-        "demand": partial(nx_cft.cft_demand_report, G, demand),
-        "access": partial(nx_cft.cft_access_report, G, sources),
-        "load": partial(nx_cft.cft_load_report, G, demand, capacity=9),
-    }
-
-
-def totals(report):
-    return [line for line in str(report).splitlines() if ": " in line]
-
-
-@pytest.mark.parametrize("kind", ["demand", "access", "load"])
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_top_changes_nothing_else(cls, kind, way, monkeypatch, in_both_modes):  # noqa: F811
-    monkeypatch.setattr(losses, "_ROOM", 9)
-    monkeypatch.setattr(study, "_LONGEST_TASK", 20)
-    for seed in range(10):
-        G, sources, rng, options, _ = case(seed, cls, "both")
-        if kind == "load":
-            del options["probability"]
-        call = partial(calls(G, sources, rng)[kind], **options)
-        whole, top = call(), rng.choice([0, 1, 3, 10, 1000])
-        part = in_both_modes(partial(call, top=top))
-        assert totals(pickle.loads(pickle.dumps(part))) == totals(whole)
-        del whole.faults[top:]
-        assert part == whole
 
 
 def test_sums_that_outgrow_their_room_take_more_passes(monkeypatch):
@@ -108,50 +74,6 @@ def test_a_limit_of_the_process_is_seen(run_python):
         print(can_hold(1 << 20), can_hold(1 << 30))
     """
     assert run_python(script) == "True False"
-
-
-def length_without_transit(rest, source, target, closed, weight):
-    inside = rest.subgraph(set(rest) - set(closed) | {source, target})
-    return reference.distances(inside, source, weight).get(target, math.inf)
-
-
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_no_transit_in_a_demand_report(cls, way, in_both_modes):  # noqa: F811
-    for seed in range(10):
-        G, sources, rng, options, faults = case(seed, cls, "both")
-        closed, weight = {sources[0], rng.choice(list(G))}, options["weight"]
-        pairs = [(s, rng.choice(list(G)))[:: rng.choice([1, -1])] for s in sources * 3]
-        pairs = list(dict.fromkeys([*pairs, (sources[0], sources[0])]))
-        call = partial(nx_cft.cft_demand_report, G, pairs, no_transit=closed, **options)
-
-        def lengths(rest, pairs=pairs, rule=(closed, weight)):
-            return [length_without_transit(rest, *pair, *rule) for pair in pairs]
-
-        check(in_both_modes(call), G, weight, lengths, pairs, [1] * len(pairs), *faults)
-
-
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_no_transit_in_an_access_report(cls, in_both_modes):
-    for seed in range(10):
-        G, facilities, rng, options, faults = case(seed, cls, "both")
-        closed, weight = rng.sample(list(G), 3), options["weight"]
-        order = rng.choice([1, -1])
-        options.update(no_transit=closed, direction={1: "to", -1: "from"}[order])
-        report = in_both_modes(
-            partial(nx_cft.cft_access_report, G, facilities, **options)
-        )
-
-        def length(rest, v, f, order=order, rule=(closed, weight)):
-            return length_without_transit(rest, *(v, f)[::order], *rule)
-
-        def lengths(rest, G=G, facilities=facilities, length=length):
-            return [min(length(rest, v, f) for f in facilities) for v in G]
-
-        check(report, G, weight, lengths, [[v] for v in G], [1] * len(G), *faults)
-        whole = reference.minus(G, None, weight)
-        for row in report.demands:
-            assert (row.target in facilities) == (row.distance < math.inf)
-            assert length(whole, *row[:2]) == pytest.approx(row.distance)
 
 
 def test_no_transit_names_nodes():

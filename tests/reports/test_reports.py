@@ -3,9 +3,11 @@
 import math
 import random
 import warnings
+from unittest.mock import patch
 
 import networkx as nx
 import pytest
+from hypothesis import given
 
 import nx_cft
 from nx_cft import MultiFault, cft_access_report, cft_demand_report
@@ -13,22 +15,15 @@ from nx_cft._engine.core import climbs
 from nx_cft._engine.reports import by_tree, demands, slopes
 from tests import graphs, reference
 from tests.reference import as_set, colors_of
+from tests.strategies import CLEAR, cases, colored_graphs, one_of
+
+from .top import assert_is_top_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*more often down than up")
-
-WEIGHTS = ["hops", "small", "zero", "decimal", "float", "roots", "unusable"]
 
 
 def close(value):
     return pytest.approx(value, rel=1e-9, abs=1e-13)
-
-
-def pair_lengths(pairs, weight):
-    def lengths(rest):
-        found = {s: reference.distances(rest, s, weight) for s in {s for s, _ in pairs}}
-        return [found[s].get(t, math.inf) for s, t in pairs]
-
-    return lengths
 
 
 def access_lengths(nodes, facilities, direction, weight):
@@ -47,7 +42,10 @@ def check(report, G, weight, lengths, ends, volumes, sets, chances, every_row=Fa
     """`lengths` measures all demands in a graph, and `ends` are the nodes of each."""
 
     def chance(down):
-        return math.prod(p if c in down else 1 - p for c, p in chances.items())
+        return math.prod(p if c in down else 1 - p for c, p in (chances or {}).items())
+
+    def if_asked(value):
+        return None if chances is None else close(value)
 
     base = lengths(reference.minus(G, None, weight))
     rows, unavailable = {}, [float(d == math.inf) for d in base]
@@ -66,7 +64,8 @@ def check(report, G, weight, lengths, ends, volumes, sets, chances, every_row=Fa
                 added += volumes[i] * (length - base[i])
                 greatest = max(greatest, length - base[i])
         if every_row or len(down) == 1 or lost or delayed:
-            rows[down] = close((lost, at_ends, delayed, added, greatest, chance(down)))
+            values = lost, at_ends, delayed, added, greatest
+            rows[down] = *map(close, values), if_asked(chance(down))
     assert {as_set(row.color): row[1:] for row in report.faults} == rows
     assert len(report.faults) == len(rows)
     order = [(row.lost, row.added_length) for row in report.faults]
@@ -77,33 +76,12 @@ def check(report, G, weight, lengths, ends, volumes, sets, chances, every_row=Fa
     for i, row in enumerate(report.demands):
         worst = max(spared[i].values())
         assert (row.volume, row.distance) == close((volumes[i], base[i]))
-        assert (row.worst_distance, row.unavailability) == close(
-            (worst, unavailable[i])
-        )
+        assert row.worst_distance == close(worst)
+        assert row.unavailability == if_asked(unavailable[i])
         causes = [down for down, length in spared[i].items() if length == close(worst)]
         assert as_set(row.worst_fault) in causes
         assert len(as_set(row.worst_fault)) == min(map(len, causes))
-    assert report.unexamined == close(1 - sum(map(chance, [frozenset(), *sets])))
-
-
-def case(seed, cls, coloring):
-    rng = random.Random(f"{seed} {cls.__name__} {coloring}")
-    G, sources, weight = graphs.random_case(
-        seed, cls, coloring, WEIGHTS[seed % len(WEIGHTS)], most_nodes=9
-    )
-    colors = reference.all_colors(G)
-    chances = {color: rng.choice([0, 0.001, 0.05, 0.6]) for color in colors}
-    most = rng.choice([0, 1, 1, 2, 2, 2, 3 if len(colors) < 9 else 2, None])
-    options = {"max_faults": most, "probability": chances, "weight": weight}
-    if most is None:
-        sets = {
-            frozenset(rng.choices(colors, k=rng.randint(1, 4))): 0 for _ in range(6)
-        }
-        options["faults"] = list(map(MultiFault, sets))
-        del options["max_faults"]
-    else:
-        sets = reference.color_sets(G, most)
-    return G, sources, rng, options, (list(sets), chances, most is None)
+    assert report.unexamined == if_asked(1 - sum(map(chance, [frozenset(), *sets])))
 
 
 @pytest.fixture(params=["by route", "by tree", "either"])
@@ -113,45 +91,73 @@ def way(request, monkeypatch):
     monkeypatch.setattr(by_tree, "_BUFFER", 7)
 
 
-@pytest.mark.filterwarnings("ignore:.*have no route")
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_demand_report(cls, coloring, way, in_both_modes):
-    for seed in range(14):
-        G, sources, rng, options, faults = case(seed, cls, coloring)
-        pairs = [(rng.choice(sources), rng.choice(list(G))) for _ in range(10)]
-        pairs = [
-            pair[:: rng.choice([1, 1, -1] if seed % 2 else [-1])] for pair in pairs
-        ]
-        demand = {pair: rng.choice([0, 1, 7, 2.5]) for pair in pairs}
-        report = in_both_modes(lambda: cft_demand_report(G, demand, **options))  # noqa: B023
-        assert [row[:2] for row in report.demands] == list(demand)
-        lengths, volumes = (
-            pair_lengths(demand, options["weight"]),
-            list(demand.values()),
-        )
-        check(report, G, options["weight"], lengths, list(demand), volumes, *faults)
+def length_in(rest, source, target, closed):
+    inside = (
+        rest.subgraph(set(rest) - set(closed) | {source, target}) if closed else rest
+    )
+    return reference.distances(inside, source, "weight").get(target, math.inf)
 
 
-@pytest.mark.filterwarnings("ignore:.*have no route")
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_access_report(cls, coloring, in_both_modes):
-    for seed in range(21):
-        G, facilities, rng, options, faults = case(seed, cls, coloring)
-        people = {v: rng.choice([0, 1, 30]) for v in G if rng.random() < 0.8}
-        direction, weight = rng.choice(["to", "from"]), options["weight"]
-        options.update(population=people, direction=direction)
-        report = in_both_modes(lambda: cft_access_report(G, facilities, **options))  # noqa: B023
-        assert [row.source for row in report.demands] == list(people)
-        lengths = access_lengths(people, facilities, direction, weight)
-        ends = [[v] for v in people]
-        check(report, G, weight, lengths, ends, list(people.values()), *faults)
-        for row in report.demands:
-            nearest = [] if row.target is None else [row.target]
-            measure = access_lengths([row.source], nearest, direction, weight)
-            assert measure(reference.minus(G, None, weight)) == close([row.distance])
-            assert (row.target in facilities) == (row.distance < math.inf)
+def check_case(case, report, lengths, ends, volumes):
+    """Hold the report without `top` to the reference, and `report` to that one."""
+    whole, chances = case(top=None), case.probability
+    if chances is not None and not isinstance(chances, dict):
+        chances = dict.fromkeys(reference.all_colors(case.plain), chances)
+    faults = case.examined, chances, case.faults is not None
+    check(whole, case.plain, "weight", lengths, ends, volumes, *faults)
+    assert_is_top_of(report, whole, case.top)
+
+
+GRAPHS = colored_graphs(weights=CLEAR, most_nodes=10)
+
+
+@given(cases(nx_cft.cft_demand_report, GRAPHS), one_of(10**6, 2500))
+def test_demand_report(in_both_modes, case, cost_of_a_tree):
+    with patch.object(demands, "cost_of_a_tree", lambda network: cost_of_a_tree):
+        report, pairs = in_both_modes(case), list(case.demand)
+        assert [row[:2] for row in report.demands] == pairs
+
+        def lengths(rest):
+            return [length_in(rest, *pair, case.no_transit) for pair in pairs]
+
+        check_case(case, report, lengths, pairs, list(case.demand.values()))
+
+
+@given(cases(nx_cft.cft_access_report, GRAPHS))
+def test_access_report(in_both_modes, case):
+    report, order = in_both_modes(case), 1 if case.direction == "to" else -1
+    people = dict.fromkeys(case.G, 1) if case.population is None else case.population
+    assert [row.source for row in report.demands] == list(people)
+
+    def length(rest, node, facility):
+        return length_in(rest, *(node, facility)[::order], case.no_transit)
+
+    def lengths(rest):
+        return [min(length(rest, v, f) for f in set(case.facilities)) for v in people]
+
+    check_case(case, report, lengths, [[v] for v in people], list(people.values()))
+    whole = reference.minus(case.plain, None, "weight")
+    for row in report.demands:
+        assert (row.target in case.facilities) == (row.distance < math.inf)
+        assert length(whole, *row[:2]) == close(row.distance)
+
+
+@pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
+def test_two_faults_on_long_chains(cls, compiled):
+    """The way round a ring is read off the tree, which therefore may not climb."""
+    G = nx.cycle_graph(300)
+    nx.add_path(G, [0, *range(300, 460), 150])
+    G = cls(G)
+    for color, ends in enumerate(
+        [(0, 1), (10, 11), (60, 61), (120, 121), (200, 201), (400, 401)]
+    ):
+        G.add_edges_from([ends, ends[::-1]], color=color)
+    chances, people = dict.fromkeys(range(6), 0.01), [5, 30, 100, 140, 250]
+    report = cft_access_report(
+        G, 0, population=dict.fromkeys(people, 1), max_faults=2, probability=chances
+    )
+    lengths, sets = access_lengths(people, [0], "to", None), reference.color_sets(G, 2)
+    check(report, G, None, lengths, [[v] for v in people], [1] * 5, sets, chances)
 
 
 @pytest.mark.filterwarnings("ignore:.*have no route")
@@ -229,9 +235,9 @@ def test_demands_without_a_route_draw_one_warning():
 
 def test_a_probability_that_may_be_an_availability():
     G = nx.Graph([(0, 1, {"color": "a"}), (1, 2, {"color": "b"})])
-    for given in 0.9995, {"a": 0.001, "b": 0.9995}, lambda color: 0.9995:
+    for chance in 0.9995, {"a": 0.001, "b": 0.9995}, lambda color: 0.9995:
         with pytest.warns(UserWarning, match="0.9995.* availability") as caught:
-            cft_access_report(G, 0, probability=given)
+            cft_access_report(G, 0, probability=chance)
         assert len(caught) == 1
 
 

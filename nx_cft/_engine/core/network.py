@@ -121,6 +121,10 @@ class Problem(NamedTuple):
     sources: list[int]
     added: int = 0  # how many of the last edges come from `under_one_root`
 
+    def own_edges(self) -> Mask:
+        """Flag the edges that were not added."""
+        return np.arange(self.network.edges) < self.network.edges - self.added
+
 
 def under_one_root(network: Network, faults: Faults, sources: Sequence[int]) -> Problem:
     """Add a last node, with an edge of length 0 to each source that fails with it.

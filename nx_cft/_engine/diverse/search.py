@@ -16,7 +16,8 @@ from ..core.rows import Ints, Mask, Rows, indices
 from ..core.runs import shift_at
 from ..core.tree import Tightness, Tree, grow_tree
 from ..runtime.compile import kernel
-from ..runtime.workers import silent, work_through
+from ..runtime.progress import silent
+from ..runtime.workers import work_through
 from .flow import Flow, two_units
 from .paths import Arcs, Ends, Pair, path_avoiding, split
 from .program import allowed_colors
@@ -148,11 +149,11 @@ def _separating(network: Network, faults: Faults, ends: Ends, colors: Ints) -> I
 
 @kernel
 def _flag_separating(
-    tree: Tree, damage: Damage, target: int, cuts_off: Mask, colors: Ints, budget: int
+    tree: Tree, damage: Damage, target: int, cuts_off: Mask, colors: Ints, quota: int
 ) -> int:
     done = 0
-    while done < len(colors) and budget > 0:
-        budget -= repair(tree, damage, colors[done])
+    while done < len(colors) and quota > 0:
+        quota -= repair(tree, damage, colors[done])
         cuts_off[colors[done]] = shift_at(damage.runs, target) == inf
         restore(damage, colors[done])
         done += 1

@@ -35,7 +35,7 @@ _FEW_ARCS = 8  # into a node, up to which they are tested one by one
 
 
 @kernel
-def choose_arcs(flow: Flow, targets: Ints, budget: int) -> int:
+def choose_arcs(flow: Flow, targets: Ints, quota: int) -> int:
     """Keep, of the arcs into each target, those that its flows take.
 
     By submodularity, an arc that a node does not need is needed by no other.
@@ -43,7 +43,7 @@ def choose_arcs(flow: Flow, targets: Ints, budget: int) -> int:
     done.
     """
     start, tails, edges = flow.network.incoming
-    flow.counters[UNTIL] = flow.counters[WORK] + budget
+    flow.counters[UNTIL] = flow.counters[WORK] + quota
     for done in range(len(targets)):
         target = targets[done]
         first, last = start[target], start[target + 1]
@@ -84,10 +84,10 @@ def _next_to_test(flow: Flow, target: int) -> int:
 
 
 @kernel
-def drop_spare_edges(flow: Flow, edges: Ints, budget: int) -> int:
+def drop_spare_edges(flow: Flow, edges: Ints, quota: int) -> int:
     """Drop each edge that the flows to its ends can do without. Count those done."""
     network = flow.network
-    flow.counters[UNTIL] = flow.counters[WORK] + budget
+    flow.counters[UNTIL] = flow.counters[WORK] + quota
     for done in range(len(edges)):
         edge = edges[done]
         flow.status[edge] = OPTIONAL
@@ -105,9 +105,9 @@ def drop_spare_edges(flow: Flow, edges: Ints, budget: int) -> int:
 
 
 @kernel
-def list_values(flow: Flow, targets: Ints, budget: int) -> tuple[int, int]:
+def list_values(flow: Flow, targets: Ints, quota: int) -> tuple[int, int]:
     """Fill `out`. Return the targets done and the rows written."""
-    flow.counters[UNTIL] = flow.counters[WORK] + budget
+    flow.counters[UNTIL] = flow.counters[WORK] + quota
     done = flow.counters[ROWS] = 0
     while (
         done < len(targets)
@@ -123,7 +123,7 @@ def _serve(flow: Flow, target: int, helper: int, purpose: int) -> bool:
     """Find the flow to `target` under every fault, and write its rows.
 
     An optional arc into it is bought only if the flow would be lower without.
-    Returns False if the budget ran out; the next call then goes on from there.
+    Returns False if the quota ran out; the next call then goes on from there.
     """
     counters = flow.counters
     counters[BOUGHT] = 0

@@ -19,7 +19,8 @@ from ..core.runs import shift_at
 from ..core.search import Search, add_root, forget
 from ..core.tree import Tree
 from ..runtime.compile import inline, kernel, step
-from ..runtime.workers import silent, work_through
+from ..runtime.progress import silent
+from ..runtime.workers import work_through
 
 _MOST_NODES = 48  # in one search
 _MOST_COLORS = 12  # tried for one arc
@@ -47,10 +48,10 @@ def prove_needed(
 
 
 @kernel
-def _prove(prover: _Prover, heads: Ints, budget: int) -> int:
+def _prove(prover: _Prover, heads: Ints, quota: int) -> int:
     start, _, edges = prover.network.incoming
     for done in range(len(heads)):
-        if budget <= 0:
+        if quota <= 0:
             return done
         head = heads[done]
         if start[head + 1] - start[head] <= _MOST_COLORS:
@@ -59,7 +60,7 @@ def _prove(prover: _Prover, heads: Ints, budget: int) -> int:
                     prover.needed[edges[arc]] = _some_color_needs(
                         prover, head, edges[arc]
                     )
-                    budget -= _MOST_NODES
+                    quota -= _MOST_NODES
     return len(heads)
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..core.network import Faults, Network
 from ..core.rows import Mask, indices
-from ..runtime.workers import Beat, part_of, slices, work_through
+from ..runtime.progress import Beat, part_of
+from ..runtime.workers import slices, work_through
 from .augmenting import KEPT, SPARE, Flow
 from .disjoint_paths import choose_arcs, drop_spare_edges
 from .reachability import choices_at, reconnect_in_rounds
@@ -49,9 +50,9 @@ def _pruned(flow: Flow, doubtful: Mask, beat: Beat) -> Mask:
     busy = choices_at(network)
     edges = indices(doubtful & (busy > 1))
     edges = edges[np.argsort(-busy[edges], kind="stable")]
-    done, budgets = 0, slices(network.arcs)
+    done, quotas = 0, slices(network.arcs)
     while done < len(edges) and flow.work < cap:
-        budget = min(next(budgets), cap - flow.work)
-        done += drop_spare_edges(flow, edges[done:], budget)
+        quota = min(next(quotas), cap - flow.work)
+        done += drop_spare_edges(flow, edges[done:], quota)
         beat(max(done / len(edges), min(flow.work / cap, 1)))
     return flow.status != SPARE

@@ -22,7 +22,8 @@ from ..core.tree import (
     tree_colors,
 )
 from ..runtime.compile import inline, kernel
-from ..runtime.workers import Beat, part_of, work_through
+from ..runtime.progress import Beat, part_of
+from ..runtime.workers import work_through
 from .needed_arcs import prove_needed
 
 _MOST_ROUNDS = 3
@@ -99,10 +100,10 @@ def _reconnect(
     sample, rest = sample_first(tree_colors(tree, faults))
     colors = np.concatenate([sample, rest[::-1]])  # what leaves buy helps above
 
-    def buy(colors: Ints, budget: int) -> int:
+    def buy(colors: Ints, quota: int) -> int:
         watched_before = count_watched(tree, kept)
         return _buy_anchors(
-            network, tree, damage, prices, watched_before, colors, budget
+            network, tree, damage, prices, watched_before, colors, quota
         )
 
     work_through(buy, colors, network.arcs, beat)
@@ -120,7 +121,7 @@ def _buy_anchors(
     prices: _Prices,
     watched_before: Ints,
     colors: Ints,
-    budget: int,
+    quota: int,
 ) -> int:
     """Repair each color, and keep the anchors. Return the colors done.
 
@@ -129,12 +130,12 @@ def _buy_anchors(
     """
     runs = damage.runs
     done = 0
-    while done < len(colors) and budget > 0:
+    while done < len(colors) and quota > 0:
         color = colors[done]
         done += 1
         if not cuts_watched(tree, damage, color, watched_before):
             continue
-        budget -= repair(tree, damage, color)
+        quota -= repair(tree, damage, color)
         first = after(runs.starts, 0)
         while first < len(tree.node):
             edge = runs.anchor[first]

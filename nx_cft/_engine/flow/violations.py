@@ -6,7 +6,8 @@ import numpy as np
 
 from ..core.network import Faults, Network
 from ..core.rows import NONE, Ints, Mask
-from ..runtime.workers import Beat, Workers, silent, slices
+from ..runtime.progress import Beat, silent
+from ..runtime.workers import Workers, slices
 from .augmenting import Flow
 from .disjoint_paths import list_values
 
@@ -61,10 +62,10 @@ def _profiles(
 ) -> Iterator[dict[int, dict[int, int]]]:
     """Yield, in batches, each target's value with no fault and where it is lower."""
     values: dict[int, dict[int, int]] = {}
-    done, budgets = 0, slices(flow.network.arcs)
+    done, quotas = 0, slices(flow.network.arcs)
     while done < len(targets):
         rest = targets[done:]
-        more, rows = list_values(flow, rest, next(budgets))
+        more, rows = list_values(flow, rest, next(quotas))
         done += more
         beat(done / len(targets))
         columns = (column[:rows].tolist() for column in flow.out)

@@ -90,11 +90,11 @@ def _prune_all(problem: Problem, choice: Choice) -> None:
 
 def _anneal(problem: Problem, choice: Choice, most_work: int) -> None:
     volume = len(problem.members.items)
-    budget = min(_SWEEPS * volume, max(most_work, 4 * volume))
-    warmth = min(1.0, budget / (_SWEEPS * volume))  # a short run cannot cool down
+    quota = min(_SWEEPS * volume, max(most_work, 4 * volume))
+    warmth = min(1.0, quota / (_SWEEPS * volume))  # a short run cannot cool down
     stages = np.arange(1, _STAGES + 1)
     heat = warmth * np.maximum(0.0, 1 - 1.5 * stages / _STAGES)
-    until, at_once = budget * stages // _STAGES, max(1, _STAGES * _BLOCK // budget)
+    until, at_once = quota * stages // _STAGES, max(1, _STAGES * _BLOCK // quota)
     choice.state[WORK] = turns = 0
     for first in range(0, _STAGES, at_once):
         some = slice(first, first + at_once)

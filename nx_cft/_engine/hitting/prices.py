@@ -2,7 +2,13 @@
 
 import numpy as np
 
+from ..core.network import Network
 from ..core.rows import Floats, Mask
+
+
+def prices(network: Network, cost: Floats | None) -> Floats:
+    """With no `cost`, edges are counted."""
+    return np.ones(network.edges) if cost is None else cost
 
 
 def total(price: Floats, kept: Mask) -> tuple[float, int]:

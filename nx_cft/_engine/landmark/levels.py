@@ -9,7 +9,8 @@ from ..core.network import Faults, Network
 from ..core.rows import NONE, Ints, Mask, Rows, indices, ints
 from ..core.search import ball_around
 from ..core.tree import preorder
-from ..runtime.workers import Beat, Workers, work_through
+from ..runtime.progress import Beat
+from ..runtime.workers import Workers, work_through
 from .cover import Cover
 from .parameters import Levels
 from .shortcuts import Ball, Level, Neighborhoods, Workspace, search_shortcutted_graphs

@@ -96,12 +96,12 @@ def search_shortcutted_graphs(
     space: Workspace,
     kept: Mask,
     colors: Ints,
-    budget: int,
+    quota: int,
 ) -> int:
     """Keep the last edges of the paths from z under `colors`. Count those done."""
     network, faults, _, _, cover = level
     done = 0
-    while done < len(colors) and budget > 0:
+    while done < len(colors) and quota > 0:
         color = colors[done]
         done += 1
         _locate_color(level, ball, space, color)
@@ -109,14 +109,14 @@ def search_shortcutted_graphs(
         if cluster != NONE and not holds(faults.nodes, color, ball.node[0]):
             set_failed(faults.edges, color, space.blocked, True)
             targets = _find_affected_cluster(cover, ball, space, cluster)
-            budget -= _link_outside_nodes(network, ball, space)
+            quota -= _link_outside_nodes(network, ball, space)
             _offer(ball, space, ball.node[0], 0.0, NONE)
             _offer_outer_shortcuts(network, ball, space)
             if space.sizes[_DESIGNATED]:
                 _offer_far_shortcuts(cover, ball, space, cluster)
             _search(network, cover, ball, space, targets)
             _keep_last_edges(ball, space, color, kept)
-            budget -= space.sizes[_DESIGNATED] * len(ball.node)
+            quota -= space.sizes[_DESIGNATED] * len(ball.node)
             set_failed(faults.edges, color, space.blocked, False)
         _clear(network, space)
     return done

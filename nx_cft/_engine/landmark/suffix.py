@@ -12,7 +12,8 @@ from ..core.rows import NONE, Ints, Mask, indices
 from ..core.search import shortest_paths
 from ..core.tree import Tightness, Tree, grow_tree, tree_colors
 from ..runtime.compile import kernel
-from ..runtime.workers import Beat, Workers, work_through
+from ..runtime.progress import Beat
+from ..runtime.workers import Workers, work_through
 from .parameters import Levels
 
 
@@ -45,7 +46,7 @@ def _apply_rules(shared: tuple[Network, Faults, Ints], root: int, beat: Beat) ->
 
 @kernel
 def _keep_suffix_edges(
-    tree: Tree, damage: Damage, suffix: float, kept: Mask, colors: Ints, budget: int
+    tree: Tree, damage: Damage, suffix: float, kept: Mask, colors: Ints, quota: int
 ) -> int:
     """Keep the new last edge of each path with the color on its last `suffix` edges.
 
@@ -54,9 +55,9 @@ def _keep_suffix_edges(
     """
     runs, failing = damage.runs, damage.failing
     done = 0
-    while done < len(colors) and budget > 0:
+    while done < len(colors) and quota > 0:
         color = colors[done]
-        budget -= repair(tree, damage, color)
+        quota -= repair(tree, damage, color)
         for slot in range(failing.start[color], failing.start[color + 1]):
             root = here = tree.child[failing.items[slot]]
             while root != NONE and here < tree.subtree_end[root]:

@@ -97,10 +97,10 @@ def _note_neighbors(target: Target, here: int) -> None:
 
 
 @kernel
-def reroute(target: Target, log: Log, lost: Floats, first: int, budget: int) -> int:
+def reroute(target: Target, log: Log, lost: Floats, first: int, quota: int) -> int:
     """Log the changes under the faults from `first` on, and add to what each `lost`.
 
-    Returns the next fault, once the budget is spent or the log is full.
+    Returns the next fault, once the quota is spent or the log is full.
     """
     hops, traffic, (start, edges) = (
         target.hops,
@@ -108,16 +108,16 @@ def reroute(target: Target, log: Log, lost: Floats, first: int, budget: int) -> 
         target.hops.damage.failing,
     )
     fault = first
-    while fault < len(lost) and budget > 0 and has_room_for(log, len(traffic.load)):
+    while fault < len(lost) and quota > 0 and has_room_for(log, len(traffic.load)):
         slot = start[fault]
         while slot < start[fault + 1] and not target.is_loaded[edges[slot]]:
             slot += 1
-        budget -= 1 + slot - start[fault]
+        quota -= 1 + slot - start[fault]
         if slot < start[fault + 1]:
-            budget -= repair(hops.tree, hops.damage, fault)
+            quota -= repair(hops.tree, hops.damage, fault)
             volume, work = _release_all(target, fault)
             lost[fault] += volume
-            budget -= work + spread(hops, traffic)
+            quota -= work + spread(hops, traffic)
             for i in range(traffic.counts[ARCS]):
                 arc = traffic.changed[i]
                 note(log, arc, traffic.load[arc], traffic.usual_load[arc])

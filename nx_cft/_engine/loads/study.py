@@ -15,7 +15,8 @@ import numpy as np
 from ..core.network import Faults, Network
 from ..core.rows import NONE, Floats, Ints, Mask, Rows, ints
 from ..outages.examined import Examined, Shortlist
-from ..runtime.workers import Beat, Workers, forward_only, part_of, slices
+from ..runtime.progress import Beat, forward_only, part_of
+from ..runtime.workers import Workers, slices
 from .peaks import Peaks, Worst, is_above, read_peaks
 from .rerouting import Target, arc_count, reroute
 from .sums import Changes, Sums, add_loads
@@ -212,7 +213,7 @@ def _study_batch(
     failing, down = job.failing(sets), job.faults.nodes.unions(sets, job.network.nodes)
     lost = np.bincount(down.owners(), job.staying[down.items], sets.size).astype(float)
     changes.start(sets.size)
-    budgets = slices(job.network.arcs)
+    quotas = slices(job.network.arcs)
     for i in range(len(job.targets)):
         target, demands = job.routed(i, failing)
         add_loads(usual, target.traffic.load)
@@ -221,7 +222,7 @@ def _study_batch(
         while done < changes.faults:
             changes.make_room((i + 1) / len(job.targets))
             done = reroute(
-                target, changes.log, lost[: changes.faults], done, next(budgets)
+                target, changes.log, lost[: changes.faults], done, next(quotas)
             )
             share = (i + min(1.0, done / changes.faults)) / len(job.targets)
             beat(share * changes.faults / sets.size)

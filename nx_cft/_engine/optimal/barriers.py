@@ -18,10 +18,11 @@ from ..core.routes import NO_LIMIT, Front, find_route
 from ..core.rows import NONE, Floats, Ints, Rows, holds, ints, is_half_empty
 from ..outages.agenda import abandon
 from ..outages.stack import depth
-from ..pairs.walks import Walk, excess_now, move_on, route_in_margin
+from ..pairs.walks import Walk, move_on, route_in_margin
 from ..runtime.compile import inline, kernel, step
 from ..runtime.outlook import stage
 from ..runtime.workers import slices
+from ..whatif.margins import longest_allowed
 
 _ADDED, _LEFT_OUT, _DOWN, _FRAGILE = 0, 1, 2, 4  # the bits of `_Site.state`
 _LEAST_WORK = 1 << 22
@@ -60,31 +61,31 @@ def barriers(walk: Walk, pairs: Ints, order: Ints) -> Iterator[Rows]:
         Rows(np.zeros(room + 1, np.int64), ints(room)),
     )
     abandon(walk.agenda)  # the last caller may have had enough
-    done, budgets = 0, slices(network.arcs + 50_000)
+    done, quotas = 0, slices(network.arcs + 50_000)
     with stage() as work:
         while done < len(pairs):
-            more, rows = _find_barriers(site, pairs[done:], next(budgets))
+            more, rows = _find_barriers(site, pairs[done:], next(quotas))
             done += more
             work.done = done / len(pairs)
             yield site.out.take(np.arange(rows))
 
 
 @kernel
-def _find_barriers(site: _Site, pairs: Ints, budget: int) -> tuple[int, int]:
+def _find_barriers(site: _Site, pairs: Ints, quota: int) -> tuple[int, int]:
     """Return the pairs done, and the rows written."""
     walk, done, rows = site.walk, 0, 0
-    while done < len(pairs) and budget > 0 and is_half_empty(site.out, rows):
+    while done < len(pairs) and quota > 0 and is_half_empty(site.out, rows):
         size, true_size, work = route_in_margin(walk, pairs[done])
-        budget -= work
+        quota -= work
         if true_size:
             ends = walk.source[pairs[done]], walk.target[pairs[done]]
             size, expected = true_size, walk.floor[depth(walk.agenda.outage)]
             for i in range(size):  # the searches for other colors overwrite it
                 walk.own.route[i] = walk.true.route[i]
-            longest = min(expected + excess_now(walk), 2 * site.total_length)
+            longest = min(longest_allowed(expected, walk.margin), 2 * site.total_length)
             count, work = _list_barrier(site, ends, longest)
             rows, more = _write_rows(site, ends, count, rows)
-            budget -= work + more
+            quota -= work + more
         done += not move_on(walk, walk.own, size)
     return done, rows
 
@@ -176,7 +177,7 @@ def _write_rows(
     walk, barrier, state = site.walk, site.barrier, site.state
     (start, colors), (source, target), work = walk.true.colors, ends, 0
     enough = walk.floor[depth(walk.agenda.outage)]
-    if enough + excess_now(walk) >= site.total_length:
+    if longest_allowed(enough, walk.margin) >= site.total_length:
         enough = 2 * site.total_length  # then no route at all is left
     rows = _write(site, count, NONE, _DOWN, 0, rows)
     for i in range(count):

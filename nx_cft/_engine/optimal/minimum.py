@@ -13,17 +13,18 @@ from ..core.tree import Tightness
 from ..hitting.constraints import constraints
 from ..hitting.heuristic import solve
 from ..hitting.needs import Ledger
-from ..hitting.prices import positive
+from ..hitting.prices import positive, prices
 from ..pairs.buying import without_spare_chains
 from ..pairs.plan import pairwise_plan
 from ..pairs.preserver import distinct_pairs, shortest_path_edges
 from ..pairs.walks import Walk
 from ..runtime.allowance import Allowance, OverdrawnError
-from ..runtime.workers import Workers, silent
+from ..runtime.progress import silent
+from ..runtime.workers import Workers
 from ..sourcewise.preserver import minimal_preserver, room_for_needs
 from ..sourcewise.source_needs import needs_by_source
 from ..stretch.preserver import stretched_preserver, without_spare_edges
-from ..whatif.violations import Case, Trial, first_violations
+from ..whatif.violations import Case, Claim, first_violations
 from .barriers import barriers
 from .loop import Answer, Separator, Task, cheapest
 
@@ -40,9 +41,8 @@ def minimum_preserver(
     seconds: float,
 ) -> Answer:
     """The `margin` of an exact one is only a tolerance."""
-    network, added = problem.network, problem.added
-    is_own, usable = np.arange(network.edges) < network.edges - added, network.usable()
-    price = np.where(is_own, 1.0 if cost is None else cost, 0.0)
+    network, is_own = problem.network, problem.own_edges()
+    price, usable = prices(network, cost) * is_own, network.usable()
     task = Task(price, usable, usable & ~is_own, Rows.joined([]), None)
     if not is_exact:
         guess = stretched_preserver(problem, margin, workers, cost)
@@ -107,9 +107,8 @@ def minimum_pairwise(
 ) -> Answer:
     """The `margin` of an exact one is only a tolerance."""
     pairs, forced = distinct_pairs(network, pairs), np.zeros(network.edges, np.bool_)
-    price = np.ones(network.edges) if cost is None else cost
-    stretched = None if is_exact else margin
-    guess = pairwise_plan(network, faults, pairs, stretched, workers, cost)
+    price = prices(network, cost)
+    guess = pairwise_plan(network, faults, pairs, margin, is_exact, workers, cost)
     if is_exact and faults.most == 1:
         forced, useful = shortest_path_edges(network, faults, pairs, workers)
         network = network.restricted(useful)
@@ -135,10 +134,10 @@ def _separator_for_sources(
     network, faults, sources, _ = problem
 
     def separate(kept: Mask, order: Ints) -> Iterator[Rows]:
-        trial = Trial(network, faults, kept, 0.0, margin)
+        claim = Claim(network, faults, kept, 0.0, margin)
         for source in sources:
-            if report := first_violations(trial, Case(source, None), silent):
-                targets = np.unique(report.target)
+            if breaches := first_violations(claim, Case(source, None), silent):
+                targets = np.unique(breaches.target)
                 pairs = np.stack([np.full_like(targets, source), targets], axis=1)
                 walk = Walk.allocate(network, faults, pairs, margin)
                 walk.keep(kept)

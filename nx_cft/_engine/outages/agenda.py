@@ -18,7 +18,7 @@ from .stack import Outage, bring_back, depth, take_down
 
 _PROPOSED, _LISTED, IDLE, _AT_START = range(4)  # in `counts`
 
-#: The verdict of a walk through the agenda. One that is out of budget goes on at the
+#: The verdict of a walk through the agenda. One that is out of quota goes on at the
 #: next call.
 FAILS, HOLDS, UNFINISHED = range(3)
 

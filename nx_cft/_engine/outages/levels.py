@@ -18,7 +18,8 @@ from ..core.repair import repair, restore
 from ..core.rows import NONE, Ints, Mask, Rows, holds, ints
 from ..core.tree import Tree
 from ..runtime.compile import kernel
-from ..runtime.workers import Beat, part_of, work_through
+from ..runtime.progress import Beat, part_of
+from ..runtime.workers import work_through
 from .agenda import Agenda, abandon, proposed
 from .numbering import Numbering, number_of_set
 from .scouting import Scout, propose_nearby
@@ -120,15 +121,15 @@ def _mark(
     everywhere: bool,
     every_color: bool,
     rows: Ints,
-    budget: int,
+    quota: int,
 ) -> int:
     """Mark each of the `sets` with one more color. Return the rows done."""
     agenda, done = scout.agenda, 0
-    while done < len(rows) and budget > 0:
+    while done < len(rows) and quota > 0:
         row, count = rows[done], numbering.colors
         if not every_color:
-            budget -= repair(scout.tree, scout.damage, row)
-            budget -= propose_nearby(scout, row, everywhere)
+            quota -= repair(scout.tree, scout.damage, row)
+            quota -= propose_nearby(scout, row, everywhere)
             restore(scout.damage, row)
             count = proposed(agenda)
         size = sets.start[row + 1] - sets.start[row]
@@ -140,5 +141,5 @@ def _mark(
                 number = number_of_set(numbering, colors, size + 1)
                 marks[number // 8] |= 1 << number % 8
         abandon(agenda)
-        done, budget = done + 1, budget - count
+        done, quota = done + 1, quota - count
     return done

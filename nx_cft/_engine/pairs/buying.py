@@ -15,7 +15,8 @@ from ..hitting.prices import positive
 from ..outages.agenda import abandon
 from ..runtime.allowance import Allowance
 from ..runtime.outlook import stage
-from ..runtime.workers import Beat, part_of, silent, slices, work_through
+from ..runtime.progress import Beat, part_of, silent
+from ..runtime.workers import slices, work_through
 from .chains import chain_leaders
 from .preserver import distinct_faults
 from .walks import Walk, drop_chains, measure, serve
@@ -65,9 +66,9 @@ def serve_all(walk: Walk, pairs: Ints, may_buy: bool, beat: Beat) -> int:
     """Walk with each of the `pairs`. Return the work."""
     total = 0
 
-    def call(pairs: Ints, budget: int) -> int:
+    def call(pairs: Ints, quota: int) -> int:
         nonlocal total
-        done, work = serve(walk, may_buy, pairs, budget)
+        done, work = serve(walk, may_buy, pairs, quota)
         total += work
         return done
 
@@ -86,10 +87,10 @@ def drop_dearest(walk: Walk, chains: Rows, price: Floats, allowance: Allowance) 
     """Drop the spare chains, dearest first. Tell whether the work sufficed."""
     saving = np.bincount(chains.owners(), price[chains.items], chains.size)
     todo, asked = np.argsort(-saving, kind="stable"), 0
-    budgets = slices(walk.own.network.arcs + _AT_ONCE)
+    quotas = slices(walk.own.network.arcs + _AT_ONCE)
     with stage() as trials:
         while len(todo) and allowance.left > 0:
-            done, asked, work = drop_chains(walk, chains, todo, asked, next(budgets))
+            done, asked, work = drop_chains(walk, chains, todo, asked, next(quotas))
             todo = todo[done:]
             trials.done = 1 - len(todo) / chains.size
             allowance.spend(work)

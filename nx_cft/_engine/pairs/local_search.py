@@ -14,8 +14,8 @@ from ..core.rows import Floats, Ints, Mask
 from ..hitting.prices import positive, total
 from ..runtime.allowance import Allowance
 from ..runtime.outlook import stage
-from ..runtime.workers import Beat, silent
-from ..whatif.headroom import UNBOUNDED
+from ..runtime.progress import Beat, silent
+from ..whatif.margins import UNBOUNDED
 from .buying import chains_of, drop_dearest, serve_all
 from .walks import Walk
 

@@ -2,12 +2,11 @@
 
 from functools import partial
 
-import numpy as np
-
 from ..core.network import Faults, Network
 from ..core.rows import Floats, Ints, Mask
-from ..hitting.prices import total
-from ..runtime.workers import Workers, part_of, progress_of_one
+from ..hitting.prices import prices, total
+from ..runtime.progress import part_of
+from ..runtime.workers import Workers, progress_of_one
 from .buying import bought
 from .local_search import improved_for_pairs
 from .preserver import distinct_pairs, minimal_pairwise
@@ -17,19 +16,20 @@ def pairwise_plan(
     network: Network,
     faults: Faults,
     pairs: Ints,
-    margin: float | None,
+    margin: float,
+    is_exact: bool,
     workers: Workers,
     cost: Floats | None,
 ) -> Mask:
-    """Flag the edges of a preserver. With a `margin` it costs no more than without."""
+    """Flag the edges of a preserver. It costs no more than the exact one."""
     pairs = distinct_pairs(network, pairs)
-    price = np.ones(network.edges) if cost is None else cost
+    price = prices(network, cost)
     if faults.most == 1 or not len(pairs):
         kept = minimal_pairwise(network, faults, pairs, workers, cost)
     else:
         with progress_of_one(workers.progress) as beat:
             kept = bought(network, faults, pairs, network.noise, price, beat)
-    if margin is None or not kept.any():
+    if is_exact or not kept.any():
         return kept
     with progress_of_one(workers.progress) as beat:
         # The exact preserver has the true distances, and is quicker to search. But a

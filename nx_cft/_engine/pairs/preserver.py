@@ -8,7 +8,9 @@ import numpy as np
 from ..core.network import Faults, Network
 from ..core.packing import edge_of, split_keys
 from ..core.rows import NONE, Floats, Ints, Mask, Rows, indices, ints
-from ..runtime.workers import Beat, Workers
+from ..hitting.prices import prices
+from ..runtime.progress import Beat
+from ..runtime.workers import Workers
 from ..sourcewise.preserver import room_for_needs, until_it_fits
 from .chains import chain_leaders
 from .corridors import cutting_colors, joined, only, route, without_repeats
@@ -50,7 +52,7 @@ def minimal_pairwise(
 ) -> Mask:
     """Flag the edges of a preserver, none of which can go."""
     terminals, fans = pairs.ravel(), fans_of(network, pairs)
-    price = np.ones(network.edges) if cost is None else cost
+    price = prices(network, cost)
 
     def attempt(part: Network, room: int) -> tuple[Mask, bool]:
         distinct = distinct_faults(part, faults, terminals)

@@ -11,7 +11,8 @@ from ..core.packing import edge_of, split_keys
 from ..core.rows import NONE, Ints, Mask, Rows, indices, ints
 from ..core.search import forget
 from ..runtime.compile import kernel
-from ..runtime.workers import Beat, Workers
+from ..runtime.progress import Beat
+from ..runtime.workers import Workers
 from ..sourcewise.preserver import minimal_preserver
 from .preserver import Fan, colors_on, fans_of
 from .tracing import Tracer, Traces, search_back, traces

@@ -73,12 +73,12 @@ def traces(
 ) -> Iterator[tuple[int, Traces]]:
     """Yield, in batches, how many cases are done and their corridors."""
     out = Traces.allocate(network)
-    budgets = slices(network.arcs)
+    quotas = slices(network.arcs)
     first = 0
     while first < len(targets):
         cases = targets[first:], colors[first:]
         done, rows = _trace(
-            network, faults.edges, tracer, *cases, all_paths, out, next(budgets)
+            network, faults.edges, tracer, *cases, all_paths, out, next(quotas)
         )
         every = np.arange(rows)
         ends = out.entry[every], out.exit[every]
@@ -96,7 +96,7 @@ def _trace(
     colors: Ints,
     all_paths: bool,
     out: Traces,
-    budget: int,
+    quota: int,
 ) -> tuple[int, int]:
     """List the shortest paths to each target, under the color beside it.
 
@@ -105,7 +105,7 @@ def _trace(
     cases done and the rows written.
     """
     done = rows = 0
-    while done < len(targets) and budget > 0 and is_half_empty(out.darts, rows):
+    while done < len(targets) and quota > 0 and is_half_empty(out.darts, rows):
         set_failed(failing, colors[done], tracer.blocked, True)
         reached, work = search_back(network, tracer, targets[done], inf, all_paths)
         if tracer.back.distance[tracer.source] < inf:
@@ -117,7 +117,7 @@ def _trace(
             tracer.place[tracer.back.order[i]] = NONE
         forget(tracer.back, reached)
         set_failed(failing, colors[done], tracer.blocked, False)
-        budget -= work
+        quota -= work
         done += 1
     return done, rows
 

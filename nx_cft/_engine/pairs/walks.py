@@ -24,7 +24,7 @@ from ..outages.agenda import (
 from ..outages.probing import Probe, propose_found, route_now
 from ..outages.stack import depth
 from ..runtime.compile import inline, kernel, step
-from ..whatif.headroom import excess_allowed
+from ..whatif.margins import is_too_long, longest_allowed
 
 _DEAR = 8.0  # saving all of the shortest route's toll is worth so many margins
 _MOST_RATES = 3
@@ -87,23 +87,23 @@ class Walk(NamedTuple):
 
 
 @kernel
-def measure(walk: Walk, distance: Floats, pairs: Ints, budget: int) -> int:
+def measure(walk: Walk, distance: Floats, pairs: Ints, quota: int) -> int:
     done = 0
-    while done < len(pairs) and budget > 0:
+    while done < len(pairs) and quota > 0:
         ends = walk.source[pairs[done]], walk.target[pairs[done]]
         distance[pairs[done]], _, work = route_now(
             walk.true, walk.agenda, ends, 0.0, inf
         )
-        done, budget = done + 1, budget - work
+        done, quota = done + 1, quota - work
     return done
 
 
 @kernel
-def serve(walk: Walk, may_buy: bool, pairs: Ints, budget: int) -> tuple[int, int]:
+def serve(walk: Walk, may_buy: bool, pairs: Ints, quota: int) -> tuple[int, int]:
     """Walk with each pair. Return the pairs done, and the work."""
     done = work = 0
-    while done < len(pairs) and work < budget:
-        verdict, more = _is_served(walk, pairs[done], may_buy, budget - work)
+    while done < len(pairs) and work < quota:
+        verdict, more = _is_served(walk, pairs[done], may_buy, quota - work)
         if verdict == FAILS:  # by rounding; its walk was cut short, so it may use any
             for slot in range(pairs[done] % walk.width, len(walk.uses), walk.width):
                 walk.uses[slot] = True
@@ -113,23 +113,23 @@ def serve(walk: Walk, may_buy: bool, pairs: Ints, budget: int) -> tuple[int, int
 
 @kernel
 def drop_chains(
-    walk: Walk, chains: Rows, todo: Ints, asked: int, budget: int
+    walk: Walk, chains: Rows, todo: Ints, asked: int, quota: int
 ) -> tuple[int, int, int]:
     """Drop each chain that its users can do without. Of the first, some were `asked`.
 
     Returns the chains done, the pairs asked about the next, and the work.
     """
     done = work = 0
-    while done < len(todo) and work < budget:
+    while done < len(todo) and work < quota:
         chain, verdict = todo[done], HOLDS
         edge = chains.items[chains.start[chain]]  # a route takes all of them or none
         _set_dropped(walk, chains, chain, DROPPED)
         while verdict == HOLDS and asked < len(walk.source):
             pair = (walk.needed_by[edge] + asked) % len(walk.source)
             if walk.uses[walk.row[edge] * walk.width + pair % walk.width]:
-                if work >= budget:
+                if work >= quota:
                     return done, asked, work
-                verdict, more = _is_served(walk, pair, False, budget - work)
+                verdict, more = _is_served(walk, pair, False, quota - work)
                 work += more
             if verdict == UNFINISHED:
                 return done, asked, work
@@ -148,10 +148,10 @@ def _set_dropped(walk: Walk, chains: Rows, chain: int, flag: int) -> None:
 
 
 @step
-def _is_served(walk: Walk, pair: int, may_buy: bool, budget: int) -> tuple[int, int]:
+def _is_served(walk: Walk, pair: int, may_buy: bool, quota: int) -> tuple[int, int]:
     """Go through a pair's outages. Return the verdict, and the work done."""
     agenda, own, work = walk.agenda, walk.own, 0
-    while work < budget:
+    while work < quota:
         size, true_size, more = route_in_margin(walk, pair)
         work += more
         if true_size:
@@ -176,19 +176,13 @@ def route_in_margin(walk: Walk, pair: int) -> tuple[int, int, int]:
     agenda, floor, level = walk.agenda, walk.floor, depth(walk.agenda.outage)
     ends = walk.source[pair], walk.target[pair]
     floor[level] = floor[level - 1] if level else 0.0
-    longest = floor[level] + excess_allowed(walk.margin, floor[level])
+    longest = longest_allowed(floor[level], walk.margin)
     length, size, work = route_now(walk.own, agenda, ends, longest, inf)
     if length <= longest:
         return size, 0, work
     floor[level], true_size, more = route_now(walk.true, agenda, ends, 0.0, inf)
-    is_fine = floor[level] == inf or length - floor[level] <= excess_now(walk)
-    return size, 0 if is_fine else true_size, work + more
-
-
-@inline
-def excess_now(walk: Walk) -> float:
-    """Return by how much a route may exceed the true one that was just found."""
-    return excess_allowed(walk.margin, walk.floor[depth(walk.agenda.outage)])
+    is_wrong = is_too_long(length, floor[level], walk.margin, 0.0)
+    return size, true_size if is_wrong else 0, work + more
 
 
 @inline
@@ -225,7 +219,7 @@ def _buy(walk: Walk, pair: int, size: int) -> tuple[int, int]:
         work += more
         if not new_size or new_toll >= toll or new_length >= far_length:
             break
-        if new_length - expected > excess_now(walk):
+        if is_too_long(new_length, expected, walk.margin, 0.0):
             far_length, far_toll = new_length, new_toll
         else:
             size, length, toll = new_size, new_length, new_toll

@@ -15,7 +15,9 @@ from ..core.rows import Floats, Ints, Mask
 from ..outages.agenda import Agenda, abandon, advance, has_room, propose, proposed
 from ..outages.stack import WHOLE, depth
 from ..runtime.compile import kernel, step
-from ..runtime.workers import Beat, work_through
+from ..runtime.progress import Beat
+from ..runtime.workers import work_through
+from ..whatif.margins import is_too_long
 from .losses import LossSums
 from .tally import (
     ROWS,
@@ -49,8 +51,8 @@ def study_batch(study: Study, batch: Batch, beat: Beat) -> tuple[Mask, Risks, Lo
     sums = LossSums(study.window)
     done = np.zeros(len(batch.start) - 1, np.bool_)
 
-    def call(fans: Ints, budget: int) -> int:
-        count = _study_fans(study, finder, agenda, tally, batch, done, fans, budget)
+    def call(fans: Ints, quota: int) -> int:
+        count = _study_fans(study, finder, agenda, tally, batch, done, fans, quota)
         sums.add(tally.take_rows())
         return count
 
@@ -67,12 +69,12 @@ def _study_fans(
     batch: Batch,
     done: Mask,
     fans: Ints,
-    budget: int,
+    quota: int,
 ) -> int:
     count = 0
     while (
         count < len(fans)
-        and budget > 0
+        and quota > 0
         and 2 * tally.state[ROWS] <= len(tally.out.fault)
     ):
         fan, rows, left = fans[count], tally.state[ROWS], batch.allowance
@@ -84,7 +86,7 @@ def _study_fans(
             done[fan], work = _study_demand(
                 study, finder, agenda, tally, demand, ends, share
             )
-            demand, left, budget = demand + 1, left - work, budget - work
+            demand, left, quota = demand + 1, left - work, quota - work
         if not done[fan]:
             abandon(agenda)
             tally.state[ROWS], tally.state[UNWRITTEN] = rows, False
@@ -128,7 +130,7 @@ def _study_demand(
                 return True, work
             if effort * (proposed(agenda) + len(agenda.listed.start)) > most:
                 break
-        elif length - distance > tally.tolerance * distance:
+        elif is_too_long(length, distance, tally.tolerance, 0.0):
             open_outcome(tally, study, agenda)
             charge(tally, demand, demand + 1, length - distance, at_ends)
             if not write_rows(tally, study, agenda):

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.bitset import after
 from ..core.offers import Damage
 from ..core.repair import cuts_watched, repair, restore
-from ..core.rows import NONE, Floats, Ints, indices, offsets
+from ..core.rows import NONE, Floats, Ints, indices
 from ..core.tree import Tightness, grow_tree
 from ..outages.agenda import advance, has_room, propose
 from ..outages.scouting import Scout, forget_routes, propose_route
 from ..outages.stack import WHOLE
 from ..runtime.compile import inline, kernel, step
-from ..runtime.workers import Beat, part_of, slices
+from ..runtime.progress import Beat, part_of
+from ..runtime.workers import slices
+from .ends import Ends, next_harmed
 from .losses import LossSums
 from .slopes import Slopes, charge_slope, climbs_and_slopes
 from .tally import (
@@ -41,18 +42,10 @@ class Fan(NamedTuple):
     share: tuple[int, int] = (0, 1)  # of the outages: a part, and how many there are
 
 
-class _Ends(NamedTuple):
-    """The demands that have a route, by the position of their far end."""
-
-    position: Ints
-    before: Ints  # how many come before each position
-    furthest: float
-
-
 class _Scene(NamedTuple):
     study: Study
     scout: Scout
-    ends: _Ends
+    ends: Ends
     tally: Tally
     slopes: Slopes
 
@@ -70,23 +63,21 @@ def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, LossSums
     demands = demands[np.argsort(position[demands], kind="stable")]
     position = position[demands]
     distance = tree.distance[position]
-    before = offsets(np.bincount(position, minlength=tree.size))
-    ends = _Ends(position, before, float(distance.max(initial=0)))
+    ends = Ends.at(position, tree, study.tolerance)
     agenda, sums = study.agenda(fan.share), LossSums(study.window)
     tally = Tally.allocate(study, fan.volume[demands], distance, _BUFFER)
-    floor = study.tolerance * ends.furthest
     # A route cannot be read off a tree that has climbed.
     climbs, slopes = climbs_and_slopes(
-        network, tree, position, tally, floor if agenda.most <= 1 else inf
+        network, tree, position, tally, ends.floor if agenda.most <= 1 else inf
     )
     damage = Damage.allocate(network, agenda.outage.failing, tree)
     damage = damage._replace(climbs=climbs)
-    scout = Scout.allocate(network, tree, damage, agenda, before[1:] > before[:-1])
+    scout = Scout.allocate(network, tree, damage, agenda, np.diff(ends.before) > 0)
     scene = _Scene(study, scout, ends, tally, slopes)
     beat = part_of(beat, 0.2, 1)  # the start went to the tree and its routes
-    unfinished, budgets = len(demands) > 0, slices(network.arcs)
+    unfinished, quotas = len(demands) > 0, slices(network.arcs)
     while unfinished:
-        unfinished = _study_outages(scene, next(budgets))
+        unfinished = _study_outages(scene, next(quotas))
         sums.add(tally.take_rows())
         beat(agenda.share_done if unfinished else 1.0)
     risks = tally.risks.by_demand(study.tolerance)
@@ -97,15 +88,15 @@ def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, LossSums
 
 
 @kernel
-def _study_outages(scene: _Scene, budget: int) -> bool:
+def _study_outages(scene: _Scene, quota: int) -> bool:
     """Go on with the agenda. Tell whether any of it is left."""
     study, agenda, tally = scene.study, scene.scout.agenda, scene.tally
-    while budget > 0:
+    while quota > 0:
         if is_done_with(study, agenda):
-            budget -= 4
+            quota -= 4
         else:
             if not tally.state[UNWRITTEN]:
-                budget -= _study_outage(scene)
+                quota -= _study_outage(scene)
             if not write_rows(tally, study, agenda):
                 break
         if not advance(agenda):
@@ -129,30 +120,22 @@ def _study_outage(scene: _Scene) -> int:
         work += _propose_routes(scene)
     if matters:
         open_outcome(tally, study, agenda)
-        first = after(damage.runs.starts, 0)
-        while first < len(tree.node):
-            end = after(damage.runs.starts, first)
-            if damage.runs.shift[first] > 0.0 and ends.before[first] < ends.before[end]:
-                _charge_run(scene, first, end)
-            first = end
+        first, end, shift = next_harmed(tree, damage.runs, ends, 0)
+        while first < end:
+            _charge_harmed(scene, first, end, shift)
+            first, end, shift = next_harmed(tree, damage.runs, ends, end)
         restore(damage, WHOLE)
     return work
 
 
 @inline
-def _charge_run(scene: _Scene, first: int, end: int) -> None:
+def _charge_harmed(scene: _Scene, first: int, end: int, shift: float) -> None:
     _, scout, ends, tally, slopes = scene
-    tree, damage, agenda = scout.tree, scout.damage, scout.agenda
-    shift = damage.runs.shift[first]
-    if shift > tally.tolerance * ends.furthest:
-        stop = charge_slope(tally, slopes, tree, damage, ends.before, first, end)
-        # A node that fails is a run of its own.
-        at_ends = agenda.outage.node_is_down[tree.node[first]] > 0
-        charge(tally, ends.before[first], stop, shift, at_ends)
-        return
-    for demand in range(ends.before[first], ends.before[end]):
-        if shift > tally.tolerance * tree.distance[ends.position[demand]]:
-            charge(tally, demand, demand + 1, shift, False)
+    tree, outage, here = scout.tree, scout.agenda.outage, ends.position[first]
+    if shift > ends.floor:
+        end = charge_slope(tally, slopes, tree, scout.damage, ends.before, here)
+    # A node that fails is a run of its own.
+    charge(tally, first, end, shift, outage.node_is_down[tree.node[here]] > 0)
 
 
 @inline

@@ -22,7 +22,8 @@ from ..core.runs import shift_at
 from ..core.tree import Tightness, Tree, grow_tree
 from ..pairs.chains import chain_leaders
 from ..runtime.compile import inline, kernel
-from ..runtime.workers import Beat, Workers, silent, work_through
+from ..runtime.progress import Beat, silent
+from ..runtime.workers import Workers, work_through
 
 NEARBY = 1500  # work
 _BATCH = 30_000_000  # the most work in a task
@@ -99,10 +100,10 @@ def _find_detours(
     most: int,
     length: Floats,
     todo: Ints,
-    budget: int,
+    quota: int,
 ) -> int:
     network, row, done = finder.network, NONE, 0
-    while done < len(todo) and budget > 0:
+    while done < len(todo) and quota > 0:
         case = todo[done]
         if cases.row[case] != row:
             set_failed(failing, row, finder.blocked, False)
@@ -110,7 +111,7 @@ def _find_detours(
             set_failed(failing, row, finder.blocked, True)
         tail, head = network.tail[cases.edge[case]], network.head[cases.edge[case]]
         length[case], _, work = find_route(finder, tail, head, (0.0, inf), most)
-        done, budget = done + 1, budget - work
+        done, quota = done + 1, quota - work
     set_failed(failing, row, finder.blocked, False)
     return done
 
@@ -140,12 +141,12 @@ def _flag_severed(
     cases: _Cases,
     severed: Mask,
     todo: Ints,
-    budget: int,
+    quota: int,
 ) -> int:
     done = 0
-    while done < len(todo) and budget > 0:
+    while done < len(todo) and quota > 0:
         row = cases.row[todo[done]]
-        budget -= repair(tree, damage, row)
+        quota -= repair(tree, damage, row)
         while done < len(todo) and cases.row[todo[done]] == row:
             edge = cases.edge[todo[done]]
             tail = _is_reached(tree, damage, network.tail[edge])

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.bitset import after, at_or_before
 from ..core.climbs import WORTH_A_CLIMB, Climbs, highest_in_reach
 from ..core.network import Network
 from ..core.offers import Damage
@@ -68,14 +69,14 @@ def charge_slope(
     tree: Tree,
     damage: Damage,
     before: Ints,
-    first: int,
-    end: int,
+    here: int,
 ) -> int:
-    """Book the demands of a run that do better by climbing from the position `end`.
+    """Book the demands in the run of `here` that do better by climbing from its end.
 
     They are its last ones. Returns the first of them.
     """
     runs, climbs, size = damage.runs, damage.climbs, len(slopes.rise) // 2
+    first, end = at_or_before(runs.starts, here), after(runs.starts, here)
     if (
         size == 0
         or end == len(tree.node)

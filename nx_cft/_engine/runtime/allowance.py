@@ -1,6 +1,6 @@
 """Cap a search by work, not time, so that all machines agree."""
 
-from .workers import Beat
+from .progress import Beat
 
 
 class OverdrawnError(Exception):

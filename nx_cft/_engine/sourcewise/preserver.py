@@ -9,6 +9,7 @@ from ..core.rows import Floats, Mask
 from ..core.tree import Tightness
 from ..hitting.heuristic import solve
 from ..hitting.needs import Ledger
+from ..hitting.prices import prices
 from ..runtime.workers import Workers
 from .source_needs import needs_by_source
 
@@ -21,7 +22,7 @@ def minimal_preserver(
     cost: Floats | None = None,
 ) -> Mask:
     """Flag the edges of a preserver. With positive weights none of them can go."""
-    price = np.ones(network.edges) if cost is None else cost
+    price = prices(network, cost)
     tightness = Tightness.sufficient(network)
 
     def attempt(part: Network, room: int) -> tuple[Mask, bool]:

@@ -14,7 +14,8 @@ from ..core.tree import Tightness, Tree, count_watched, grow_tree, sample_first
 from ..hitting.needs import Ledger, Needs
 from ..outages.levels import Levels
 from ..outages.scouting import TIGHT_SETS
-from ..runtime.workers import Beat, Workers, part_of, silent, slices
+from ..runtime.progress import Beat, part_of, silent
+from ..runtime.workers import Workers, slices
 from .lost_arcs import Losses, Scene
 from .precedents import Precedents
 from .tight_arcs import FRAGILE, Findings, colors_to_repair, dart, start_findings
@@ -94,7 +95,7 @@ class _Notes:
         damage = Damage.allocate(network, Rows.joined([]), tree)
         losses, precedents = Losses.allocate(tree), Precedents.allocate(tree.size)
         self._scene = Scene(tree, damage, found, losses, tightness, precedents, network)
-        self._budgets = slices(network.arcs)
+        self._quotas = slices(network.arcs)
         self._sets, self._owners = [Rows.joined([])], [ints(0)]
         # With cycles of tight arcs, even the shifts that a climb skips can matter.
         self._has_chains = tightness.flat >= 0 and has_long_chain(network, tree)
@@ -110,7 +111,7 @@ class _Notes:
                 self._scene._replace(damage=damage),
                 count_watched(tree, found.forced),
                 colors[done:],
-                next(self._budgets),
+                next(self._quotas),
             )
             done += more
             if rows:

@@ -31,25 +31,25 @@ from .tight_arcs import FRAGILE, LOST, TIGHT, Findings, force
 
 @kernel
 def note_tight_sets(
-    scene: Scene, watched_before: Ints, colors: Ints, budget: int
+    scene: Scene, watched_before: Ints, colors: Ints, quota: int
 ) -> tuple[int, int]:
-    """Go through `colors` until the `budget` of work or the buffer is used up.
+    """Go through `colors` until the `quota` of work or the buffer is used up.
 
     Returns how many colors were done, and how many rows were written.
     """
     tree, damage, found, losses = scene.tree, scene.damage, scene.found, scene.losses
     done = rows = 0
-    while done < len(colors) and budget > 0 and is_half_empty(found.sets, rows):
+    while done < len(colors) and quota > 0 and is_half_empty(found.sets, rows):
         color = colors[done]
         done += 1
         if len(colors) - done > LONG_QUEUE:
             _look_ahead(scene, colors, done)
         matters, cuts = lose_failed_arcs(scene, watched_before, color)
         if matters and cuts:
-            budget -= repair(tree, damage, color) + lose_stretched_arcs(scene, color)
+            quota -= repair(tree, damage, color) + lose_stretched_arcs(scene, color)
         for i in range(losses.size[HEADS] if matters else 0):
             rows, work = _write_tight_set(scene, losses.heads[i], color, rows)
-            budget -= work
+            quota -= work
         if matters and cuts:
             restore(damage, color)
         clear_losses(losses, found.flags)

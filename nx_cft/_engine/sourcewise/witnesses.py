@@ -5,8 +5,9 @@ import numpy as np
 from ..core.network import Problem
 from ..core.tree import Tightness
 from ..hitting.needs import Ledger
-from ..runtime.workers import Workers, silent
-from ..whatif.violations import Case, Trial, first_violations
+from ..runtime.progress import silent
+from ..runtime.workers import Workers
+from ..whatif.violations import Case, Claim, first_violations
 from .source_needs import needs_by_source
 
 Cases = dict[int, tuple[int, int, int]]  # by edge: a source, a target and a color
@@ -44,10 +45,10 @@ def find_witnesses(
     kept = network.usable()
     for edge in sorted(maybe.keys() - found.keys()):
         kept[edge] = False
-        trial = Trial(network, faults, kept, 0.0, tolerance)
+        claim = Claim(network, faults, kept, 0.0, tolerance)
         for source in dict.fromkeys([maybe[edge][0], *sources]):
-            if report := first_violations(trial, Case(source, None), silent):
-                found[edge] = source, int(report.target[0]), int(report.color[0])
+            if breaches := first_violations(claim, Case(source, None), silent):
+                found[edge] = source, int(breaches.target[0]), int(breaches.color[0])
                 break
         kept[edge] = True
     return found

@@ -10,7 +10,8 @@ from ..core.rows import Ints, Mask, indices, ints
 from ..outages.agenda import FAILS, UNFINISHED
 from ..outages.probing import Probe
 from ..runtime.compile import inline, kernel
-from ..runtime.workers import Beat, work_through
+from ..runtime.progress import Beat
+from ..runtime.workers import work_through
 from ..whatif.bypass import is_bypassed
 
 
@@ -38,17 +39,17 @@ def _emptied(front: Front) -> Front:
 
 @kernel
 def _keep_needed(
-    probe: Probe, margin: float, kept: Mask, edges: Ints, budget: int
+    probe: Probe, margin: float, kept: Mask, edges: Ints, quota: int
 ) -> int:
     finder, network, done = probe.finder, probe.finder.network, 0
-    while done < len(edges) and budget > 0:
+    while done < len(edges) and quota > 0:
         edge = edges[done]
-        verdict, work = is_bypassed(probe, edge, margin, budget)
+        verdict, work = is_bypassed(probe, edge, margin, quota)
         if verdict == FAILS:
             kept[edge] = True
             _add_arc(finder.forward, network.tail[edge], network.head[edge], edge)
             _add_arc(finder.backward, network.head[edge], network.tail[edge], edge)
-        done, budget = done + (verdict != UNFINISHED), budget - work
+        done, quota = done + (verdict != UNFINISHED), quota - work
     return done
 
 

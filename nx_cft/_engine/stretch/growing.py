@@ -21,16 +21,17 @@ from ..outages.levels import Levels
 from ..outages.scouting import DISTANCES
 from ..runtime.allowance import Allowance
 from ..runtime.compile import inline, kernel, step
-from ..runtime.workers import Beat, part_of, silent, work_through
+from ..runtime.progress import Beat, part_of, silent
+from ..runtime.workers import work_through
 from ..whatif.headroom import (
     Gauge,
     distance_now,
-    excess_allowed,
     heads_of,
     is_too_far,
     next_too_far,
     release,
 )
+from ..whatif.margins import is_too_long
 from ..whatif.violations import TIES
 
 
@@ -80,7 +81,7 @@ def _protect(
         ints(tree.size),
     )
 
-    def cure(failing: Rows, colors: Ints, budget: int) -> int:
+    def cure(failing: Rows, colors: Ints, quota: int) -> int:
         watched = heads_of(network, usable & (dropped != 0))
         own = tree, damage._replace(failing=failing)
         true = true_tree, true_damage._replace(failing=failing)
@@ -89,7 +90,7 @@ def _protect(
             offsets(watched[tree.node]),
         )
         done, work = _cure_colors(
-            network, gauge, watched_before, job.price, basket, colors, budget
+            network, gauge, watched_before, job.price, basket, colors, quota
         )
         if allowance:
             allowance.borrow(work)
@@ -130,8 +131,11 @@ def _span(
     for i in range(1, len(order)):
         here = order[i]
         expected = tree.distance[here]
-        allowed = excess_allowed(margin, expected)
-        while queued and label[here] - expected > allowed >= heap.keys[0] - expected:
+        while (
+            queued
+            and is_too_long(label[here], expected, margin, 0.0)
+            and not is_too_long(heap.keys[0], expected, margin, 0.0)
+        ):
             length, node = heap.keys[0], heap.items[0]
             queued = pop(heap, queued)
             for arc in range(
@@ -141,7 +145,7 @@ def _span(
                 if longer < label[heads[arc]] and not dropped[edges[arc]]:
                     label[heads[arc]] = longer
                     queued = _push_if_room(heap, queued, longer, heads[arc])
-        if label[here] - expected > allowed:
+        if is_too_long(label[here], expected, margin, 0.0):
             arc = tree.parent_arc[here]
             best = incoming.edge[arc]
             label[here] = label[incoming.node[arc]] + incoming.weight[arc * tree.stride]
@@ -149,10 +153,8 @@ def _span(
                 length = label[incoming.node[arc]] + incoming.weight[arc * tree.stride]
                 edge = incoming.edge[arc]
                 offer = price[edge] * dropped[edge], length
-                if length - expected <= allowed and offer < (
-                    price[best] * dropped[best],
-                    label[here],
-                ):
+                is_better = offer < (price[best] * dropped[best], label[here])
+                if is_better and not is_too_long(length, expected, margin, 0.0):
                     best, label[here] = edge, length
             dropped[best] = 0
             queued = _push_if_room(heap, queued, label[here], here)
@@ -171,14 +173,14 @@ def _cure_colors(
     price: Floats,
     basket: Ints,
     colors: Ints,
-    budget: int,
+    quota: int,
 ) -> tuple[int, int]:
     """Buy an edge and repair again, until all is well. Return colors done, and work.
 
     Where a fault calls for many edges, more and more are bought at a time.
     """
     tree, damage, done, work = gauge.tree, gauge.damage, 0, 0
-    while done < len(colors) and work < budget:
+    while done < len(colors) and work < quota:
         color, so_far = colors[done], 0
         bought = int(cuts_watched(tree, damage, color, watched_before))
         while bought:

@@ -3,15 +3,15 @@
 from contextlib import suppress
 from itertools import product
 
-import numpy as np
-
 from ..core.network import Problem
 from ..core.rows import Floats, Mask
 from ..flow.reachability import reconnect_in_rounds
+from ..hitting.prices import prices
 from ..pairs.local_search import improved_for_sources
 from ..runtime.allowance import Allowance, OverdrawnError
 from ..runtime.outlook import stage
-from ..runtime.workers import Workers, forward_only, part_of, progress_of_one, silent
+from ..runtime.progress import forward_only, part_of, silent
+from ..runtime.workers import Workers, progress_of_one
 from ..sourcewise.preserver import minimal_preserver
 from .growing import Job, grown
 from .pruning import pruned, thinned
@@ -31,12 +31,12 @@ def stretched_preserver(
     That one has the true distances. So without costs it stands in for the graph, which
     is quicker and loses next to nothing.
     """
-    network, faults, sources, added = problem
+    network, faults, sources, _ = problem
     exact = minimal_preserver(network, faults, sources, workers, cost)
     if not exact.any():
         return exact
-    price = np.ones(network.edges) if cost is None else cost
-    is_own = np.arange(network.edges) < network.edges - added
+    price = prices(network, cost)
+    is_own = problem.own_edges()
     usable = network.usable()
     universe = network.restricted(exact | ~is_own) if cost is None else network
     job = Job(universe, faults, sources, margin, price, is_own)
@@ -69,9 +69,8 @@ def without_spare_edges(
     problem: Problem, margin: float, price: Floats, kept: Mask
 ) -> Mask:
     """Prune a valid subgraph, as far as the work allows."""
-    network, faults, sources, added = problem
-    is_own = np.arange(network.edges) < network.edges - added
-    job = Job(network, faults, sources, margin, price, is_own)
+    network, faults, sources, _ = problem
+    job = Job(network, faults, sources, margin, price, problem.own_edges())
     return pruned(job, kept, Allowance(_work(job), silent))
 
 

@@ -20,7 +20,8 @@ from ..outages.agenda import HOLDS, UNFINISHED
 from ..runtime.allowance import Allowance, OverdrawnError
 from ..runtime.compile import inline, kernel
 from ..runtime.outlook import stage
-from ..runtime.workers import silent, work_through
+from ..runtime.progress import silent
+from ..runtime.workers import work_through
 from ..whatif.violations import TIES
 from .growing import Job, grown
 from .trials import Rules, verdicts
@@ -116,12 +117,12 @@ def _flag_last_edges(
     damage: Damage,
     needed: Mask,
     colors: Ints,
-    budget: int,
+    quota: int,
 ) -> int:
     (start, edges), done = damage.failing, 0
-    while done < len(colors) and budget > 0:
+    while done < len(colors) and quota > 0:
         color = colors[done]
-        budget -= repair(tree, damage, color)
+        quota -= repair(tree, damage, color)
         for slot in range(start[color], start[color + 1]):
             _flag_if_alone(
                 tree, damage, tree.position[network.head[edges[slot]]], needed

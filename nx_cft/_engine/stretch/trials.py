@@ -86,10 +86,10 @@ def verdicts(
             )
             court = _Court(rules, gauge, scout, ints(network.edges, NONE))
             allowance.spend(6 * network.arcs + 20_000)
-            budgets, is_stale = slices(16 * network.arcs), False
+            quotas, is_stale = slices(16 * network.arcs), False
             while done < len(edges) and allowance.left > 0 and not is_stale:
-                budget = min(next(budgets), allowance.left)
-                more, work, is_stale = _try(court, edges[done:], verdict[done:], budget)
+                quota = min(next(quotas), allowance.left)
+                more, work, is_stale = _try(court, edges[done:], verdict[done:], quota)
                 done += more
                 trials.done = done / len(edges)
                 allowance.spend(work)
@@ -99,14 +99,14 @@ def verdicts(
 
 @kernel
 def _try(
-    court: _Court, edges: Ints, verdict: Ints, budget: int
+    court: _Court, edges: Ints, verdict: Ints, quota: int
 ) -> tuple[int, int, bool]:
     """Return the edges done, the work, and whether the tree must be grown anew."""
     rules, gauge, done, work = court.rules, court.gauge, 0, 0
-    while done < len(edges) and work < budget:
+    while done < len(edges) and work < quota:
         edge = edges[done]
         if not _stands_in(court, edge):
-            verdict[done], more = _is_spare(court, edge, budget - work)
+            verdict[done], more = _is_spare(court, edge, quota - work)
             work += more
             if verdict[done] == UNFINISHED:
                 break
@@ -119,12 +119,12 @@ def _try(
 
 
 @step
-def _is_spare(court: _Court, edge: int, budget: int) -> tuple[int, int]:
+def _is_spare(court: _Court, edge: int, quota: int) -> tuple[int, int]:
     rules, gauge, scout, _ = court
     tree, damage, agenda = gauge.tree, gauge.damage, scout.agenda
     may_go_stale = rules.hasty and rules.together and tree.child[edge] != NONE
     damage.failing.items[0], work = edge, 0
-    while work < budget:
+    while work < quota:
         damage.failing.start[WHOLE + 1] = agenda.outage.failing.start[WHOLE + 1]
         work += 16 + repair(tree, damage, WHOLE)
         here, more = next_too_far(gauge, WHOLE, 0)

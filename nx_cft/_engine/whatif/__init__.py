@@ -1,4 +1,6 @@
-"""What faults do to a given graph, read off the repaired tree: single `queries`, the
-`impact` of every color, the `nearest` source, and the `violations` of a subgraph, for
-which `headroom` holds it to a budget. `bypass` judges all pairs, edge by edge.
+"""What faults do to a given graph, read off the repaired tree.
+
+`queries` answers for one fault, and `nearest` names a source. `margins` says when a
+route is too long. By that rule, `violations` finds where a subgraph fails, with the
+help of `headroom`, and `bypass` judges all pairs, edge by edge.
 """

@@ -17,18 +17,18 @@ from ..outages.probing import Probe, propose_found, route_now
 from ..outages.stack import depth
 from ..runtime.compile import inline, kernel, step
 from ..runtime.workers import slices
-from .headroom import excess_allowed
-from .violations import Trial
+from .margins import longest_allowed
+from .violations import Claim
 
 
-def keeps_all_pairs(trial: Trial) -> bool | None:
-    """Judge a trial with no slack, or give up where a check by source is as quick."""
-    network = trial.network
-    edges, left = indices(network.usable() & ~trial.kept), network.nodes * network.arcs
-    probe = Probe.allocate(network.restricted(trial.kept), trial.faults)
-    budgets = slices(network.arcs)
+def keeps_all_pairs(claim: Claim) -> bool | None:
+    """Judge a claim with no slack, or give up where a check by source is as quick."""
+    network = claim.network
+    edges, left = indices(network.usable() & ~claim.kept), network.nodes * network.arcs
+    probe = Probe.allocate(network.restricted(claim.kept), claim.faults)
+    quotas = slices(network.arcs)
     while len(edges) and left > 0:
-        done, work, is_valid = _all_bypassed(probe, trial.margin, edges, next(budgets))
+        done, work, is_valid = _all_bypassed(probe, claim.margin, edges, next(quotas))
         if not is_valid:
             return False
         edges, left = edges[done:], left - work
@@ -37,21 +37,21 @@ def keeps_all_pairs(trial: Trial) -> bool | None:
 
 @kernel
 def _all_bypassed(
-    probe: Probe, margin: float, edges: Ints, budget: int
+    probe: Probe, margin: float, edges: Ints, quota: int
 ) -> tuple[int, int, bool]:
     done, work, is_valid = 0, 0, True
-    while done < len(edges) and work < budget and is_valid:
-        verdict, more = is_bypassed(probe, edges[done], margin, budget - work)
+    while done < len(edges) and work < quota and is_valid:
+        verdict, more = is_bypassed(probe, edges[done], margin, quota - work)
         done, work, is_valid = done + (verdict == HOLDS), work + more, verdict != FAILS
     return done, work, is_valid
 
 
 @step
-def is_bypassed(probe: Probe, edge: int, margin: float, budget: int) -> tuple[int, int]:
+def is_bypassed(probe: Probe, edge: int, margin: float, quota: int) -> tuple[int, int]:
     """Return the verdict, and the work done."""
     (finder, agenda), network = probe, probe.finder.network
     ends, weight = (network.tail[edge], network.head[edge]), network.weight[edge]
-    longest = weight + excess_allowed(margin, weight)
+    longest = longest_allowed(weight, margin)
     routes, work = 1, 0
     if not depth(agenda.outage):  # or else the last call was unfinished
         _bar_own_colors(probe, edge, True)
@@ -64,7 +64,7 @@ def is_bypassed(probe: Probe, edge: int, margin: float, budget: int) -> tuple[in
             propose_found(finder, agenda, size)
         if not (answer and advance(agenda)):
             break
-        if work >= budget:
+        if work >= quota:
             return UNFINISHED, work
     abandon(agenda)
     _bar_own_colors(probe, edge, False)

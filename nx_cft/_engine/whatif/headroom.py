@@ -22,24 +22,7 @@ from ..core.rows import NONE, Floats, Ints, Mask, ints
 from ..core.runs import shift_at
 from ..core.tree import Tree
 from ..runtime.compile import inline, kernel, step
-
-#: Sums of integers are exact, but a stretch such as 1.15 is not.
-_ROUNDING = 2.0**-51
-#: The margin of an infinite stretch, which any route meets, even beside one of 0.
-UNBOUNDED = 1e300
-
-
-def margin_of(stretch: float, tolerance: float) -> float:
-    """Return the share by which a distance may exceed the true one."""
-    if stretch == 1:
-        return tolerance
-    return min(stretch - 1 + stretch * max(tolerance, _ROUNDING), UNBOUNDED)
-
-
-@inline
-def excess_allowed(margin: float, expected: float) -> float:
-    """It is finite, so that no route at all is always too long."""
-    return min(margin * expected, 1e308) if margin < UNBOUNDED else 1e308
+from .margins import headroom_of, is_too_long
 
 
 class Gauge(NamedTuple):
@@ -91,7 +74,7 @@ def distance_now(tree: Tree, damage: Damage, node: int) -> float:
 def is_too_far(gauge: Gauge, node: int, found: float) -> bool:
     """Judge a distance. The true tree must be repaired."""
     expected = distance_now(gauge.true_tree, gauge.true_damage, node)
-    return found - expected > gauge.slack + excess_allowed(gauge.margin, expected)
+    return is_too_long(found, expected, gauge.margin, gauge.slack)
 
 
 @step
@@ -147,9 +130,8 @@ def _fill_headroom(gauge: Gauge, watched: Mask) -> None:
     for here in range(len(tree.node)):
         if watched[tree.node[here]]:
             expected = true_tree.distance[true_tree.position[tree.node[here]]]
-            allowed = gauge.slack + excess_allowed(gauge.margin, expected)
-            headroom[tree.ranges.base + here] = allowed - (
-                tree.distance[here] - expected
+            headroom[tree.ranges.base + here] = headroom_of(
+                tree.distance[here], expected, gauge.margin, gauge.slack
             )
     for block in range(len(headroom) - 1, 1, -1):
         headroom[block >> FAN] = min(headroom[block >> FAN], headroom[block])

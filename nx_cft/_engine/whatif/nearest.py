@@ -11,7 +11,8 @@ from ..core.rows import NONE, Ints, Rows, ints
 from ..core.tree import Tightness, Tree, grow_tree
 from ..outages.numbering import Numbering
 from ..runtime.compile import kernel
-from ..runtime.workers import silent, work_through
+from ..runtime.progress import silent
+from ..runtime.workers import work_through
 
 _AT_ONCE = 1024  # outages
 
@@ -60,13 +61,13 @@ def _climb(
     known_under: Ints,
     source_of: Ints,
     rows: Ints,
-    budget: int,
+    quota: int,
 ) -> int:
     """Replace each target in `answers` with its source. Return the rows done."""
     done = 0
-    while done < len(rows) and budget > 0:
+    while done < len(rows) and quota > 0:
         row = rows[done]
-        budget -= repair(tree, damage, row)
+        quota -= repair(tree, damage, row)
         for slot in range(asked.start[row], asked.start[row + 1]):
             target = source = answers[asked.items[slot]]
             for is_noting in range(2):  # first find the source, then note it on the way
@@ -76,7 +77,7 @@ def _climb(
                     if is_noting:
                         known_under[here], source_of[here] = row, source
                     else:
-                        source, budget = node, budget - 2
+                        source, quota = node, quota - 2
                     node = other_end(
                         network, parent_edge_now(tree, damage.runs, here), node
                     )

@@ -18,26 +18,22 @@ from ..core.tree import Tightness, Tree, count_watched, grow_tree, tree_colors
 from ..outages.levels import Levels
 from ..outages.scouting import DISTANCES
 from ..runtime.compile import inline, kernel
-from ..runtime.workers import Beat, part_of, silent, slices, work_through
-from .headroom import (
-    UNBOUNDED,
-    Gauge,
-    distance_now,
-    excess_allowed,
-    heads_of,
-    next_too_far,
-    release,
-)
+from ..runtime.progress import Beat, part_of, silent
+from ..runtime.workers import slices, work_through
+from .headroom import Gauge, distance_now, heads_of, next_too_far, release
+from .margins import is_too_long
 
 TIES = Tightness(0.0, 0.0)
 
 
-class Trial(NamedTuple):
+class Claim(NamedTuple):
+    """That the `kept` edges leave no route too long."""
+
     network: Network
     faults: Faults
     kept: Mask
     slack: float
-    margin: float  # see `margin_of`
+    margin: float  # see `margins`
 
 
 class Case(NamedTuple):
@@ -56,7 +52,7 @@ class Standard(NamedTuple):
     margin: float
 
 
-class Report(NamedTuple):
+class Breaches(NamedTuple):
     """A buffer of violations. The second half is room for one more color."""
 
     target: Ints
@@ -65,18 +61,18 @@ class Report(NamedTuple):
     found: Floats
 
 
-def violations(trial: Trial, case: Case, beat: Beat) -> Iterator[Report]:
+def violations(claim: Claim, case: Case, beat: Beat) -> Iterator[Breaches]:
     """Yield the violations from one source, in batches that are not empty.
 
     Several colors at once are named by the number of their set.
     """
-    network, faults = trial.network, trial.faults
-    check = _Check(trial, case)
+    network, faults = claim.network, claim.faults
+    check = _Check(claim, case)
     colors = tree_colors(check.tree, faults)
     wrong = ints(0) if check.has_no_shortcut else check.standard.wrong
     if len(wrong):
         expected, found = _by_node(check.true[0])[wrong], _by_node(check.tree)[wrong]
-        yield Report(wrong, ints(len(wrong), NONE), expected, found)
+        yield Breaches(wrong, ints(len(wrong), NONE), expected, found)
         colors = np.arange(faults.edges.size, dtype=np.int32)
     if faults.most == 1:
         yield from check.under(faults.edges, colors, beat)
@@ -86,46 +82,46 @@ def violations(trial: Trial, case: Case, beat: Beat) -> Iterator[Report]:
         network, faults, check.tree, wanted, DISTANCES, check.dropped.copy()
     )
     levels.widen(ints(len(wrong), NONE))
-    for report in check.under(faults.edges, colors, part_of(beat, 0, 0)):
-        levels.widen(report.color)  # a violation may stay, whatever else fails
-        yield report
+    for breaches in check.under(faults.edges, colors, part_of(beat, 0, 0)):
+        levels.widen(breaches.color)  # a violation may stay, whatever else fails
+        yield breaches
     for batch in levels.batches(beat):
-        for report in check.under(batch.failing, batch.rows, silent):
-            levels.widen(batch.numbers[report.color])
-            yield report._replace(color=batch.numbers[report.color])
+        for breaches in check.under(batch.failing, batch.rows, silent):
+            levels.widen(batch.numbers[breaches.color])
+            yield breaches._replace(color=batch.numbers[breaches.color])
 
 
 class _Check:
     """The trees of one source. The true one is grown only if it is needed."""
 
-    def __init__(self, trial: Trial, case: Case) -> None:
-        network, self.trial, self.case = trial.network, trial, case
-        self.dropped = (~trial.kept).astype(np.uint8)
+    def __init__(self, claim: Claim, case: Case) -> None:
+        network, self.claim, self.case = claim.network, claim, case
+        self.dropped = (~claim.kept).astype(np.uint8)
         self.tree = grow_tree(network, case.source, TIES, self.dropped)
         self.damage = Damage.allocate(
-            network, trial.faults.edges, self.tree, self.dropped
+            network, claim.faults.edges, self.tree, self.dropped
         )
         self.has_no_shortcut = case.targets is None and not _has_shortcut(
-            trial, _by_node(self.tree)
+            claim, _by_node(self.tree)
         )
-        self.watched = heads_of(network, ~trial.kept)
+        self.watched = heads_of(network, ~claim.kept)
         if case.targets is not None:
             self.watched = np.isin(np.arange(network.nodes), case.targets)
 
     @cached_property
     def true(self) -> tuple[Tree, Damage]:
-        network, faults = self.trial.network, self.trial.faults
+        network, faults = self.claim.network, self.claim.faults
         tree = grow_tree(network, self.case.source, TIES)
         return tree, Damage.allocate(network, faults.edges, tree)
 
     @cached_property
     def standard(self) -> Standard:
         expected, found = _by_node(self.true[0]), _by_node(self.tree)
-        return _standard(self.trial, self.case, self.tree, expected, found)
+        return _standard(self.claim, self.case, self.tree, expected, found)
 
-    def under(self, failing: Rows, colors: Ints, beat: Beat) -> Iterator[Report]:
+    def under(self, failing: Rows, colors: Ints, beat: Beat) -> Iterator[Breaches]:
         """Yield the violations under those rows of `failing`."""
-        trial, tree, network = self.trial, self.tree, self.trial.network
+        claim, tree, network = self.claim, self.tree, self.claim.network
         damage, screened = self.damage._replace(failing=failing), beat
 
         def suspects(screen: Callable[..., int], *fixed: Any) -> Ints:
@@ -137,40 +133,40 @@ class _Check:
 
         if self.has_no_shortcut:
             whole = np.ones(network.nodes, np.bool_)  # no edge at it is dropped
-            whole[network.tail[~trial.kept]] = whole[network.head[~trial.kept]] = False
+            whole[network.tail[~claim.kept]] = whole[network.head[~claim.kept]] = False
             climbs = Climbs.along_chains(
                 network, tree, whole[network.tail] & whole[network.head]
             )
             quick, watched = (
                 damage._replace(climbs=climbs),
-                count_watched(tree, trial.kept),
+                count_watched(tree, claim.kept),
             )
-            colors = suspects(_screen, tree, quick, min(trial.margin, 1) / 2, watched)
+            colors = suspects(_screen, tree, quick, min(claim.margin, 1) / 2, watched)
             screened = beat = part_of(beat, 1, 1)
         if not len(colors):
             return
         true = self.true[0], self.true[1]._replace(failing=failing)
         if self.case.targets is None and not len(self.standard.wrong):
-            limits = trial.margin, trial.slack
+            limits = claim.margin, claim.slack
             gauge = Gauge.build((tree, damage), true, self.watched, *limits)
             colors = suspects(_gauge_colors, gauge, offsets(self.watched[tree.node]))
             beat = part_of(beat, 1, 1)
 
-        room, total, budgets = 2 * network.nodes, len(colors), slices(network.arcs)
-        report = Report(ints(room), ints(room), np.empty(room), np.empty(room))
+        room, total, quotas = 2 * network.nodes, len(colors), slices(network.arcs)
+        breaches = Breaches(ints(room), ints(room), np.empty(room), np.empty(room))
         while len(colors):
             done, rows = _list_violations(
-                tree, damage, *true, self.standard, report, colors, next(budgets)
+                tree, damage, *true, self.standard, breaches, colors, next(quotas)
             )
             colors = colors[done:]
             beat(1 - len(colors) / total)
             if rows:
-                yield Report._make(column[:rows].copy() for column in report)
+                yield Breaches._make(column[:rows].copy() for column in breaches)
 
 
-def first_violations(trial: Trial, case: Case, beat: Beat) -> Report | None:
+def first_violations(claim: Claim, case: Case, beat: Beat) -> Breaches | None:
     """Return the first batch of violations, if there is any."""
-    return next(violations(trial, case, beat), None)
+    return next(violations(claim, case, beat), None)
 
 
 def _by_node(tree: Tree) -> Floats:
@@ -179,28 +175,34 @@ def _by_node(tree: Tree) -> Floats:
     return distance
 
 
-def _has_shortcut(trial: Trial, distance: Floats) -> bool:
+def _has_shortcut(claim: Claim, distance: Floats) -> bool:
     """Tell whether a dropped edge would shorten a path with no fault."""
-    network = trial.network
-    edges = indices(~trial.kept)
+    network = claim.network
+    edges = indices(~claim.kept)
     with np.errstate(invalid="ignore"):  # two ends out of reach give NaN
         gap = distance[network.head[edges]] - distance[network.tail[edges]]
     gap = gap if network.directed else np.abs(gap)
-    return bool((gap > network.weight[edges] * (1 + min(trial.margin, 1) / 2)).any())
+    return bool((gap > network.weight[edges] * (1 + min(claim.margin, 1) / 2)).any())
 
 
 def _standard(
-    trial: Trial, case: Case, tree: Tree, expected: Floats, found: Floats
+    claim: Claim, case: Case, tree: Tree, expected: Floats, found: Floats
 ) -> Standard:
     wanted = np.full(len(found), case.targets is None)
     if case.targets is not None:
         wanted[case.targets] = True
-    with np.errstate(invalid="ignore", over="ignore"):
-        excess = trial.margin * expected if trial.margin < UNBOUNDED else np.inf
-        too_far = found - expected > trial.slack + np.minimum(excess, 1e308)
-    is_wrong, in_tree = wanted & too_far, wanted[tree.node]
+    is_wrong, in_tree = wanted.copy(), wanted[tree.node]
+    _keep_too_long(found, expected, claim.margin, claim.slack, is_wrong)
     targets = indices(in_tree), offsets(in_tree)
-    return Standard(*targets, indices(is_wrong), is_wrong, trial.slack, trial.margin)
+    return Standard(*targets, indices(is_wrong), is_wrong, claim.slack, claim.margin)
+
+
+@kernel
+def _keep_too_long(
+    found: Floats, expected: Floats, margin: float, slack: float, flags: Mask
+) -> None:
+    for node in range(len(flags)):
+        flags[node] &= is_too_long(found[node], expected[node], margin, slack)
 
 
 @kernel
@@ -211,7 +213,7 @@ def _screen(
     watched_before: Ints,
     suspect: Mask,
     colors: Ints,
-    budget: int,
+    quota: int,
 ) -> int:
     """Flag the colors under which a dropped edge would be a shortcut.
 
@@ -220,10 +222,10 @@ def _screen(
     """
     runs = damage.runs
     done = 0
-    while done < len(colors) and budget > 0:
+    while done < len(colors) and quota > 0:
         color = colors[done]
         if cuts_watched(tree, damage, color, watched_before):
-            budget -= 2 * repair(tree, damage, color)
+            quota -= 2 * repair(tree, damage, color)
             first = after(runs.starts, 0)
             while first < len(tree.node):
                 end, shift = after(runs.starts, first), runs.shift[first]
@@ -264,16 +266,16 @@ def _has_shortcut_into(
 
 @kernel
 def _gauge_colors(
-    gauge: Gauge, watched_before: Ints, suspect: Mask, colors: Ints, budget: int
+    gauge: Gauge, watched_before: Ints, suspect: Mask, colors: Ints, quota: int
 ) -> int:
     """Flag the colors under which some node is too far. Return the colors done."""
     tree, damage, done = gauge.tree, gauge.damage, 0
-    while done < len(colors) and budget > 0:
+    while done < len(colors) and quota > 0:
         color = colors[done]
         if cuts_watched(tree, damage, color, watched_before):
-            budget -= repair(tree, damage, color)
+            quota -= repair(tree, damage, color)
             here, work = next_too_far(gauge, color, 0)
-            suspect[color], budget = here < len(tree.node), budget - work
+            suspect[color], quota = here < len(tree.node), quota - work
             release(gauge, color)
             restore(damage, color)
         done += 1
@@ -287,9 +289,9 @@ def _list_violations(
     true_tree: Tree,
     true_damage: Damage,
     standard: Standard,
-    report: Report,
+    breaches: Breaches,
     colors: Ints,
-    budget: int,
+    quota: int,
 ) -> tuple[int, int]:
     """Report the violations under `colors`. Return the colors and rows done.
 
@@ -298,20 +300,20 @@ def _list_violations(
     """
     runs = damage.runs
     done = rows = 0
-    while done < len(colors) and budget > 0 and 2 * rows <= len(report.target):
+    while done < len(colors) and quota > 0 and 2 * rows <= len(breaches.target):
         color = colors[done]
         done += 1
         if len(standard.wrong) == 0 and not cuts_watched(
             tree, damage, color, standard.before
         ):
             continue
-        budget -= repair(tree, damage, color) + repair(true_tree, true_damage, color)
+        quota -= repair(tree, damage, color) + repair(true_tree, true_damage, color)
         for i in range(len(standard.wrong)):
             target = standard.wrong[i]
             found = distance_now(tree, damage, target)
             case = target, color, distance_now(true_tree, true_damage, target), found
-            rows = _judge(standard, report, rows, case)
-        budget -= len(standard.wrong)
+            rows = _judge(standard, breaches, rows, case)
+        quota -= len(standard.wrong)
         first = after(runs.starts, 0)
         while first < len(tree.node):
             end, shift = after(runs.starts, first), runs.shift[first]
@@ -322,8 +324,8 @@ def _list_violations(
                         found = tree.distance[standard.targets[i]] + shift
                         expected = distance_now(true_tree, true_damage, target)
                         case = target, color, expected, found
-                        rows = _judge(standard, report, rows, case)
-                    budget -= 1
+                        rows = _judge(standard, breaches, rows, case)
+                    quota -= 1
             first = end
         restore(damage, color)
         restore(true_damage, color)
@@ -332,11 +334,14 @@ def _list_violations(
 
 @inline
 def _judge(
-    standard: Standard, report: Report, rows: int, case: tuple[int, int, float, float]
+    standard: Standard,
+    breaches: Breaches,
+    rows: int,
+    case: tuple[int, int, float, float],
 ) -> int:
     target, color, expected, found = case
-    if found - expected > standard.slack + excess_allowed(standard.margin, expected):
-        report.target[rows], report.color[rows] = target, color
-        report.expected[rows], report.found[rows] = expected, found
+    if is_too_long(found, expected, standard.margin, standard.slack):
+        breaches.target[rows], breaches.color[rows] = target, color
+        breaches.expected[rows], breaches.found[rows] = expected, found
         return rows + 1
     return rows

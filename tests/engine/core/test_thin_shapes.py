@@ -4,15 +4,18 @@ import random
 
 import networkx as nx
 import pytest
+from hypothesis import given
 
 import nx_cft
 from nx_cft._engine.core import repair as repair_module
 from nx_cft._engine.flow import reachability
+from nx_cft._engine.reports import impact
 from nx_cft._engine.sourcewise import lost_arcs, precedents, tight_sets
-from nx_cft._engine.whatif import impact, violations
+from nx_cft._engine.whatif import violations
 from tests import graphs, reference
 from tests.benchmarks.inputs import shapes
 from tests.reference import edge_list
+from tests.strategies import cases, colored_graphs
 
 
 def thin_case(seed):
@@ -168,15 +171,20 @@ def test_a_fault_takes_an_arc_that_its_precedent_made_tight():
 
 
 @pytest.mark.usefixtures("_any_precedent")
-@pytest.mark.parametrize("seed", range(60))
-def test_any_fault_will_do_as_a_precedent(seed):
-    rng = random.Random(seed)
-    weights = rng.choice(["hops", "hops", "small", "zero"])
-    kind = graphs.CLASSES[seed % 4], rng.choice(graphs.COLORINGS), weights
-    G, sources, weight = graphs.random_case(seed, *kind, most_nodes=20)
-    H = nx_cft.cft_distance_preserver(G, sources, weight=weight)
-    assert not reference.violations(G, H, sources, weight=weight)
-    assert weights == "zero" or not reference.spare_edges(G, H, sources, weight=weight)
+@given(
+    cases(
+        nx_cft.cft_distance_preserver,
+        colored_graphs(weights=["small", "zero"], most_nodes=14),
+        stretch=1,
+        max_faults=1,
+        single_faults=None,
+    )
+)
+def test_any_fault_will_do_as_a_precedent(case):
+    H = case()
+    assert not reference.violations(case.plain, H, **case.promise)
+    if all(length for *_, length in case.plain.edges(data="weight")):
+        assert not reference.spare_edges(case.plain, H, **case.promise)
 
 
 @pytest.mark.parametrize("seed", range(8))

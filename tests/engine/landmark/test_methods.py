@@ -27,15 +27,6 @@ def is_valid(G, H):
     return not reference.violations(G, H, ["s"])
 
 
-@pytest.mark.parametrize("coloring", graphs.COLORINGS)
-@pytest.mark.parametrize(("method", "cls"), CASES)
-def test_default_parameters(method, cls, coloring):
-    for seed in range(3):
-        G, sources, _ = graphs.random_case(seed, cls, coloring)
-        H = build(G, {"seed": seed}, method, sources)
-        assert reference.violations(G, H, sources) == {}
-
-
 @pytest.mark.parametrize("method", ["landmark", "suffix"])
 def test_default_parameters_where_not_all_nodes_are_landmarks(method, compiled):
     G = graphs.in_groups(nx.gnp_random_graph(700, 0.2, seed=0), 1)

@@ -177,7 +177,7 @@ class Machine:
 
         kernel, began = switch.Kernel(one_item), self.now
         items = np.zeros(count)
-        workers.work_through(lambda rest, _: kernel(rest), items, 1, workers.silent)
+        workers.work_through(lambda rest, _: kernel(rest), items, 1, lambda _: None)
         return self.now - began
 
 

@@ -1,22 +1,30 @@
 import networkx as nx
 import pytest
+from hypothesis import given
 
 import nx_cft
 from nx_cft import EdgeFault, NodeFault
-from tests import graphs, reference
-from tests.reference import colors_of, edge_list
+from tests import reference
+from tests.reference import as_set, colors_of, edge_list
+from tests.strategies import (
+    cases,
+)
 
 
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_classes_and_views_match_the_reference(cls):
-    G, _, _ = graphs.random_case(3, cls, "several")
-    classes = nx_cft.color_classes(G)
+@given(cases(nx_cft.color_classes))
+def test_classes(case):
+    G, classes = case.plain, case()
     assert set(classes) == set(reference.all_colors(G))
     for color, (nodes, edges) in classes.items():
         assert nodes == {v for v in G if color in colors_of(G.nodes[v])}
         assert edges == {e for e in edge_list(G) if color in colors_of(G.edges[e])}
-        view = nx_cft.without_color(G, color)
-        assert nx.utils.graphs_equal(view.copy(), reference.minus(G, color))
+
+
+@given(cases(nx_cft.without_color))
+def test_without_color(case):
+    view, rest = case(), reference.minus(case.plain, as_set(case.color))
+    assert (list(view), set(edge_list(view))) == (list(rest), set(edge_list(rest)))
+    assert all(view.edges[edge] is case.G.edges[edge] for edge in edge_list(view))
 
 
 @pytest.mark.parametrize("color", [None, "absent", EdgeFault(0, 2), NodeFault(9)])

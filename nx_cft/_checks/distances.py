@@ -10,10 +10,11 @@ from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.core.network import Problem
 from .._engine.core.rows import Rows, indices, ints
-from .._engine.runtime.workers import Workers, silent
+from .._engine.runtime.progress import silent
+from .._engine.runtime.workers import Workers
 from .._engine.whatif.bypass import keeps_all_pairs
-from .._engine.whatif.headroom import margin_of
-from .._engine.whatif.violations import Case, Trial, first_violations, violations
+from .._engine.whatif.margins import margin_of
+from .._engine.whatif.violations import Case, Claim, first_violations, violations
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
 from .._graph.plans import edges_of_subgraph
@@ -132,10 +133,10 @@ def cft_violations(
     Violation(source=0, target=2, color='duct', expected=2, found=inf)
     """
     workers = Workers.checked(n_jobs, progress)
-    budget = _Budget.read(slack, stretch, nearest, max_faults, sources, pairs)
+    promise = _Promise.read(slack, stretch, nearest, max_faults, sources, pairs)
     colors = node_color, edge_color, single_faults
-    graph = convert(G, *colors, weight, may_be_plain=not budget.max_faults)
-    return _named(graph, _prepare(G, graph, H, sources, pairs, budget), workers)
+    graph = convert(G, *colors, weight, may_be_plain=not promise.max_faults)
+    return _named(graph, _prepare(G, graph, H, sources, pairs, promise), workers)
 
 
 @dispatchable("G", "H")
@@ -185,16 +186,16 @@ def is_cft_preserver(
     False
     """
     workers = Workers.checked(n_jobs, progress)
-    budget = _Budget.read(slack, stretch, nearest, max_faults, sources, pairs)
+    promise = _Promise.read(slack, stretch, nearest, max_faults, sources, pairs)
     colors = node_color, edge_color, single_faults
-    graph = convert(G, *colors, weight, may_be_plain=not budget.max_faults)
-    _, trial, cases, by_edge = _prepare(G, graph, H, sources, pairs, budget)
-    if by_edge and (verdict := keeps_all_pairs(trial)) is not None:
+    graph = convert(G, *colors, weight, may_be_plain=not promise.max_faults)
+    _, claim, cases, by_edge = _prepare(G, graph, H, sources, pairs, promise)
+    if by_edge and (verdict := keeps_all_pairs(claim)) is not None:
         return verdict
-    return all(found is None for found in workers.map(first_violations, trial, cases))
+    return all(found is None for found in workers.map(first_violations, claim, cases))
 
 
-class _Budget(NamedTuple):
+class _Promise(NamedTuple):
     slack: float
     stretch: float
     nearest: bool
@@ -209,7 +210,7 @@ class _Budget(NamedTuple):
         max_faults: Any,
         sources: Any,
         pairs: Any,
-    ) -> "_Budget":
+    ) -> "_Promise":
         if nearest and (sources is None or pairs is not None):
             raise ValueError("nearest=True needs sources, and takes no pairs")
         most = whole_number("max_faults", max_faults, 0)
@@ -218,7 +219,7 @@ class _Budget(NamedTuple):
 
 class _Check(NamedTuple):
     problem: Problem
-    trial: Trial
+    claim: Claim
     cases: list[Case]
     by_edge: bool  # whether the dropped edges tell all
 
@@ -229,11 +230,11 @@ def _prepare(
     H: nx.Graph,
     sources: Any,
     pairs: Iterable[Any] | None,
-    budget: _Budget,
+    promise: _Promise,
 ) -> _Check:
     kept, size = edges_of_subgraph(G, graph, H), len(graph.topology.nodes)
     problem = graph.problem(
-        [] if sources is None else sources, budget.nearest, budget.max_faults
+        [] if sources is None else sources, promise.nearest, promise.max_faults
     )
     cases, all_pairs = {}, sources is None and pairs is None
     if pairs is not None:
@@ -243,15 +244,15 @@ def _prepare(
             cases[source] = Case(source, targets.row(source))
     for source in range(size) if all_pairs else problem.sources:
         cases[source] = Case(source, None)
-    trial = Trial(
+    claim = Claim(
         problem.network,
         problem.faults,
         np.concatenate([kept, np.ones(problem.added, np.bool_)]),
-        budget.slack * graph.units.scale,
-        margin_of(budget.stretch, graph.units.tolerance),
+        promise.slack * graph.units.scale,
+        margin_of(promise.stretch, graph.units.tolerance),
     )
     in_order = [cases[source] for source in sorted(cases)]
-    return _Check(problem, trial, in_order, all_pairs and not budget.slack)
+    return _Check(problem, claim, in_order, all_pairs and not promise.slack)
 
 
 def _named(graph: ColoredGraph, check: _Check, workers: Workers) -> Iterator[Violation]:
@@ -259,15 +260,15 @@ def _named(graph: ColoredGraph, check: _Check, workers: Workers) -> Iterator[Vio
 
     The workers find the sources that have any, and those are then listed here.
     """
-    problem, trial, cases, by_edge = check
-    if by_edge and keeps_all_pairs(trial):
+    problem, claim, cases, by_edge = check
+    if by_edge and keeps_all_pairs(claim):
         return
     names, numbers = CaseNames(graph, problem), graph.units.numbers
-    firsts = workers.map(first_violations, trial, cases)
+    firsts = workers.map(first_violations, claim, cases)
     for first, case in zip(firsts, cases, strict=True):
-        for report in () if first is None else violations(trial, case, silent):
-            sources = ints(len(report.target), case.source)
-            named = names(sources, report.target, report.color)
-            lengths = numbers(report.expected), numbers(report.found)
+        for breaches in () if first is None else violations(claim, case, silent):
+            sources = ints(len(breaches.target), case.source)
+            named = names(sources, breaches.target, breaches.color)
+            lengths = numbers(breaches.expected), numbers(breaches.found)
             for ends, expected, found in zip(named, *lengths, strict=True):
                 yield Violation(*ends, expected, found)

@@ -18,8 +18,8 @@ from .._engine.runtime.workers import Workers
 from .._engine.sourcewise.preserver import minimal_preserver
 from .._engine.whatif.queries import add_shifts, shift_under, walk_to_source
 from .._graph.gate import SingleFaults, convert
-from .._graph.snapshot import Snapshot
 from .._graph.topology import Attribute, Node
+from .snapshot import Snapshot
 
 T = TypeVar("T")
 

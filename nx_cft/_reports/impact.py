@@ -9,9 +9,9 @@ import numpy as np
 from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.core.rows import Ints, indices
+from .._engine.reports.impact import Harm, total_harm
 from .._engine.runtime.memory import no_collection
 from .._engine.runtime.workers import Workers
-from .._engine.whatif.impact import Harm, total_harm
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.topology import Attribute
 from .records import records

@@ -2,22 +2,25 @@ import math
 import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import networkx as nx
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import nx_cft
 from nx_cft import CFTDistanceOracle
 from tests import graphs, reference
+from tests.reference import as_set
+from tests.strategies import OPTIONS, cases, colored_graphs
 
 
-def assert_answers(oracle, G, sources, weight, tolerance=0):
+def assert_answers(oracle, G, sources, weight, tolerance=0, faults=()):
     def about(value):
         return pytest.approx(value, rel=tolerance, abs=0)
 
-    for color in [None, *reference.all_colors(G)]:
-        rest = reference.minus(G, color, weight)
+    for color in faults or [None, *reference.all_colors(G)]:
+        rest = reference.minus(G, as_set(color), weight)
         for source in sources:
             expected = reference.distances(rest, source, weight)
             assert oracle.distances(source, color) == about(expected)
@@ -36,16 +39,14 @@ def assert_answers(oracle, G, sources, weight, tolerance=0):
                 )
 
 
-@pytest.mark.parametrize("weights", graphs.WEIGHTS)
-@pytest.mark.parametrize("coloring", ["edges", "several"])
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_equals_the_reference(cls, coloring, weights, in_both_modes):
-    G, sources, weight = graphs.random_case(4, cls, coloring, weights, 12)
-    stored = pickle.dumps(CFTDistanceOracle(G, sources, weight=weight))
-    tolerance = 1e-9 * (weights in ("decimal", "float", "roots", "tiny"))
-    in_both_modes(
-        lambda: assert_answers(pickle.loads(stored), G, sources, weight, tolerance)
-    )
+@given(cases(CFTDistanceOracle, colored_graphs(most_nodes=10)), st.data())
+def test_equals_the_reference(in_both_modes, case, data):
+    G, stored = case.plain, pickle.dumps(case())
+    faults = [None, *reference.all_colors(G)]
+    faults += data.draw(st.lists(OPTIONS["fault"](case.G, case.options), max_size=4))
+    tolerance = 0 if reference.is_exact(G, "weight") else 1e-9
+    rules = G, case.sources, "weight", tolerance, faults
+    in_both_modes(lambda: assert_answers(pickle.loads(stored), *rules))
 
 
 @pytest.mark.parametrize("cls", graphs.CLASSES)
@@ -94,24 +95,6 @@ def test_format_2_still_opens():
     fault = nx_cft.MultiFault(["x", "z", nx_cft.EdgeFault("s", "a", "spare")])
     assert oracle.distance("s", 7, fault) == 10.25
     assert oracle.preserver.number_of_edges() == 3
-
-
-@pytest.mark.parametrize("weights", ["hops", "zero", "float"])
-@pytest.mark.parametrize("cls", graphs.CLASSES)
-def test_several_colors_at_once(cls, weights, in_both_modes):
-    for seed, coloring in enumerate(graphs.COLORINGS):
-        G, (source, *_), weight = graphs.random_case(seed, cls, coloring, weights)
-        oracle = pickle.loads(pickle.dumps(CFTDistanceOracle(G, source, weight=weight)))
-        for down in reference.color_sets(G, 3)[::23]:
-            rest, fault = reference.minus(G, down), nx_cft.MultiFault(down)
-            expected = reference.distances(rest, source, weight)
-            found = in_both_modes(partial(oracle.distances, source, fault))
-            assert found == pytest.approx(expected)
-            for target in G:
-                length = oracle.distance(source, target, fault)
-                assert length == pytest.approx(expected.get(target, math.inf))
-                if target in expected:
-                    assert nx.is_path(rest, oracle.path(source, target, fault))
 
 
 def test_a_newer_format_is_refused():

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._engine.core.network import Faults, Network
 from .._engine.core.rows import Floats, Ints, Mask, Rows, indices
-from .gate import ColoredGraph
-from .palette import Palette
-from .topology import Topology
-from .weights import Units
+from .._graph.gate import ColoredGraph
+from .._graph.palette import Palette
+from .._graph.topology import Topology, node_data
+from .._graph.weights import Units
 
 #: Raise this when the stored values change, and teach `Snapshot` the old ones.
 FORMAT = 3
@@ -115,7 +115,7 @@ class Snapshot:
                 "units": tuple(graph.units),
                 "sources": sources,
                 "graph_data": dict(G.graph),
-                "node_data": [dict(G._node[node]) for node in topology.nodes],
+                "node_data": list(map(dict, node_data(G, topology))),
                 "edge_data": [dict(graph.data.forward[e]) for e in edges.tolist()],
                 "arrays": {
                     name: (kind, values.astype(kind).tobytes())

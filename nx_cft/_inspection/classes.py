@@ -6,15 +6,20 @@ from itertools import chain
 from typing import NamedTuple
 
 import networkx as nx
-import numpy as np
 
 from .._docs import documented
-from .._engine.core.rows import NONE, Mask, indices
+from .._engine.core.rows import NONE, indices
 from .._graph.colors import colors_in
-from .._graph.gate import ColoredGraph, SingleFaults, convert, where_colors_may_be
+from .._graph.gate import (
+    ColoredGraph,
+    SingleFaults,
+    convert,
+    convert_for_fault,
+    where_colors_may_be,
+)
 from .._graph.notices import warn
-from .._graph.palette import EdgeFault, NodeFault, colors_of_fault
-from .._graph.topology import Attribute, Edge
+from .._graph.palette import EdgeFault, NodeFault
+from .._graph.topology import Attribute, Edge, node_data
 from .._graph.view import edge_view
 
 
@@ -111,13 +116,13 @@ def without_color(
     >>> nx.shortest_path(nx_cft.without_color(G, "duct"), 0, 1)
     [0, 4, 3, 2, 1]
     """
-    graph = read_for_fault(G, color, node_color, edge_color, single_faults)
+    graph = convert_for_fault(G, color, node_color, edge_color, single_faults)
     numbers = []
     for member in graph.palette.members(color):
         numbers.append(graph.palette.find(member))
         if numbers[-1] == NONE and not isinstance(member, EdgeFault | NodeFault):
             _warn_if_mistaken(G, graph, member, node_color == edge_color == "color")
-    nodes, edges = failing(graph, numbers)
+    nodes, edges = graph.failing(numbers)
     failed = map(graph.topology.nodes.__getitem__, indices(nodes).tolist())
     return edge_view(G, graph.topology, ~edges, failed)
 
@@ -129,7 +134,7 @@ def _warn_if_mistaken(
     if hint := graph.palette.hint(color):
         warn(f"nothing is removed: the graph has no color {color!r}{hint}")
     elif by_default and not graph.palette.size:
-        data = G._node.values(), graph.data.forward
+        data = node_data(G, graph.topology), graph.data.forward
         for name, value in chain.from_iterable(d.items() for d in chain(*data)):
             if _holds(value, color):
                 warn(
@@ -143,26 +148,3 @@ def _holds(value: object, color: Hashable) -> bool:
     with suppress(TypeError, ValueError):  # any attribute may come here
         return color in colors_in(value)
     return False
-
-
-def read_for_fault(
-    G: nx.Graph,
-    color: Hashable,
-    node_color: Attribute,
-    edge_color: Attribute,
-    single_faults: SingleFaults,
-    weight: Attribute = None,
-) -> ColoredGraph:
-    """Convert `G`, with single faults if `color` has one."""
-    singles = any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color))
-    colors = node_color, edge_color, single_faults
-    return convert(G, *colors, weight, may_be_plain=True, all_singles=singles)
-
-
-def failing(graph: ColoredGraph, down: list[int]) -> tuple[Mask, Mask]:
-    """Flag the nodes and the edges that fail when some colors are `down`."""
-    nodes, edges = (
-        colors.sums(np.isin(colors.items, down)) > 0
-        for colors in (graph.node_colors, graph.edge_colors)
-    )
-    return nodes, edges | nodes[graph.topology.tail] | nodes[graph.topology.head]

@@ -1,4 +1,8 @@
-"""Add up what each color does to the distances from all sources."""
+"""Add up what each color does to the distances from all sources.
+
+This is `by_tree` for a demand of 1 to every node, without its books by demand, which
+would take most of the time. In their place it notes where the greatest increase is.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.bitset import after
 from ..core.climbs import Climbs
 from ..core.network import Faults, Network
 from ..core.offers import Damage
@@ -15,7 +18,9 @@ from ..core.repair import repair, restore
 from ..core.rows import NONE, Floats, Ints, Rows, holds, ints
 from ..core.tree import Tightness, Tree, grow_tree, tree_colors
 from ..runtime.compile import inline, kernel
-from ..runtime.workers import Beat, Workers, work_through
+from ..runtime.progress import Beat
+from ..runtime.workers import Workers, work_through
+from .ends import Ends, next_harmed
 
 
 class Harm(NamedTuple):
@@ -58,14 +63,13 @@ def _harm_from(
     network, faults, tolerance = shared
     tree = grow_tree(network, source, Tightness.sufficient(network))
     damage = Damage.allocate(network, faults.edges, tree)
-    colors, furthest = tree_colors(tree, faults), float(tree.distance.max())
+    colors = tree_colors(tree, faults)
+    ends = Ends.at(np.arange(tree.size, dtype=np.int32), tree, tolerance)
     every_edge = np.ones(network.edges, np.bool_)
     # A climb leaves the counts right, and the greatest increase is at its top.
-    climbs = Climbs.along_chains(network, tree, every_edge, tolerance * furthest)
+    climbs = Climbs.along_chains(network, tree, every_edge, ends.floor)
     damage, harm = damage._replace(climbs=climbs), Harm.allocate(faults.edges.size)
-    measure = partial(
-        _measure_harm, tree, damage, faults.nodes, tolerance, furthest, harm
-    )
+    measure = partial(_measure_harm, tree, damage, faults.nodes, ends, harm)
     work_through(measure, colors, network.arcs, beat)
     return colors, Harm._make(column[colors] for column in harm)
 
@@ -75,30 +79,21 @@ def _measure_harm(
     tree: Tree,
     damage: Damage,
     failing_nodes: Rows,
-    tolerance: float,
-    furthest: float,
+    ends: Ends,
     harm: Harm,
     colors: Ints,
-    budget: int,
+    quota: int,
 ) -> int:
     """Fill `harm` for `colors`, and return how many were done."""
     runs, done = damage.runs, 0
-    while done < len(colors) and budget > 0:
+    while done < len(colors) and quota > 0:
         color = colors[done]
         if not holds(failing_nodes, color, tree.node[0]):
-            budget -= repair(tree, damage, color)
-            first = after(runs.starts, 0)
-            while first < len(tree.node):
-                end, shift = after(runs.starts, first), runs.shift[first]
-                if shift == inf:
-                    harm.disconnected[color] += end - first
-                elif shift > tolerance * furthest:
-                    _lengthen(harm, color, end - first, shift, tree.node[first])
-                elif shift > 0.0:
-                    for here in range(first, end):
-                        if shift > tolerance * tree.distance[here]:
-                            _lengthen(harm, color, 1, shift, tree.node[here])
-                first = end
+            quota -= repair(tree, damage, color)
+            first, end, shift = next_harmed(tree, runs, ends, 0)
+            while first < end:
+                _count(harm, color, end - first, shift, tree.node[first])
+                first, end, shift = next_harmed(tree, runs, ends, end)
             restore(damage, color)
             start, nodes = failing_nodes
             for slot in range(start[color], start[color + 1]):
@@ -108,7 +103,10 @@ def _measure_harm(
 
 
 @inline
-def _lengthen(harm: Harm, color: int, count: int, shift: float, target: int) -> None:
-    harm.lengthened[color] += count
-    if shift > harm.increase[color]:
-        harm.increase[color], harm.target[color] = shift, target
+def _count(harm: Harm, color: int, pairs: int, shift: float, target: int) -> None:
+    if shift == inf:
+        harm.disconnected[color] += pairs
+    else:
+        harm.lengthened[color] += pairs
+        if shift > harm.increase[color]:
+            harm.increase[color], harm.target[color] = shift, target

@@ -10,12 +10,12 @@ from .._docs import documented
 from .._engine.core.rows import Mask
 from .._engine.flow.violations import flow_violations
 from .._engine.runtime.workers import Workers, progress_of_one
-from .._engine.whatif.violations import Case, Trial, violations
+from .._engine.whatif.violations import Case, Claim, violations
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
 from .._graph.plans import edges_of_subgraph
 from .._graph.topology import Attribute, Node
-from .verify import Violation
+from .distances import Violation
 
 
 @dispatchable("G", "H")
@@ -89,7 +89,9 @@ def _rows(
     with progress_of_one(workers.progress) as beat:
         # With weights of 0, a distance is wrong only if it is infinite.
         flat = network.reweighted(np.zeros(network.edges))
-        trial = Trial(flat, faults, kept & network.usable(), 0.0, 0.0)
-        for report in violations(trial, Case(source, None), beat):
-            for case in zip(report.target.tolist(), report.color.tolist(), strict=True):
+        claim = Claim(flat, faults, kept & network.usable(), 0.0, 0.0)
+        for breaches in violations(claim, Case(source, None), beat):
+            for case in zip(
+                breaches.target.tolist(), breaches.color.tolist(), strict=True
+            ):
                 yield *case, 1, 0

@@ -1,0 +1,52 @@
+"""Find the demands that a repaired tree delays or cuts off.
+
+Sorted by the position of their far end, those in one run are an interval, and share its
+shift. Only where a shift may be mere rounding is each judged by its own distance.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.bitset import after, at_or_before
+from ..core.rows import Ints, offsets
+from ..core.runs import Runs
+from ..core.tree import Tree
+from ..runtime.compile import inline
+
+
+class Ends(NamedTuple):
+    """The demands at one root that have a route."""
+
+    position: Ints  # of each far end, ascending
+    before: Ints  # how many come before each position
+    tolerance: float  # a shift counts if it is above this share of a distance
+    floor: float  # so a shift above this counts for all
+
+    @classmethod
+    def at(cls, position: Ints, tree: Tree, tolerance: float) -> "Ends":
+        before = offsets(np.bincount(position, minlength=tree.size))
+        furthest = float(tree.distance[position].max(initial=0))
+        return cls(position, before, tolerance, tolerance * furthest)
+
+
+@inline
+def next_harmed(
+    tree: Tree, runs: Runs, ends: Ends, first: int
+) -> tuple[int, int, float]:
+    """Return the next interval of harmed demands from `first` on, and their shift.
+
+    It is empty if there are no more.
+    """
+    while first < len(ends.position):
+        here = ends.position[first]
+        shift = runs.shift[at_or_before(runs.starts, here)]
+        end = ends.before[after(runs.starts, here)]
+        if shift > ends.floor:
+            return first, end, shift
+        if shift > 0.0:
+            end = first + 1
+            if shift > ends.tolerance * tree.distance[here]:
+                return first, end, shift
+        first = end
+    return first, first, 0.0

@@ -1,0 +1,94 @@
+"""All use of joblib, which is imported only if there may be several jobs.
+
+`get_active_backend`, and the two members that are read off a backend, are not in
+joblib's public reference. ``tests/test_private_names.py`` holds what is assumed.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+from joblib import Parallel, delayed
+from joblib.parallel import get_active_backend
+
+from .arguments import map_leaves
+from .progress import Beat, CancelledError, Pulse
+
+T = TypeVar("T")
+
+
+def count_jobs(n_jobs: int | None) -> int:
+    """joblib's own count asks its default backend, which a pool worker may not use."""
+    return int(_backend().effective_n_jobs(n_jobs or get_active_backend()[1] or 1))
+
+
+def _backend() -> Any:
+    return get_active_backend(prefer="threads")[0]
+
+
+def through_joblib(
+    task: Callable[[Any, Any, Beat], T],
+    shared: tuple[Any, ...],
+    items: Sequence[Any],
+    pulse: Pulse,
+    count: int,
+) -> Iterator[T]:
+    """Yield the results of `Workers.map`, from `count` jobs."""
+    # Dask sends an array once only if it is a direct argument of the task. In the
+    # layout, a list with its place among them stands in for it.
+    arrays: dict[int, Any] = {}
+
+    def stand_in(value: Any) -> Any:
+        if not isinstance(value, np.ndarray):
+            return value
+        arrays[id(value)] = value
+        return [list(arrays).index(id(value))]
+
+    layout = map_leaves(stand_in, shared)
+    calls = (
+        delayed(_run)(task, layout, pulse, i, item, *arrays.values())
+        for i, item in enumerate(items)
+    )
+    if not _backend().supports_return_generator:
+        with Parallel(count) as parallel:  # in batches, so that results do not pile up
+            while batch := list(islice(calls, 4 * count)):
+                yield from (map_leaves(_plain, result) for result in parallel(batch))
+        return
+    results = Parallel(count, prefer="threads", return_as="generator")(calls)
+    try:
+        for i, result in enumerate(results):
+            # While the caller merges a result, threads may not pile up more.
+            pulse.hold_back(i + 2 * count)
+            yield map_leaves(_plain, result)
+            pulse.hold_back(math.inf)
+    except BaseException:
+        # Unlike closing, this stops the tasks without a warning about lost work.
+        pulse.cancelled = True
+        pulse.hold_back(math.inf)
+        with suppress(CancelledError):
+            results.throw(CancelledError())
+        raise
+
+
+def _run(
+    task: Callable[[Any, Any, Beat], T],
+    layout: Any,
+    pulse: Pulse,
+    number: int,
+    item: Any,
+    *arrays: Any,
+) -> T:
+    pulse.await_turn(number)
+    plain = [_plain(np.asarray(array)) for array in arrays]
+    shared = map_leaves(lambda v: plain[v[0]] if isinstance(v, list) else v, layout)
+    return task(shared, item, partial(pulse.beat, number))
+
+
+def _plain(value: Any) -> Any:
+    """Copy an array that came from another process read-only or unaligned."""
+    is_array = isinstance(value, np.ndarray)
+    return np.require(value, None, ["C", "A", "W"]) if is_array else value

@@ -1,0 +1,43 @@
+"""When a route is too long. Every builder and every checker asks here.
+
+A *margin* is the share by which a route may exceed the true distance. The checker may
+allow a fixed `slack` on top.
+"""
+
+from ..runtime.compile import inline
+
+#: Sums of integers are exact, but a stretch such as 1.15 is not.
+_ROUNDING = 2.0**-51
+#: The margin of an infinite stretch, which any route meets, even beside one of 0.
+UNBOUNDED = 1e300
+
+
+def margin_of(stretch: float, tolerance: float) -> float:
+    """Return the margin of a stretch, with the `tolerance` for float weights."""
+    if stretch == 1:
+        return tolerance
+    return min(stretch - 1 + stretch * max(tolerance, _ROUNDING), UNBOUNDED)
+
+
+@inline
+def headroom_of(found: float, expected: float, margin: float, slack: float) -> float:
+    """Return how much longer a route could be. With no true route either, it is NaN."""
+    return slack + _excess(expected, margin) - (found - expected)
+
+
+@inline
+def is_too_long(found: float, expected: float, margin: float, slack: float) -> bool:
+    """Judge a route by the true distance. If that is infinite, any will do."""
+    return headroom_of(found, expected, margin, slack) < 0.0
+
+
+@inline
+def longest_allowed(expected: float, margin: float) -> float:
+    """Return the length at which a search for a good enough route may stop."""
+    return expected + _excess(expected, margin)
+
+
+@inline
+def _excess(expected: float, margin: float) -> float:
+    """It is finite, so that no route at all is always too long."""
+    return min(margin * expected, 1e308) if margin < UNBOUNDED else 1e308

@@ -1,0 +1,24 @@
+"""Tell the caller when the solver has not proved its plan the cheapest."""
+
+from .._engine.core.rows import Floats, Mask
+from .._engine.optimal.loop import Answer
+from .._graph.notices import warn
+
+
+def kept_with_warning(answer: Answer, cost: Floats | None, edges: int) -> Mask:
+    """Return which of the graph's own `edges` are kept. Warn if there is no proof."""
+    kept = answer.kept[:edges]
+    paid = float(kept.sum() if cost is None else cost[:edges][kept].sum())
+    if answer.bound is None:
+        warn(
+            "some weights are zero or nearly so, which voids the proof of optimality "
+            "at this size. The preserver is valid, but may not be the minimum"
+        )
+    elif not answer.proven:
+        gap = max(0, 1 - answer.bound / paid) if paid else 0
+        warn(
+            "the solver stopped at the time limit. The preserver is valid, and its "
+            f"{'size' if cost is None else 'cost'} is {paid:,.10g} against a bound of "
+            f"{answer.bound:,.10g}: a gap of {gap:.2%}"
+        )
+    return kept
