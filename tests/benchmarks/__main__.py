@@ -6,6 +6,7 @@ import importlib
 import os
 import pkgutil
 import platform
+import time
 import warnings
 from importlib.metadata import version
 from pathlib import Path
@@ -26,9 +27,6 @@ def main():
     )
     parser.add_argument("--scale", type=float, default=1, help="shrink the graphs")
     parser.add_argument("--csv", type=Path, help="a folder to save the tables in")
-    parser.add_argument(
-        "--release", type=Path, help="a checkout to set first calls against"
-    )
     options = parser.parse_intermixed_args()
     if "all" in options.what:
         options.what = [*TABLES, *(word for word in options.what if word != "all")]
@@ -46,15 +44,18 @@ def main():
     print(f"{os.cpu_count()} cores", platform.machine(), *packages, sep=", ")
     for name in names:
         print(f"\n{name}: {TABLES[name].__doc__}")
-        rows = []
+        rows, began = [], time.monotonic()
         for row in TABLES[name](options):
             if not rows:
+                rows.append(list(row))
                 print_line(row, row)
+            assert list(row) == rows[0], "each row must have the same columns"
             rows.append([shown(value) for value in row.values()])
             print_line(rows[-1], row)
+        print(f"({(time.monotonic() - began) / 60:.1f} minutes)")
         if options.csv and rows:
             with open(options.csv / f"{name}.csv", "w", newline="") as file:
-                csv.writer(file, lineterminator="\n").writerows([row, *rows])
+                csv.writer(file, lineterminator="\n").writerows(rows)
 
 
 def print_line(cells, headings):

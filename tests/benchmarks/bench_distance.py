@@ -1,12 +1,10 @@
 """The main job: one source, every color."""
 
 from functools import partial
-from unittest.mock import patch
 
 import networkx as nx
 
 import nx_cft
-from nx_cft._graph import gate, topology, weights
 
 from .inputs import instances
 from .measure import best_times, dijkstra, edge_count, graph_bytes, peak_bytes, table
@@ -31,32 +29,6 @@ def speed(options):
             "check / build": checked / built,
             "peak memory / graph": peak_bytes(build) / graph_bytes(G),
         }
-
-
-@table
-def checks(options):
-    """Reading a clean graph of a million edges, with its checks and without."""
-    G = instances.preferential(100_000 * options.scale)
-    for *_, data in G.edges(data=True):
-        data["name"] = f"Duct {data['color']}"
-    for name, color, weight in [
-        ("numbers as colors", "color", "weight"),
-        ("text as colors", "name", "weight"),
-        ("a callable as weight", "color", lambda u, v, data: data["weight"]),
-    ]:
-        read = partial(gate.convert, G, "color", color, None, weight)
-
-        def unchecked(read=read):
-            with (
-                patch.object(topology, "_has_one_object_per_edge", lambda *_: True),
-                patch.object(weights, "_seen_from_head", lambda *_: None),
-                patch.object(gate, "check_colors", lambda *_: None),
-            ):
-                read()
-
-        slow, quick = best_times(read, unchecked, rounds=5)
-        yield {"graph": name, "seconds": slow, "checks add": f"{slow / quick - 1:.0%}"}
-    instances.preferential.cache_clear()
 
 
 @table

@@ -39,6 +39,17 @@ def test_equals_the_reference(in_both_modes, case):
         assert increase[row.worst_pair] == greatest if increase else not row.worst_pair
 
 
+@pytest.mark.parametrize("report", ["impact", "access"])
+def test_each_node_judges_a_small_increase_by_its_own_distance(report):
+    """Of 1e-6 more, node 1 notices, and node 2 beyond it does not."""
+    G = nx.MultiGraph([(0, 1, {"w": 1.0, "color": "a"}), (0, 1, {"w": 1.000001})])
+    G.add_edge(1, 2, w=1e6)
+    if report == "impact":
+        assert nx_cft.cft_fault_impact(G, 0, weight="w")[0].lengthened == 1
+    else:
+        assert nx_cft.cft_access_report(G, 0, weight="w").faults[0].delayed == 1
+
+
 def test_rows_go_into_pandas():
     rows = nx_cft.cft_fault_impact(nx.path_graph(3), 0, single_faults="both")
     frame = pd.DataFrame(rows)

@@ -50,7 +50,8 @@ styles = st.builds(
     one_of([], [["Export of 3 May"], []]),
 )
 numbers = (
-    st.integers(0, 10**7)
+    one_of(7, 1250, 14_000, 1.125, 0.125, 2.5)  # some can be read in two ways
+    | st.integers(0, 10**7)
     | st.integers(0, 10**7).map(lambda n: n / 1000)
     | st.floats(0, 1e15)
 ).map(abs)

@@ -8,7 +8,7 @@ from hypothesis import given
 
 import nx_cft
 from nx_cft._engine.core import repair as repair_module
-from nx_cft._engine.flow import reachability
+from nx_cft._engine.flow import preserver, reachability
 from nx_cft._engine.reports import impact
 from nx_cft._engine.sourcewise import lost_arcs, precedents, tight_sets
 from nx_cft._engine.whatif import violations
@@ -118,6 +118,7 @@ def test_the_repairs_scan_few_arcs(shape, module, monkeypatch):
         return work[-1]
 
     monkeypatch.setattr(module, "repair", counted)
+    monkeypatch.setattr(preserver, "_PRUNING_WORK", 0)  # which repairs nothing
     CALLS[module](G, next(iter(G)))
     assert sum(work) < 80 * G.number_of_edges()
 
