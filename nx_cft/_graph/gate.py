@@ -11,7 +11,6 @@ import networkx as nx
 import numpy as np
 
 from .._engine.core.network import Faults, Network, Problem, under_one_root
-from .._engine.core.packing import pair_keys
 from .._engine.core.rows import NONE, Floats, Ints, Mask, Rows, ints, offsets
 from .colors import colors_in, drained, read_colors
 from .lookalikes import check_colors
@@ -206,7 +205,7 @@ def convert_for_fault(
 def _check_unpaired(topology: Topology) -> None:
     """No arc has its opposite's key. Warn if most have an opposite anyway."""
     tail, head = topology.tail, topology.head
-    opposed = np.isin(pair_keys(tail, head), pair_keys(head, tail)) & (tail != head)
+    opposed = topology.has_opposite() & (tail != head)
     if opposed.sum() > max(len(tail) / 2, 6):
         warn(
             'with single_faults="links", each arc still fails alone, since none has '

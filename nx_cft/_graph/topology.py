@@ -17,7 +17,7 @@ import networkx as nx
 import numpy as np
 
 from .._engine.core.packing import pair_keys
-from .._engine.core.rows import Ints, first_places, indices, ints
+from .._engine.core.rows import Ints, Mask, first_places, indices, ints
 from .._networkx import behind_views, node_table, successors
 from .lookalikes import looks
 
@@ -116,6 +116,10 @@ class Topology:
     def arc_names(self, chosen: Ints) -> list[Edge]:
         columns = self.arc_columns(chosen)[: 2 if self.keys is None else 3]
         return list(zip(*columns, strict=True))
+
+    def has_opposite(self) -> Mask:
+        """Flag the arcs of a digraph that have one the other way, as a loop has."""
+        return np.isin(pair_keys(self.tail, self.head), pair_keys(self.head, self.tail))
 
     def edges_between(self, u: Node, v: Node) -> list[int]:
         if u not in self.index or v not in self.index:

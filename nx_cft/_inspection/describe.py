@@ -69,8 +69,7 @@ def describe(
         "Self-loops": f"{np.count_nonzero(tail == head):,}",
     }
     if G.is_directed():
-        has_opposite = np.isin(pair_keys(tail, head), pair_keys(head, tail))
-        lines["One-way edges"] = f"{np.count_nonzero(~has_opposite):,}"
+        lines["One-way edges"] = f"{np.count_nonzero(~graph.topology.has_opposite()):,}"
         lines["Weak components"] = _components(nx.weakly_connected_components, G)
         lines["Strong components"] = _components(nx.strongly_connected_components, G)
     else:
