@@ -1,5 +1,6 @@
-"""`top` and `no_transit`, in every report."""
+"""The options that the reports share."""
 
+import math
 import pickle
 import sys
 from functools import partial
@@ -8,6 +9,7 @@ import networkx as nx
 import pytest
 
 import nx_cft
+from nx_cft import MultiFault, cft_access_report, cft_demand_report
 from nx_cft._engine.outages import examined
 from nx_cft._engine.reports import demands, losses
 from tests import graphs
@@ -82,3 +84,60 @@ def test_no_transit_names_nodes():
     assert (loads[(0, 0), (0, 1)], loads[(0, 0), (1, 0)]) == (0, 1)
     with pytest.raises(nx.NodeNotFound, match=r"no_transit node \(5, 5\)"):
         nx_cft.cft_link_loads(G, [], no_transit=[(5, 5)])
+
+
+def test_forms_of_faults():
+    G = nx.Graph([(0, 1, {"color": "ab"}), (1, 2, {"color": ("a", "b")})])
+
+    def rows(faults):
+        report = cft_demand_report(G, [(0, 1)], faults=faults, probability=0.25)
+        return [row.color for row in report.faults], report.unexamined
+
+    assert (
+        rows("ab") == rows(["ab", MultiFault(["ab"])]) == (["ab"], pytest.approx(0.25))
+    )
+    assert rows(("a", "b"))[0] == [("a", "b")]
+    assert rows([None, "ab"]) == (["ab", None], pytest.approx(0.25))
+    with pytest.raises(TypeError, match=r"use MultiFault\(\['ab'\]\)"):
+        rows([["ab"]])
+
+
+@pytest.mark.parametrize(
+    ("options", "pattern"),
+    [
+        ({"faults": ["A"]}, "no color 'A', but it has 'a'"),
+        ({"faults": [MultiFault(["a", "z"])]}, "no color 'z'"),
+        ({"faults": ["a"], "max_faults": 1}, "either faults or max_faults"),
+        ({"max_faults": -1}, "max_faults must be an integer of at least 0"),
+        ({"max_faults": 1.5}, "max_faults must be an integer"),
+        ({"probability": 1}, "at least 0 and below 1"),
+        ({"probability": math.nan}, "probability is nan"),
+        ({"probability": lambda color: None}, "probability of 'a' is None"),
+        ({"probability": {"a": 0.1, 7: -0.1}}, "probability of 7 is -0.1"),
+        (
+            {"probability": {"a": 0.1, "7": 0.1}},
+            "lacks 1 of the 2 .* 7, but it has '7'",
+        ),
+        ({"direction": "both"}, "direction must be one of 'to', 'from'"),
+    ],
+)
+def test_bad_options(options, pattern):
+    G = nx.Graph([(0, 1, {"color": "a"}), (1, 2, {"color": 7})])
+    with pytest.raises(ValueError, match=pattern):
+        cft_access_report(G, 0, **options)
+
+
+@pytest.mark.parametrize(
+    ("fault", "cure"),
+    [
+        (nx_cft.NodeFault(0), 'single_faults="nodes"'),
+        (nx_cft.EdgeFault(0, 1), 'single_faults="edges"'),
+        (("x", "y"), "use MultiFault"),
+        (nx_cft.FaultLoss("x", 1, 0, 0, 0, 0, None), r"pass its \.color"),
+        (("x", "z"), "color_classes lists"),
+    ],
+)
+def test_an_unknown_fault_gets_its_cure(fault, cure):
+    G = nx.Graph([(0, 1, {"color": "x"}), (1, 2, {"color": "y"})])
+    with pytest.raises(ValueError, match=cure):
+        nx_cft.cft_access_report(G, 0, faults=[fault])
