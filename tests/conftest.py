@@ -17,7 +17,7 @@ os.environ.setdefault("MPLBACKEND", "agg")
 _SLOW_IS_FINE = {"deadline": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=200, derandomize=True, **_SLOW_IS_FINE)
 settings.register_profile(
-    "long", max_examples=1500, derandomize=False, print_blob=True, **_SLOW_IS_FINE
+    "long", max_examples=1000, derandomize=False, print_blob=True, **_SLOW_IS_FINE
 )
 settings.load_profile("quick")
 

@@ -109,7 +109,7 @@ class Decimals:
         )
         if marks or self._separator == ",":
             return "," in marks
-        return self._separator == ";" or any(map(str.isdecimal, texts))
+        return self._separator is not None or any(map(str.isdecimal, texts))
 
 
 def _checked(value: Any, cell: Any, where: str, what: str) -> Any:

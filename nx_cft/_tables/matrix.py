@@ -258,10 +258,7 @@ def _of_file(table: Any, has_labels: bool) -> Matrix:
             found.append((rows_of(lines, 0, separator), separator))
         except ValueError as error:
             errors.append(error)
-    rows, separator = max(
-        found or [([], ",")],
-        key=lambda option: sum(is_number(c) for _, row in option[0] for c in row[1:]),
-    )
+    rows, separator = max(found or [([], ",")], key=lambda way: _count_numbers(way[0]))
     if errors and not any(len(row) > 1 for _, row in rows):
         raise errors[-1]
     if not has_labels:
@@ -271,6 +268,11 @@ def _of_file(table: Any, has_labels: bool) -> Matrix:
     first = _header_among([row for _, row in rows])
     header, rows = rows[first][1], rows[first + 1 :]
     return _under(_with_corner(header, [row[0] for _, row in rows]), rows, separator)
+
+
+def _count_numbers(rows: list[Row]) -> int:
+    """Count "1,000,000" as three, or to split it at its commas would seem better."""
+    return sum(1 + c.count(",") for _, row in rows for c in row[1:] if is_number(c))
 
 
 def _with_corner(header: list[str], side: list[str]) -> list[str]:

@@ -5,6 +5,7 @@ import io
 from typing import NamedTuple
 
 import networkx as nx
+import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
@@ -57,7 +58,7 @@ numbers = (
 ).map(abs)
 
 
-def names(count, signs=",;\t\"' |#é€"):
+def names(count, signs=",;\t\"' |#éß"):
     """Draw names with awkward signs inside, and numbers to tell them apart."""
     middles = st.lists(
         st.text(f"ab{signs}", max_size=4), min_size=count, max_size=count
@@ -67,7 +68,7 @@ def names(count, signs=",;\t\"' |#é€"):
 
 @given(colored_graphs(most_nodes=6), styles, st.data())
 def test_links(G, style, data):
-    node, group = data.draw(names(len(G))), data.draw(names(13, "\t\"' #é€"))
+    node, group = data.draw(names(len(G))), data.draw(names(13, "\t\"' #éß"))
     expected, rows = type(G)(), []
     for u, v, color in G.edges(data="color"):
         colors = color if isinstance(color, list) else [color] * (color is not None)
@@ -123,3 +124,17 @@ def test_demand_matrix(drawn, style, is_turned):
         style.file(style.title + rows), decimal=style.decimal
     )
     assert found == {pair: volume for pair, volume in demand.items() if volume}
+
+
+@pytest.mark.parametrize("separator", ";\t|")
+def test_the_commas_in_large_volumes_separate_no_cells(separator):
+    text = "from;a;b\na;;1,000,000,001\nb;2,500,000;".replace(";", separator)
+    found = nx_cft.read_demand_matrix(io.StringIO(text))
+    assert found == {("a", "b"): 1_000_000_001, ("b", "a"): 2_500_000}
+
+
+@pytest.mark.parametrize("separator", ";\t|")
+def test_a_point_that_may_separate_thousands(separator):
+    text = "source;target;volume\na;b;1.250".replace(";", separator)
+    with pytest.warns(UserWarning, match="may separate thousands"):
+        nx_cft.read_demand(io.StringIO(text))
