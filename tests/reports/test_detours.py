@@ -68,6 +68,14 @@ def test_a_thin_graph_takes_few_long_searches(G, monkeypatch, compiled):
     assert found[700, 701] == (2999 if G.number_of_edges() == 3000 else math.inf)
 
 
+def test_an_unusable_edge_in_two_groups_has_a_far_detour(monkeypatch):
+    monkeypatch.setattr(detours, "NEARBY", 0)
+    G = nx.cycle_graph(50)
+    nx.set_edge_attributes(G, 1, "weight")
+    G.edges[0, 1].update(weight=None, color=["a", "b"])
+    assert cft_edge_detours(G, weight="weight")[0, 1] == 49
+
+
 def test_alone_or_with_the_group():
     G = nx.MultiGraph([(0, 1, {"color": "a"}), (0, 1, {"color": "a"}), (1, 1)])
     assert cft_edge_detours(G) == {

@@ -60,7 +60,8 @@ def edge_detours(
         searched = np.unique(stand_in)
         length[searched] = search(cases.only(searched), _NO_LIMIT)
         far, stand_in = far[stand_in != far], stand_in[stand_in != far]
-        weight = network.weight[cases.edge]
+        # An unusable edge stands in only for itself, under another of its colors.
+        weight = np.where(network.usable(), network.weight, 0.0)[cases.edge]
         length[far] = length[stand_in] + (weight[stand_in] - weight[far])
     for case in indices((network.tail == network.head)[cases.edge]).tolist():
         edge, row = cases.edge[case], cases.row[case]
