@@ -34,8 +34,8 @@ def test_keeps_every_distance(in_both_modes, case):
 
 
 @given(cases(nx_cft.cft_distance_preserver))
-def test_keeps_any_promise_at_no_more_than_the_exact_cost(in_both_modes, case):
-    H = case.keeping(in_both_modes(case.edges))
+def test_keeps_any_promise_at_no_more_than_the_exact_cost(compiled, case):
+    H = case.keeping(case.edges())
     assert reference.violations(case.plain, H, **case.promise) == {}
     assert case.call(nx_cft.is_cft_preserver, H=H)
     assert H.size("cost") <= case.keeping(case.edges(stretch=1)).size("cost")
@@ -47,8 +47,9 @@ def test_keeps_any_promise_at_no_more_than_the_exact_cost(in_both_modes, case):
         colored_graphs(weights=[*POSITIVE, "huge"], most_nodes=8),
     )
 )
-def test_no_edge_can_go(compiled, case):
-    assert reference.spare_edges(case.plain, case(), **case.promise) == []
+def test_no_edge_can_go(in_both_modes, case):
+    H = case.keeping(in_both_modes(case.edges))
+    assert reference.spare_edges(case.plain, H, **case.promise) == []
 
 
 @given(
