@@ -2,8 +2,8 @@
 
 A small graph gets NetworkX's spring layout. That takes quadratic time, and NetworkX's
 spectral layout draws a graph with hubs as a few dots. So a large one is laid out here,
-by hop distances from SciPy. Graphviz would do as well, but pip cannot be relied on to
-install it.
+by hop distances from SciPy. Graphviz is a program that pip cannot be relied on to
+install.
 """
 
 from typing import Any

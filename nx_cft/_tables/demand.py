@@ -1,5 +1,6 @@
 """Turn a demand or a population into node numbers and volumes."""
 
+import math
 from collections.abc import Callable, Hashable
 from itertools import compress
 from typing import Any, NamedTuple
@@ -23,7 +24,7 @@ from .pairs import list_pairs, node_numbers
 
 _VOLUME = Rule(
     "a finite number of at least 0. If a blank means none, drop it or fill in 0",
-    greatest=1e290,
+    greatest=math.nextafter(1e290, 0),
     units="alike",
 )
 

@@ -89,15 +89,15 @@ def test_no_transit_names_nodes():
 def test_forms_of_faults():
     G = nx.Graph([(0, 1, {"color": "ab"}), (1, 2, {"color": ("a", "b")})])
 
+    quarter = pytest.approx(0.25, rel=1e-9, abs=1e-13)
+
     def rows(faults):
         report = cft_demand_report(G, [(0, 1)], faults=faults, probability=0.25)
         return [row.color for row in report.faults], report.unexamined
 
-    assert (
-        rows("ab") == rows(["ab", MultiFault(["ab"])]) == (["ab"], pytest.approx(0.25))
-    )
+    assert rows("ab") == rows(["ab", MultiFault(["ab"])]) == (["ab"], quarter)
     assert rows(("a", "b"))[0] == [("a", "b")]
-    assert rows([None, "ab"]) == (["ab", None], pytest.approx(0.25))
+    assert rows([None, "ab"]) == (["ab", None], quarter)
     with pytest.raises(TypeError, match=r"use MultiFault\(\['ab'\]\)"):
         rows([["ab"]])
 

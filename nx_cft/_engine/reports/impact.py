@@ -1,7 +1,7 @@
 """Add up what each color does to the distances from all sources.
 
-This is `by_tree` for a demand of 1 to every node, without its books by demand, which
-would take most of the time. In their place it notes where the greatest increase is.
+This is `by_tree` for a demand of 1 to every node, without its books by demand, which no
+row needs. In their place it notes where the greatest increase is.
 """
 
 from collections.abc import Sequence
