@@ -20,10 +20,10 @@ from ._preservers.pairwise import cft_pairwise_preserver, cft_single_pair_preser
 from ._preservers.spanner import cft_plus2_spanner, cft_spanner
 from ._reports.detours import cft_edge_detours
 from ._reports.fault_report import DemandRisk, FaultLoss, FaultReport
-from ._reports.harm import cft_access_report, cft_demand_report
+from ._reports.harm import cft_access_report, cft_demand_report, cft_nearest_facilities
 from ._reports.impact import FaultImpact, cft_fault_impact
 from ._reports.load_report import FaultLoad, LinkLoad, LoadReport
-from ._reports.loads import cft_link_loads, cft_load_report
+from ._reports.loads import cft_link_demands, cft_link_loads, cft_load_report
 from ._tables.links import read_links
 from ._tables.matrix import read_demand_matrix
 from ._tables.trips import read_demand
@@ -56,8 +56,10 @@ __all__ = [
     "cft_fault_impact",
     "cft_flow_preserver",
     "cft_flow_violations",
+    "cft_link_demands",
     "cft_link_loads",
     "cft_load_report",
+    "cft_nearest_facilities",
     "cft_pairwise_preserver",
     "cft_plus2_spanner",
     "cft_reachability_preserver",

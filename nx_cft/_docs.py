@@ -54,11 +54,11 @@ demand : mapping, iterable, Series or DataFrame
     destination or to. If they do not tell, it is read by position, with a warning.""",
     "examined": """\
 faults : list of colors and MultiFault, optional
-    Examine just these, and give each a row. With one, the report shows what that
-    fault does.
+    Examine just these, and give each a row.
 max_faults : int, default 1
     Examine every set of up to this many colors, of which there may be at most
-    $10^8$. It cannot be given beside `faults`.
+    $10^8$. Beside `faults`, it must be 1.""",
+    "top": """\
 top : int or None, default None
     Keep only so many of the worst rows of ``.faults``, and so bound the memory. All
     else, the printed totals too, still covers every fault.""",
@@ -66,7 +66,40 @@ top : int or None, default None
 probability : number, mapping or callable, optional
     The chance that a color is down, each independently: one for all, a mapping
     that holds every color, or a callable ``(color)``. It is at least 0 and below 1.
-    One above 0.5 draws a warning, since it may be an availability.""",
+    One above 0.5 draws a warning, since it may be an availability.
+frequency : mapping or Series, optional
+    How often each fault strikes, say in a year: events that come one at a time,
+    such as floods. These are then the faults examined, so it goes with none of
+    `faults`, `probability` and a `max_faults` other than 1. An event that is no color
+    of `G` does no harm, and draws a warning.""",
+    "cutoff": """\
+cutoff : number or callable, optional
+    The longest route that still serves; a longer one is no route. A callable
+    ``(source, target, distance)`` is given the distance with no fault, and returns
+    that demand's cutoff. A duration counts in seconds.""",
+    "fault": """\
+fault : hashable, optional
+    What is down: a color, an :class:`EdgeFault`, a :class:`NodeFault` or a
+    :class:`MultiFault`.""",
+    "facilities": """\
+facilities : node or iterable of nodes
+    Hospitals, depots or data centers, any of which will do. One that fails is just
+    not there.""",
+    "population": """\
+population : str, mapping, callable or None, default None
+    The volume of each node: an attribute name, a mapping or Series by node, or a
+    callable ``(node, data)``. A node without one, or with None, has no demand. By
+    default every node counts 1.""",
+    "direction": """\
+direction : {"to", "from"}, default "to"
+    In a digraph, whether routes run to the facility or from it.""",
+    "capacity": """\
+capacity : str, callable, number or None, default None
+    What an edge can carry in each direction, in the unit of the demand: an
+    attribute name, a callable ``(u, v, data)``, or one number for all. An edge
+    without one is unlimited, with a warning. With None, there are only loads.
+max_utilization : number, default 1
+    An arc is overloaded above this share of its capacity, such as 0.8.""",
     "no_transit": """\
 no_transit : node or iterable of nodes, default ()
     A route may start or end at these, but not pass through them: zone centroids,
@@ -98,6 +131,10 @@ n_jobs : int or None, default None
 n_jobs : int or None, default None
     Accepted so that one set of options serves every call. Each choice here
     depends on the last, so one thread does the work.""",
+    "one_search": """\
+n_jobs : int or None, default None
+    Accepted so that one set of options serves every call. There is one search, so
+    one thread does the work.""",
     "progress": """\
 progress : bool, default False
     Show a progress bar.""",

@@ -112,5 +112,6 @@ def _run_every_kind_of_job() -> None:
     oracle.distance(0, 1, 0), oracle.distances(0, 0), oracle.path(0, 1, 0)
     nx_cft.cft_demand_report(G, pairs, **one)
     nx_cft.cft_load_report(G, pairs, **one)
+    nx_cft.cft_link_demands(G, pairs, (0, 1), **one)
     nx_cft.cft_access_report(ring, 0, **alone)
     nx_cft.cft_edge_detours(ring, **one)

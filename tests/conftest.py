@@ -27,6 +27,8 @@ _FAIR_WARNINGS = [
     "have no route",
     "more often down",
     "still fails alone",
+    "is not examined",
+    "a color that takes nothing",
 ]
 
 

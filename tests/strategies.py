@@ -129,6 +129,8 @@ def _colors(G, chosen):
 
 def _max_faults(G, chosen):
     """The reference searches under every set, so there may not be many."""
+    if chosen.get("faults") is not None or chosen.get("frequency") is not None:
+        return 1
     colors = len(_colors(G, chosen))
     return one_of(*(m for m in (1, 1, 1, 2, 2, 0, 3) if math.comb(colors, m) < 125))
 
@@ -140,7 +142,19 @@ def _fault(G, chosen):
     return color | st.lists(color, min_size=2, max_size=4).map(MultiFault)
 
 
+def _frequency(G, chosen):
+    """An event may have a color that the graph lacks."""
+    fault = st.just("elsewhere") | _fault(G, chosen)
+    fault |= _fault(G, chosen).map(lambda f: MultiFault([f, "elsewhere"]))
+    events = st.lists(fault, max_size=6, unique_by=reference.as_set)
+    rates = st.lists(one_of(0.1, 0, 0.002, 3), min_size=6, max_size=6)
+    by_event = st.tuples(events, rates).map(lambda pair: dict(zip(*pair, strict=False)))
+    return one_of(False, False, True).flatmap(lambda on: by_event if on else st.none())
+
+
 def _faults(G, chosen):
+    if chosen.get("frequency") is not None:
+        return None
     listed = st.lists(_fault(G, chosen).filter(lambda f: f is not None), max_size=6)
     return st.booleans().flatmap(
         lambda is_listed: (
@@ -150,9 +164,25 @@ def _faults(G, chosen):
 
 
 def _probability(G, chosen):
+    if chosen.get("frequency") is not None:
+        return None
     chance = one_of(0.05, 0, 0.001, 0.6)
     by_color = st.fixed_dictionaries(dict.fromkeys(_colors(G, chosen), chance))
     return st.none() | chance | by_color
+
+
+def _arc(G, _):
+    edges = edge_list(G)
+    back = [] if G.is_directed() else [(v, u, *key) for u, v, *key in edges]
+    return st.sampled_from(edges + back) if edges else st.nothing()
+
+
+def _detour(source, target, distance):
+    return 1.5 * distance
+
+
+def _by_source(source, target, distance):
+    return distance + source % 4 - 1 if distance >= 1 else 1
 
 
 def _color_by_call(*element):
@@ -186,9 +216,17 @@ OPTIONS = {
     "stretch": one_of(1, 1, 1, 1.15, 1.25, 1.5, 2, 3, math.inf),
     "slack": one_of(0, 0, 0, 1, 2),
     "nearest": st.booleans(),
-    "cutoff": st.integers(1, 4),
+    "shortest_first": st.booleans(),
+    "cutoff": one_of(
+        None, None, 1, 2, 3, 4, 0, 0.3, 0.6, 2.5, 7, 11, math.inf, _detour, _by_source
+    ),
+    "max_utilization": lambda G, chosen: (
+        one_of(1, 0.8, 0, 2) if chosen["capacity"] else 1
+    ),
+    "arc": _arc,
     "color": _fault,
     "fault": lambda G, chosen: st.none() | _fault(G, chosen),
+    "frequency": _frequency,
     "faults": _faults,
     "max_faults": _max_faults,
     "probability": _probability,
@@ -218,8 +256,7 @@ def options(draw, G, function, given):
     assert names <= OPTIONS.keys(), "add the new option to tests/strategies.py"
     chosen = {}
     for name, how in (OPTIONS | given).items():
-        is_ruled_out = name == "max_faults" and chosen.get("faults") is not None
-        if name in names | given.keys() and not is_ruled_out:
+        if name in names | given.keys():
             how = how(G, chosen) if callable(how) else how
             chosen[name] = draw(how) if isinstance(how, st.SearchStrategy) else how
     return chosen
@@ -308,6 +345,8 @@ class Case:
     @property
     def examined(self):
         """The frozensets of colors that a report examines."""
+        if (events := self.options.get("frequency")) is not None:
+            return list(map(reference.as_set, events))
         if self.faults is None:
             return reference.color_sets(self.plain, self.max_faults)
         return list(dict.fromkeys(map(reference.as_set, self.faults)))

@@ -195,11 +195,13 @@ class Palette:
     def number(self, color: Hashable) -> int:
         """Return the number of a color that the caller named."""
         if (number := self.find(color)) == NONE:
-            raise ValueError(
-                f"the graph has no color {color!r}{self.hint(color)}; "
-                f"{self._cure(color)}"
-            )
+            raise ValueError(self.about_lacking(color))
         return number
+
+    def about_lacking(self, color: Hashable) -> str:
+        return (
+            f"the graph has no color {color!r}{self.hint(color)}; {self._cure(color)}"
+        )
 
     def _cure(self, color: Hashable) -> str:
         if isinstance(color, NodeFault) and not self.single_nodes:

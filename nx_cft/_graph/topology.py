@@ -117,6 +117,22 @@ class Topology:
         columns = self.arc_columns(chosen)[: 2 if self.keys is None else 3]
         return list(zip(*columns, strict=True))
 
+    def arc_number(self, arc: Any) -> int:
+        """Return the place in `arcs` of one that the caller named."""
+        if not isinstance(arc, tuple | list) or len(arc) not in (2, 3):
+            raise ValueError(f"an arc is (u, v) or (u, v, key), not {arc!r}")
+        u, v, key = (*arc, None)[:3]
+        edges = self.edges_between(u, v)
+        if key is not None:
+            edges = [e for e in edges if self.keys is not None and self.keys[e] == key]
+        if len(edges) > 1:
+            raise nx.NetworkXError(f"arc {arc!r} needs a key: there are parallel edges")
+        if not edges:
+            hints = "".join(self.hint(end) for end in (u, v) if end not in self.index)
+            raise nx.NetworkXError(f"arc {arc!r} is not in the graph{hints}")
+        is_back = self.tail[edges[0]] != self.index[u]
+        return int(edges[0] if self.directed else 2 * edges[0] + is_back)
+
     def has_opposite(self) -> Mask:
         """Flag the arcs of a digraph that have one the other way, as a loop has."""
         return np.isin(pair_keys(self.tail, self.head), pair_keys(self.head, self.tail))

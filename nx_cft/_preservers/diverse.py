@@ -46,6 +46,7 @@ def cft_diverse_paths(
     source: Node,
     target: Node,
     *,
+    shortest_first: bool = False,
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
@@ -63,6 +64,10 @@ def cft_diverse_paths(
     G : NetworkX graph
     source, target : node
         Their own colors do not count, as no pair of paths survives those.
+    shortest_first : bool, default False
+        Make the first path a shortest one, and choose the best among such pairs. The
+        least total can make the working path far longer than need be, but may share
+        fewer colors.
     {colors}
     {weight}
     time_limit : float or None, default None
@@ -90,7 +95,8 @@ def cft_diverse_paths(
     Where the edges of each color meet at one node, as with single faults or the ducts
     that leave a site, a few searches mostly settle it: a least-cost flow of two units
     [1]_. In general the problem is NP-complete, and what that flow leaves open goes to
-    an integer program, which can take exponential time.
+    an integer program, which can take exponential time. With `shortest_first`, a few
+    searches settle it if one path is the shortest, and another avoids its colors.
 
     References
     ----------
@@ -117,7 +123,7 @@ def cft_diverse_paths(
         node, zero = graph.topology.nodes[ends[0]], units.number(0.0)
         return DiversePaths(([node], [node]), ([], []), (zero, zero), frozenset())
     check = partial(require, "scipy.optimize", "this pair of paths", "optimal")
-    problem = graph.network, graph.faults, ends
+    problem = graph.network, graph.faults, ends, bool(shortest_first)
     found = diverse_pair(*problem, units.tolerance, seconds, check)
     if found is None:
         raise nx.NetworkXNoPath(f"No path between {source!r} and {target!r}.")

@@ -3,10 +3,14 @@
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from .._graph.notices import counted
-from .printing import SHOWN, Printed, Table, fault_name, figure, rest_of
+from .._graph.notices import check_choice, counted, warn
+from .printing import SHOWN, Printed, Table, fault_name, fault_text, figure, rest_of
+from .records import fault_texts, flat_frame
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class FaultLoss(NamedTuple):
@@ -17,7 +21,7 @@ class FaultLoss(NamedTuple):
     color : hashable
         A color, or a :class:`MultiFault`.
     lost : number
-        The volume that is left without a route.
+        The volume that is left without a route, or with none within the cutoff.
     lost_at_ends : number
         The part of `lost` whose own source or target fails.
     delayed : number
@@ -27,7 +31,7 @@ class FaultLoss(NamedTuple):
     max_increase : number
         The greatest increase of a delayed demand with a volume above 0.
     probability : float or None
-        The chance that these colors are down, and no other.
+        The chance that these colors are down, and no other; or the event's frequency.
 
     Examples
     --------
@@ -55,7 +59,7 @@ class DemandRisk(NamedTuple):
         In an access report, the node and a nearest facility with no fault, or None.
     volume : number
     distance : number
-        With no fault; ``math.inf`` if there is no route.
+        With no fault; ``math.inf`` if there is no route within the cutoff.
     worst_distance : number
         The greatest under any fault that spares the demand's own ends; ``math.inf`` if
         one cuts it off.
@@ -64,6 +68,7 @@ class DemandRisk(NamedTuple):
     unavailability : float or None
         The summed probability of the examined faults that lose the demand, or 1 if it
         never has a route. The true figure is at most the report's `unexamined` more.
+        With `frequency`, it is how often the demand is lost.
 
     Examples
     --------
@@ -87,8 +92,7 @@ class DemandRisk(NamedTuple):
 class FaultReport(Printed):
     """The result of :func:`cft_demand_report` or :func:`cft_access_report`.
 
-    It prints as its totals and its worst faults, and it pickles. Each list can go
-    straight into ``pandas.DataFrame``.
+    It prints as its totals and its worst faults, and it pickles.
 
     Attributes
     ----------
@@ -99,7 +103,8 @@ class FaultReport(Printed):
     demands : list of DemandRisk
         In the order given.
     unexamined : float or None
-        The probability that some set of colors is down that was not examined.
+        The probability that some set of colors is down that was not examined. None
+        without `probability`.
 
     Examples
     --------
@@ -114,9 +119,94 @@ class FaultReport(Printed):
     unexamined: float | None
     # If `top` left rows out: counts of all, those with losses, and with delays only.
     _totals = ()  # type: tuple[int, ...]
+    # A stored report may lack these too.
+    _routes = ""
+    _expected = ()  # type: tuple[float, ...]
+    _ends_taken_by = None  # type: dict[int, Hashable] | None
+
+    @property
+    def expected_lost(self) -> float | None:
+        """The sum of `probability` times `lost` over all examined faults.
+
+        With `frequency`, it is the volume lost in a year, say. With neither, None.
+        """
+        return self._expectation(0, "lost")
+
+    @property
+    def expected_added_length(self) -> float | None:
+        """The same sum for `added_length`."""
+        return self._expectation(1, "added_length")
+
+    def _expectation(self, place: int, field: str) -> float | None:
+        if self._expected:
+            return self._expected[place]
+        if self.unexamined is None and all(r.probability is None for r in self.faults):
+            return None
+        if field == "lost" and self._totals:
+            routed = (row for row in self.demands if row.distance < math.inf)
+            return math.fsum(row.volume * (row.unavailability or 0) for row in routed)
+        if sum(self._totals[1:]) > len(self.faults):
+            warn("this stored report kept too few rows to tell; make it again")
+            return math.nan
+        return math.fsum(getattr(r, field) * (r.probability or 0) for r in self.faults)
+
+    def to_pandas(self, table: str = "faults") -> "DataFrame":
+        """Return rows as a flat frame, to group, join or save in any format.
+
+        A fault is there as its printed name. Nodes stay as they are if they are all
+        integers, all floats or all text, and otherwise become text.
+
+        Parameters
+        ----------
+        table : {"faults", "demands"}, default "faults"
+            The demands gain the column ``cut_off_by``: a fault with the fewest colors
+            that loses the demand, also by taking one of its ends. It is blank if none
+            does, or if there never is a route.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> G = nx.path_graph(["hospital", "village", "farm"])
+        >>> G.nodes["village"]["color"] = "flood"
+        >>> frame = nx_cft.cft_access_report(G, "hospital").to_pandas("demands")
+        >>> frame[["source", "worst_fault", "cut_off_by"]]
+             source worst_fault cut_off_by
+        0  hospital        <NA>       <NA>
+        1   village        <NA>      flood
+        2      farm       flood      flood
+        """
+        check_choice("table", table, ("faults", "demands"))
+        if table == "faults":
+            faults = ((fault_text(row[0]), *row[1:]) for row in self.faults)
+            return flat_frame(FaultLoss._fields, faults, ["color"])
+        if self._ends_taken_by is None and (
+            self._totals or any(row.lost_at_ends for row in self.faults)
+        ):
+            warn(
+                "this stored report does not say which fault takes a demand's own end, "
+                "so cut_off_by may be blank for one that is lost; make it again"
+            )
+        worst = fault_texts(row.worst_fault for row in self.demands)
+        cut_off_by = [
+            text if row.worst_distance == math.inf else None
+            for row, text in zip(self.demands, worst, strict=True)
+        ]
+        for i, fault in (self._ends_taken_by or {}).items():
+            cut_off_by[i] = fault_text(fault)
+        columns = zip(self.demands, worst, cut_off_by, strict=True)
+        return flat_frame(
+            [*DemandRisk._fields, "cut_off_by"],
+            ((*row[:5], text, row[6], cause) for row, text, cause in columns),
+            ["source", "target", "worst_fault", "cut_off_by"],
+        )
 
     def _blocks(self) -> Iterator[str | Table]:
         yield f"FaultReport: {_volume_of(self.demands)}"
+        if self._routes:
+            yield self._routes
         if stranded := [row for row in self.demands if row.distance == math.inf]:
             yield f"No route even with no fault: {_volume_of(stranded)}"
         rows, cutting, slowing = self._totals or (
@@ -132,15 +222,21 @@ class FaultReport(Printed):
         fields = ["lost", "lost_at_ends", "delayed", "added_length", "max_increase"]
         if not any(row.lost_at_ends for row in shown):
             fields.remove("lost_at_ends")
-        if self.unexamined is not None:
+        if any(row.probability is not None for row in shown):
             fields.append("probability")
         cells = [
             [fault_name(row.color), *(figure(getattr(row, field)) for field in fields)]
             for row in shown
         ]
+        if self.unexamined is None and fields[-1] == "probability":
+            fields[-1] = "frequency"
         if cells:
             yield [["color", *fields], *cells]
         yield from rest_of(self.faults, "faults", rows)
+        if self._expected:
+            yield "Expected: {} lost, {} added length".format(
+                *map(figure, self._expected)
+            )
         if self.unexamined is not None:
             yield f"Probability of what was not examined: {self.unexamined:.3g}"
 

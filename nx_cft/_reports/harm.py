@@ -1,35 +1,19 @@
 """Whom each fault harms, by how much, and how likely."""
 
-from itertools import repeat
-from typing import Any, NamedTuple
+from collections.abc import Hashable
+from typing import Any
 
 import networkx as nx
-import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._engine.core.rows import Floats, Ints
-from .._engine.reports.chances import Chances, chance_of_more_than, chance_of_sets
-from .._engine.reports.demands import Demands, study_access, study_demands
-from .._engine.reports.losses import Losses, LossSums
-from .._engine.reports.tally import Risks, Study
 from .._engine.runtime.workers import Workers
-from .._graph.gate import ColoredGraph, SingleFaults, convert
-from .._graph.notices import check_choice
-from .._graph.topology import Attribute
-from .._graph.weights import Units
-from .._tables.demand import Volumes, read_population, read_volumes
-from .fault_report import DemandRisk, FaultLoss, FaultReport
-from .options import (
-    ONE,
-    fault_names,
-    read_examined,
-    read_probability,
-    read_top,
-    warn_of_stranded,
-)
-from .records import records
-from .transit import Transit, read_transit
+from .._graph.gate import SingleFaults, convert, convert_for_fault
+from .._graph.topology import Attribute, Node
+from .fault_report import FaultReport
+from .options import read_top
+from .scenarios import read_scenarios
+from .trips import Trips
 
 
 @dispatchable("G")
@@ -40,7 +24,9 @@ def cft_demand_report(
     *,
     faults: Any = None,
     probability: Any = None,
-    max_faults: int = ONE,
+    frequency: Any = None,
+    cutoff: Any = None,
+    max_faults: int = 1,
     top: int | None = None,
     no_transit: Any = (),
     node_color: Attribute = "color",
@@ -60,7 +46,9 @@ def cft_demand_report(
     G : NetworkX graph
     {demand}
     {examined}
+    {top}
     {probability}
+    {cutoff}
     {no_transit}
     {colors}
     {weight}
@@ -78,8 +66,8 @@ def cft_demand_report(
     NodeNotFound
         If an end of a demand is not in `G`.
     ValueError
-        If a volume is negative or not finite, a probability or a fault is invalid, or
-        there are too many combinations.
+        If a volume is negative or not finite, a probability, frequency, cutoff or
+        fault is invalid, or there are too many combinations.
     MemoryError
         If the rows would not fit in memory. Pass `top`.
 
@@ -102,6 +90,7 @@ def cft_demand_report(
     >>> G.add_edge("d", "e", color="ferry")
     >>> nx_cft.cft_demand_report(G, {("a", "b"): 500, ("a", "e"): 20})
     FaultReport: 2 demands, of volume 520
+    Routes measured in hops
     2 faults: 1 with losses, 1 with delays only
     color  lost  delayed  added_length  max_increase
     ferry    20        0             0             0
@@ -110,11 +99,11 @@ def cft_demand_report(
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
-    case = _Case.read(graph, faults, max_faults, probability, no_transit)
-    source, target, volumes = read_volumes(graph.topology, demand)
-    demands = Demands(*case.transit.ends(source, target), volumes.values)
-    risks, losses = study_demands(case.study, demands, top, workers)
-    return case.report(source, target, volumes, risks, losses)
+    scenarios = read_scenarios(
+        graph.palette, faults, max_faults, probability, frequency
+    )
+    trips = Trips.between(graph, demand, no_transit)
+    return trips.within(cutoff, workers).report(scenarios, top, workers)
 
 
 @dispatchable("G")
@@ -127,7 +116,9 @@ def cft_access_report(
     direction: str = "to",
     faults: Any = None,
     probability: Any = None,
-    max_faults: int = ONE,
+    frequency: Any = None,
+    cutoff: Any = None,
+    max_faults: int = 1,
     top: int | None = None,
     no_transit: Any = (),
     node_color: Attribute = "color",
@@ -142,17 +133,13 @@ def cft_access_report(
     Parameters
     ----------
     G : NetworkX graph
-    facilities : node or iterable of nodes
-        Hospitals, depots or data centers, any of which will do. One that fails is just
-        not there; only a demand's own node counts for ``lost_at_ends``.
-    population : str, mapping, callable or None, default None
-        The volume of each node: an attribute name, a mapping or Series by node, or a
-        callable ``(node, data)``. A node without one, or with None, has no demand. By
-        default every node counts 1.
-    direction : {"to", "from"}, default "to"
-        In a digraph, whether routes run to the facility or from it.
+    {facilities}
+    {population}
+    {direction}
     {examined}
+    {top}
     {probability}
+    {cutoff}
     {no_transit}
     {colors}
     {weight}
@@ -164,20 +151,21 @@ def cft_access_report(
     FaultReport
         Each demand's `source` is the node, and its `target` a nearest facility with no
         fault. A node that reaches none counts in no fault's row, and draws a warning.
+        Only a demand's own node counts for ``lost_at_ends``.
 
     Raises
     ------
     NodeNotFound
         If a facility, or a node of `population`, is not in `G`.
     ValueError
-        If a population is negative or not finite, a probability or a fault is invalid,
-        or there are too many combinations.
+        If a population is negative or not finite, a probability, frequency, cutoff or
+        fault is invalid, or there are too many combinations.
     MemoryError
         If the rows would not fit in memory. Pass `top`.
 
     See Also
     --------
-    cft_demand_report
+    cft_demand_report, cft_nearest_facilities
 
     Notes
     -----
@@ -197,109 +185,81 @@ def cft_access_report(
     >>> town.target, town.distance, town.worst_distance, town.worst_fault
     ('clinic', 1, 3, 'flood')
     """
-    check_choice("direction", direction, ("to", "from"))
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
-    case = _Case.read(graph, faults, max_faults, probability, no_transit)
-    roots = graph.sources(facilities, "facility")
-    nodes, volumes = read_population(G, graph.topology, population)
-    # A facility is at no distance from itself, even if routes may not pass it.
-    inbound, receiver = direction == "to", case.transit.receiver
-    if inbound:
-        ends = np.where(np.isin(nodes, roots), receiver[nodes], nodes)
-        roots = receiver[roots].tolist()
-    else:
-        ends = np.where(np.isin(nodes, roots), nodes, receiver[nodes])
-    risks, losses, nearest = study_access(
-        case.study, roots, ends, volumes.values, inbound, top, workers
+    scenarios = read_scenarios(
+        graph.palette, faults, max_faults, probability, frequency
     )
-    return case.report(nodes, case.transit.original[nearest], volumes, risks, losses)
+    trips = Trips.of_access(G, graph, facilities, population, direction, no_transit)
+    return trips.within(cutoff, workers).report(scenarios, top, workers)
 
 
-class _Case(NamedTuple):
-    """The faults to examine in a graph, and the way back to their names."""
+@dispatchable("G")
+@documented
+def cft_nearest_facilities(
+    G: nx.Graph,
+    facilities: Any,
+    *,
+    fault: Hashable = None,
+    direction: str = "to",
+    cutoff: Any = None,
+    no_transit: Any = (),
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> dict[Node, tuple[Node, float]]:
+    """Return each node's nearest facility and its distance, with no fault or under one.
 
-    graph: ColoredGraph
-    transit: Transit
-    study: Study
-    probability: Floats | None
+    This is one row of :func:`cft_access_report` in full, ready for a map.
 
-    @classmethod
-    def read(
-        cls,
-        graph: ColoredGraph,
-        faults: Any,
-        max_faults: Any,
-        probability: Any,
-        no_transit: Any,
-    ) -> "_Case":
-        examined = read_examined(graph.palette, faults, max_faults)
-        chances = read_probability(graph.palette, probability)
-        transit = read_transit(graph, no_transit)
-        study = Study(
-            transit.network,
-            transit.faults,
-            transit.node_colors,
-            examined,
-            Chances.build(chances, examined.listed),
-            graph.units.tolerance,
-        )
-        return cls(graph, transit, study, chances)
+    Parameters
+    ----------
+    G : NetworkX graph
+    {facilities}
+    {fault}
+    {direction}
+    {cutoff}
+    {no_transit}
+    {colors}
+    {weight}
+    {one_search}
+    {progress}
 
-    def report(
-        self, source: Ints, target: Ints, volumes: Volumes, risks: Risks, sums: LossSums
-    ) -> FaultReport:
-        stranded, outcome = risks.distance == np.inf, "count in no fault's row"
-        warn_of_stranded(self.graph.topology, source, target, stranded, outcome)
-        report = FaultReport(
-            self._fault_rows(Units(volumes.integral), sums.worst.rows()),
-            self._demand_rows(source, target, volumes, risks),
-            self._unexamined(),
-        )
-        if len(report.faults) < sums.counts[0]:
-            report._totals = tuple(sums.counts.tolist())
-        return report
+    Returns
+    -------
+    dict
+        ``(facility, distance)`` for every node. It is ``(None, math.inf)`` for a node
+        that has failed, or has no facility within reach.
 
-    def _fault_rows(self, counts: Units, losses: Losses) -> list[FaultLoss]:
-        lost, at_ends, delayed, added, greatest = losses.values.T
-        units, sets, chances = (
-            self.graph.units,
-            self.study.examined.sets(losses.fault),
-            None,
-        )
-        if self.probability is not None:
-            chances = chance_of_sets(self.probability, sets).tolist()
-        is_whole = units.integral and counts.integral and added.max(initial=0) < 2**53
-        return records(
-            FaultLoss,
-            self.graph.palette.name_sets(sets),
-            *map(counts.numbers, (lost, at_ends, delayed)),
-            units._replace(integral=bool(is_whole)).numbers(added),
-            units.numbers(greatest),
-            chances or repeat(None),
-        )
+    Raises
+    ------
+    NodeNotFound
+        If a facility, or a node of `no_transit`, is not in `G`.
+    ValueError
+        If a cutoff is negative or NaN, or `G` has no color `fault`.
 
-    def _demand_rows(
-        self, source: Ints, target: Ints, volumes: Volumes, risks: Risks
-    ) -> list[DemandRisk]:
-        units, node = self.graph.units, [*self.graph.topology.nodes, None].__getitem__
-        chance = np.where(risks.distance < np.inf, np.minimum(risks.chance, 1.0), 1.0)
-        return records(
-            DemandRisk,
-            map(node, source.tolist()),
-            map(node, target.tolist()),
-            Units(volumes.integral).numbers(volumes.values),
-            units.numbers(risks.distance),
-            units.numbers(risks.distance + risks.increase),
-            fault_names(self.graph.palette, self.study.examined, risks.fault),
-            repeat(None) if self.probability is None else chance.tolist(),
-        )
+    See Also
+    --------
+    cft_access_report, draw_preserver
 
-    def _unexamined(self) -> float | None:
-        if self.probability is None:
-            return None
-        numbering, listed = self.study.examined
-        examined = self.study.chances.listed[listed.lengths() > 0].sum()
-        beyond = chance_of_more_than(self.probability, numbering.most)
-        return max(0.0, beyond - float(examined))
+    Examples
+    --------
+    >>> G = nx.path_graph(["hospital", "village", "farm", "mill", "clinic"])
+    >>> G.nodes["village"]["color"] = "flood"
+    >>> doctors = ["hospital", "clinic"]
+    >>> nearest = nx_cft.cft_nearest_facilities(G, doctors, fault="flood")
+    >>> nearest["village"], nearest["farm"]
+    ((None, inf), ('clinic', 2))
+    """
+    workers = Workers.checked(n_jobs, progress)
+    graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
+    dead, failed = graph.failing(graph.palette.numbers(fault))
+    trips = Trips.of_access(G, graph, facilities, None, direction, no_transit)
+    trips = trips.within(cutoff, workers).without(failed, dead)
+    distance, facility = trips.distances(workers)
+    rows = zip(trips.names(facility), graph.units.numbers(distance), strict=True)
+    return dict(zip(graph.topology.nodes, rows, strict=True))

@@ -1,13 +1,28 @@
 """A report on link loads: its rows, and how it prints."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._engine.loads.peaks import is_above
-from .._graph.notices import counted
-from .printing import SHOWN, Printed, Table, fault_name, figure, name, rest_of
+import numpy as np
+
+from .._engine.loads.peaks import allowed_loads, is_above
+from .._graph.notices import check_choice, counted
+from .printing import (
+    SHOWN,
+    Printed,
+    Table,
+    fault_name,
+    fault_text,
+    figure,
+    name,
+    rest_of,
+)
+from .records import fault_texts, flat_frame
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class LinkLoad(NamedTuple):
@@ -61,8 +76,8 @@ class FaultLoad(NamedTuple):
     lost : number
         The volume that had a route and now has none. It loads no arc.
     overloaded : int or None
-        How many arcs are above their capacity, by more than a relative 1e-9. None if
-        no `capacity` was given.
+        How many arcs are above `max_utilization` times their capacity, by more than a
+        relative 1e-9. None if no `capacity` was given.
     peak : float
         The highest utilization; or the highest load, if no `capacity` was given.
     busiest : tuple or None
@@ -87,8 +102,7 @@ class FaultLoad(NamedTuple):
 class LoadReport(Printed):
     """The result of :func:`cft_load_report`.
 
-    It prints as its totals, its fullest arcs and its worst faults, and it pickles. Each
-    list can go straight into ``pandas.DataFrame``.
+    It prints as its totals, its fullest arcs and its worst faults, and it pickles.
 
     Attributes
     ----------
@@ -96,9 +110,9 @@ class LoadReport(Printed):
         One for each arc. The fullest is first: by `worst_utilization`, then by
         `worst_load`.
     faults : list of FaultLoad
-        One for each color, and for each combination that overloads an arc or is some
-        arc's worst fault; or one for each fault that was asked for. The highest `peak`
-        is first. With `top`, only so many.
+        One for each color, and for each combination that overloads an arc, is some
+        arc's worst fault, or loses more than any part of it does; or one for each fault
+        that was asked for. The highest `peak` is first. With `top`, only so many.
 
     Examples
     --------
@@ -113,10 +127,49 @@ class LoadReport(Printed):
     # Of all faults, with a row or not: how many were examined, overload an arc, lose
     # volume, and would have a row but for `top`.
     _totals = ()  # type: tuple[int, ...]
+    # A stored report may lack these.
+    _routes = ""
+    _max_utilization = 1.0
+
+    def to_pandas(self, table: str = "links") -> "DataFrame":
+        """Return rows as a flat frame, as :meth:`FaultReport.to_pandas` does.
+
+        Parameters
+        ----------
+        table : {"links", "faults"}, default "links"
+            Faults and the `busiest` arc are there as they are printed.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> G = nx.cycle_graph(4)
+        >>> G.edges[0, 1]["color"] = "bridge"
+        >>> nx_cft.cft_load_report(G, {(0, 2): 60}, capacity=50).to_pandas("faults")
+            color  lost  overloaded  peak busiest
+        0  bridge     0           2   1.2  0 -> 3
+        """
+        check_choice("table", table, ("links", "faults"))
+        if table == "links":
+            worst = fault_texts(row.worst_fault for row in self.links)
+            pairs = zip(self.links, worst, strict=True)
+            links = ((*row[:5], text, *row[6:]) for row, text in pairs)
+            names = "source", "target", "key", "worst_fault"
+            return flat_frame(LinkLoad._fields, links, names)
+        faults = (
+            (fault_text(color), *figures, busiest and _arc(*busiest, short=str))
+            for color, *figures, busiest in self.faults
+        )
+        return flat_frame(FaultLoad._fields, faults, ["color", "busiest"])
 
     def _blocks(self) -> Iterator[str | Table]:
         links, faults = self.links, self.faults
-        limited = [(row, row.capacity) for row in links if row.capacity is not None]
+        limited, most = (
+            any(row.capacity is not None for row in links),
+            self._max_utilization,
+        )
         examined, overloading, losing, rows = self._totals or (
             len(faults),
             sum(bool(row.overloaded) for row in faults),
@@ -125,17 +178,24 @@ class LoadReport(Printed):
         )
         heading, overloads = f"LoadReport: {counted(len(links), 'arc')}", ""
         if limited:
-            usual = sum(is_above(row.load, most) for row, most in limited)
-            worst = sum(is_above(row.worst_load, most) for row, most in limited)
-            heading += f", {usual:,} overloaded with no fault and {worst:,} at worst"
+            *loads, capacity = np.array(
+                [(*row[3:5], row.capacity) for row in links], float
+            ).T
+            usual, worst = is_above(loads, allowed_loads(capacity, most)).sum(axis=1)
+            above = f" (above {100 * most:,.4g}%)" * (most != 1)
+            heading += (
+                f", {usual:,} overloaded{above} with no fault and {worst:,} at worst"
+            )
             overloads = f"{overloading:,} with overloads, "
         yield heading
+        if self._routes:
+            yield self._routes
         if links:
-            yield _link_table(links[:SHOWN], bool(limited))
+            yield _link_table(links[:SHOWN], limited)
         yield from rest_of(links, "links", len(links))
         yield f"{counted(examined, 'fault')}: {overloads}{losing:,} with losses"
         if faults:
-            yield _fault_table(faults[:SHOWN], bool(limited))
+            yield _fault_table(faults[:SHOWN], limited)
         yield from rest_of(faults, "faults", rows)
 
 
@@ -169,10 +229,16 @@ def _fault_table(faults: list[FaultLoad], has_capacity: bool) -> Table:
     return table
 
 
-def _arc(source: Hashable, target: Hashable, key: Hashable = None) -> str:
+def _arc(
+    source: Hashable,
+    target: Hashable,
+    key: Hashable = None,
+    *,
+    short: Callable[[str], str] = name,
+) -> str:
     """The key 0, which the first of parallel edges has, goes without saying."""
-    ends = f"{name(str(source))} -> {name(str(target))}"
-    return ends if key is None or key == 0 else f"{ends} [{name(str(key))}]"
+    ends = f"{short(str(source))} -> {short(str(target))}"
+    return ends if key is None or key == 0 else f"{ends} [{short(str(key))}]"
 
 
 def _amount(value: Any) -> str:

@@ -10,18 +10,18 @@ import numpy as np
 from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.core.rows import NONE, Floats, Ints, indices
-from .._engine.loads.peaks import Peaks, utilizations
-from .._engine.loads.study import Findings, Job, loads_under, study_loads
-from .._engine.outages.examined import Examined
+from .._engine.loads.one_fault import loads_under, volumes_on
+from .._engine.loads.peaks import Limits, Peaks, allowed_loads, utilizations
+from .._engine.loads.study import Findings, Job, study_loads
 from .._engine.runtime.workers import Workers
-from .._graph.gate import ColoredGraph, SingleFaults, convert, convert_for_fault
-from .._graph.topology import Attribute, Edge, Topology
+from .._graph.gate import SingleFaults, convert, convert_for_fault
+from .._graph.topology import Attribute, Edge, Node, Topology
 from .._graph.weights import Units, read_capacities
-from .._tables.demand import read_volumes
 from .load_report import FaultLoad, LinkLoad, LoadReport
-from .options import ONE, fault_names, read_examined, read_top, warn_of_stranded
+from .options import describe_routes, read_max_utilization, read_top
 from .records import records
-from .transit import read_transit
+from .scenarios import Scenarios, read_scenarios
+from .trips import Trips
 
 _STRANDED = "load no link"
 
@@ -51,9 +51,7 @@ def cft_link_loads(
     ----------
     G : NetworkX graph
     {demand}
-    fault : hashable, optional
-        A color, an :class:`EdgeFault`, a :class:`NodeFault` or a :class:`MultiFault`.
-        A demand that it cuts off loads nothing.
+    {fault}
     {no_transit}
     {colors}
     {weight}
@@ -64,7 +62,8 @@ def cft_link_loads(
     -------
     dict
         A load for every arc: ``(u, v)``, or ``(u, v, key)`` in a multigraph. An
-        undirected edge has two, one for each direction of travel.
+        undirected edge has two, one for each direction of travel. A demand that the
+        fault cuts off loads nothing.
 
     Raises
     ------
@@ -75,7 +74,7 @@ def cft_link_loads(
 
     See Also
     --------
-    cft_load_report, draw_loads
+    cft_link_demands, cft_load_report, draw_loads
 
     Notes
     -----
@@ -96,13 +95,90 @@ def cft_link_loads(
     """
     workers = Workers.checked(n_jobs, progress)
     graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
-    examined = read_examined(graph.palette, [fault], ONE)
-    source, target, volumes = read_volumes(graph.topology, demand)
-    job = _job(graph, examined, no_transit, source, target, volumes.values, None)
-    load, stranded = loads_under(job, workers)
-    warn_of_stranded(graph.topology, source, target, stranded, _STRANDED)
+    trips = Trips.between(graph, demand, no_transit)
+    load, stranded = loads_under(
+        _job(trips, read_scenarios(graph.palette, [fault])), workers
+    )
+    trips.warn_of(stranded, _STRANDED)
     arcs = graph.topology.arc_names(np.arange(len(load)))
     return dict(zip(arcs, load.tolist(), strict=True))
+
+
+@dispatchable("G")
+@documented
+def cft_link_demands(
+    G: nx.Graph,
+    demand: Any,
+    arc: Edge,
+    *,
+    fault: Hashable = None,
+    no_transit: Any = (),
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> dict[tuple[Node, Node], float]:
+    """Return whose traffic is on an arc, with no fault or under one.
+
+    Transport models call this select-link analysis. Traffic is routed as in
+    :func:`cft_link_loads`, at about the same cost.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    {demand}
+    arc : tuple
+        ``(u, v)``, or ``(u, v, key)`` in a multigraph: an edge in the direction of
+        travel, such as a fault's `busiest`.
+    {fault}
+    {no_transit}
+    {colors}
+    {weight}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    dict
+        ``{(source, target): volume}`` for the demands that use the arc, with the part
+        of each that does, largest first. It adds up to the arc's load.
+
+    Raises
+    ------
+    NetworkXError
+        If `arc` is not in `G`, or lacks the key that tells it from a parallel one.
+    NodeNotFound
+        If an end of a demand, or a node of `no_transit`, is not in `G`.
+    ValueError
+        If a volume is negative or not finite, or `G` has no color `fault`.
+
+    See Also
+    --------
+    cft_link_loads, cft_load_report
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph("abcd")
+    >>> demand = {("a", "c"): 10, ("a", "b"): 7, ("b", "a"): 3}
+    >>> nx_cft.cft_link_demands(G, demand, ("a", "b"))
+    {('a', 'b'): 7.0, ('a', 'c'): 5.0}
+    """
+    workers = Workers.checked(n_jobs, progress)
+    graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
+    number, trips = (
+        graph.topology.arc_number(arc),
+        Trips.between(graph, demand, no_transit),
+    )
+    job = _job(trips, read_scenarios(graph.palette, [fault]))
+    volume, stranded = volumes_on(job, number, workers)
+    trips.warn_of(stranded, _STRANDED)
+    on_it = np.argsort(-volume, kind="stable")[: np.count_nonzero(volume)]
+    pairs = zip(
+        trips.names(trips.source[on_it]), trips.names(trips.target[on_it]), strict=True
+    )
+    return dict(zip(pairs, volume[on_it].tolist(), strict=True))
 
 
 @dispatchable("G")
@@ -112,8 +188,9 @@ def cft_load_report(
     demand: Any,
     *,
     capacity: Any = None,
+    max_utilization: float = 1,
     faults: Any = None,
-    max_faults: int = ONE,
+    max_faults: int = 1,
     top: int | None = None,
     no_transit: Any = (),
     node_color: Attribute = "color",
@@ -132,12 +209,9 @@ def cft_load_report(
     ----------
     G : NetworkX graph
     {demand}
-    capacity : str, callable, number or None, default None
-        What an edge can carry in each direction, in the unit of the demand: an
-        attribute name, a callable ``(u, v, data)``, or one number for all. An edge
-        without one is unlimited, with a warning. With None, the report is of loads
-        alone.
+    {capacity}
     {examined}
+    {top}
     {no_transit}
     {colors}
     {weight}
@@ -179,6 +253,7 @@ def cft_load_report(
     >>> G.edges["a", "b"]["color"] = "duct"
     >>> nx_cft.cft_load_report(G, {("a", "d"): 60}, capacity=50)
     LoadReport: 4 arcs, 0 overloaded with no fault and 2 at worst
+    Routes measured in hops
     arc     load  worst_load  capacity  worst_utilization  worst_fault
     a -> c    30          60        50             120.0%         duct
     c -> d    30          60        50             120.0%         duct
@@ -191,49 +266,48 @@ def cft_load_report(
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
-    examined = read_examined(graph.palette, faults, max_faults)
-    source, target, volumes = read_volumes(graph.topology, demand)
-    limits, units = None, Units()
-    if capacity is not None:
-        limits, units = read_capacities(
-            graph.topology, graph.data, capacity, volumes.unit
-        )
-        limits = limits[graph.topology.arcs()[2]]
-    job = _job(graph, examined, no_transit, source, target, volumes.values, limits)
-    found, totals = study_loads(job, limits is not None, top, workers)
-    warn_of_stranded(graph.topology, source, target, found.stranded, _STRANDED)
-    report = LoadReport(
-        _link_rows(graph, examined, found, limits, units),
-        _fault_rows(graph, examined, found.peaks, limits, Units(volumes.integral)),
+    scenarios = read_scenarios(graph.palette, faults, max_faults)
+    trips, topology = Trips.between(graph, demand, no_transit), graph.topology
+    most, limits, units = (
+        read_max_utilization(max_utilization, capacity is not None),
+        None,
+        Units(),
     )
-    report._totals = tuple(totals)
+    if capacity is not None:
+        capacity, units = read_capacities(
+            topology, graph.data, capacity, trips.volumes.unit
+        )
+        capacity = capacity[topology.arcs()[2]]
+        limits = Limits(capacity, allowed_loads(capacity, most))
+    job = _job(trips, scenarios, limits)
+    found, totals = study_loads(job, limits is not None, top, workers)
+    trips.warn_of(found.stranded, _STRANDED)
+    report = LoadReport(
+        _link_rows(topology, scenarios, found, capacity, units),
+        _fault_rows(
+            topology, scenarios, found.peaks, capacity, Units(trips.volumes.integral)
+        ),
+    )
+    report._totals, report._routes = tuple(totals), describe_routes(graph)
+    report._max_utilization = most
     return report
 
 
-def _job(
-    graph: ColoredGraph,
-    examined: Examined,
-    no_transit: Any,
-    source: Ints,
-    target: Ints,
-    volume: Floats,
-    capacity: Floats | None,
-) -> Job:
-    transit = read_transit(graph, no_transit)
-    demands = *transit.ends(source, target), volume
-    return Job.build(transit.network, transit.faults, examined, demands, capacity)
+def _job(trips: Trips, scenarios: Scenarios, limits: Limits | None = None) -> Job:
+    (network, faults, *_), demands = trips.transit, trips.demands()[0]
+    return Job.build(network, faults, scenarios.examined, demands[:3], limits)
 
 
 def _link_rows(
-    graph: ColoredGraph,
-    examined: Examined,
+    topology: Topology,
+    scenarios: Scenarios,
     found: Findings,
     capacity: Floats | None,
     units: Units,
 ) -> list[LinkLoad]:
     load, (worst, fault) = found.load, found.worst
     use = worst if capacity is None else utilizations(worst, capacity)
-    arcs = _distinct_arcs(graph.topology)
+    arcs = _distinct_arcs(topology)
     arcs = arcs[np.lexsort((-worst[arcs], -use[arcs]))]
     limited: Any = [repeat(None)] * 3
     if capacity is not None:
@@ -245,10 +319,10 @@ def _link_rows(
         )
     return records(
         LinkLoad,
-        *graph.topology.arc_columns(arcs),
+        *topology.arc_columns(arcs),
         load[arcs].tolist(),
         worst[arcs].tolist(),
-        fault_names(graph.palette, examined, fault[arcs]),
+        scenarios.blamed(fault[arcs]),
         *limited,
     )
 
@@ -260,17 +334,17 @@ def _distinct_arcs(topology: Topology) -> Ints:
 
 
 def _fault_rows(
-    graph: ColoredGraph,
-    examined: Examined,
+    topology: Topology,
+    scenarios: Scenarios,
     peaks: Peaks,
     capacity: Floats | None,
     counts: Units,
 ) -> list[FaultLoad]:
     arcs, places = np.unique(peaks.busiest, return_inverse=True)
-    busiest = [None] if NONE in arcs else graph.topology.arc_names(arcs)
+    busiest = [None] if NONE in arcs else topology.arc_names(arcs)
     return records(
         FaultLoad,
-        graph.palette.name_sets(examined.sets(peaks.fault)),
+        scenarios.names(peaks.fault),
         counts.numbers(peaks.lost),
         repeat(None) if capacity is None else peaks.overloaded.tolist(),
         peaks.peak.tolist(),

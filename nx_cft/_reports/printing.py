@@ -48,9 +48,12 @@ def figure(value: Any) -> str:
     return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
 
 
+def fault_text(fault: Hashable) -> str:
+    return " + ".join(map(str, colors_of_fault(fault))) or "no fault"
+
+
 def fault_name(fault: Hashable) -> str:
-    colors = colors_of_fault(fault)
-    return name(" + ".join(map(str, colors)) or "no fault", min(2, max(1, len(colors))))
+    return name(fault_text(fault), min(2, max(1, len(colors_of_fault(fault)))))
 
 
 def name(text: str, parts: int = 1) -> str:

@@ -27,10 +27,13 @@ class Transit(NamedTuple):
         return source, np.where(source == target, source, self.receiver[target])
 
 
-def read_transit(graph: ColoredGraph, no_transit: Any) -> Transit:
-    topology, size = graph.topology, len(graph.topology.nodes)
+def read_closed(graph: ColoredGraph, no_transit: Any) -> list[int]:
     is_absent = no_transit is None or (isinstance(no_transit, tuple) and not no_transit)
-    closed = [] if is_absent else graph.sources(no_transit, "no_transit node")
+    return [] if is_absent else graph.sources(no_transit, "no_transit node")
+
+
+def split_nodes(graph: ColoredGraph, closed: list[int]) -> Transit:
+    topology, size = graph.topology, len(graph.topology.nodes)
     receiver = np.arange(size, dtype=np.int32)
     original = np.array([*closed, NONE], np.int32)
     original = np.concatenate([receiver, original])

@@ -3,15 +3,17 @@
 import math
 import random
 import warnings
+from collections import defaultdict
 from contextlib import suppress
 from functools import partial
 from itertools import permutations
 
 import networkx as nx
 import numpy as np
+import topohub
 
 import nx_cft
-from tests import graphs
+from tests import graphs, reference
 
 from .inputs import instances
 from .inputs.shapes import FEW_SHAPES, all_shapes
@@ -56,6 +58,92 @@ def reports(options):
             ratios[2] = f"{share * ratios[2]:,.0f} (extrapolated)"
         yield {"graph": name} | dict(zip(jobs, ratios, strict=True))
         del G, jobs, report
+
+
+def scipy_access(G, facilities, cutoff, most):
+    """Return a loop of SciPy searches for the first `most` colors, and their share."""
+    from scipy.sparse import csgraph, csr_array
+
+    number, failing = {node: i for i, node in enumerate(G)}, defaultdict(list)
+    arcs = list(G.to_directed(as_view=True).edges(data=True))
+    arcs.sort(key=lambda arc: number[arc[1]])
+    for i, (*_, data) in enumerate(arcs):
+        for color in reference.colors_of(data):
+            failing[color].append(i)
+    tail, head = (
+        np.array([number[arc[end]] for arc in arcs], np.int32) for end in (0, 1)
+    )
+    start = head.searchsorted(np.arange(len(G) + 1)).astype(np.int32)
+    length = np.array([data["weight"] for *_, data in arcs], float)
+    sample = list(map(np.array, list(failing.values())[:most]))
+    options = {"indices": [number[v] for v in facilities], "min_only": True}
+
+    def loop():
+        for edges in sample:
+            left = length.copy()
+            left[edges] = np.inf
+            matrix = csr_array((left, tail, start), shape=(len(G), len(G)))
+            np.isinf(csgraph.dijkstra(matrix, limit=cutoff, **options)).sum()
+
+    return loop, len(sample) / len(failing)
+
+
+@table
+def cutoffs(options):
+    """An access report with a cutoff, against one without and against SciPy."""
+    jobs = [
+        ("Coquimbo, 400 floods", *instances.flooded(G))
+        for G in instances.from_files(options, "coquimbo")
+    ]
+    G = instances.road(100_000 * options.scale)
+    for count in 1, 30:
+        jobs.append(
+            (
+                f"road, every color, sites: {count}",
+                G,
+                random.Random(0).sample(list(G), count),
+            )
+        )
+    for name, G, sites in jobs:
+        report = partial(quietly, nx_cft.cft_access_report, G, sites, weight="weight")
+        lengths = [
+            row.distance for row in report()().demands if row.distance < math.inf
+        ]
+        for label, cutoff in {
+            "that half meet": np.quantile(lengths, 0.5),
+            "that 95% meet": np.quantile(lengths, 0.95),
+            "1.1 times today's": lambda source, target, distance: 1.1 * distance,
+        }.items():
+            limit = math.inf if callable(cutoff) else cutoff
+            loop, share = scipy_access(G, sites, limit, 400 if len(G) < 50_000 else 20)
+            plain, limited, rival = best_times(report(), report(cutoff=cutoff), loop)
+            faster = rival / share / limited
+            yield {
+                "graph": name,
+                "cutoff": label,
+                "times a report without": limited / plain,
+                "times faster than SciPy": faster
+                if share == 1
+                else f"{faster:,.0f} (extrapolated)",
+            }
+
+
+@table
+def select_link(options):
+    """Whose traffic is on the fullest arc, in calls of cft_link_loads."""
+    backbone = nx.node_link_graph(topohub.get("sndlib/germany50"), edges="edges")
+    road, grid = instances.road(100_000 * options.scale), instances.grid(40_000)
+    zones = random.Random(0).sample(list(road), 10)
+    for name, G, demand, weight in [
+        ("germany50", backbone, backbone.graph["demands"], "dist"),
+        ("road, among 10 zones", road, list(permutations(zones, 2)), "weight"),
+        ("grid in hops, all to a corner", grid, [(v, 0) for v in grid], None),
+    ]:
+        loads = quietly(nx_cft.cft_link_loads, G, demand, weight=weight)
+        arc = max(found := loads(), key=found.get)
+        users = quietly(nx_cft.cft_link_demands, G, demand, arc, weight=weight)
+        yardstick, seconds = best_times(loads, users, rounds=5 if len(G) > 99 else 50)
+        yield {"graph": name, "calls of cft_link_loads": seconds / yardstick}
 
 
 def scipy_seconds(G, sources):

@@ -45,6 +45,7 @@ WEIGHTED = {
     "demand": lambda G, **o: _rows(nx_cft.cft_demand_report(G, [(0, 1), (2, 1)], **o)),
     "access": lambda G, **o: _rows(nx_cft.cft_access_report(G, 0, **o)),
     "loads": lambda G, **o: nx_cft.cft_link_loads(G, [(0, 1), (2, 1)], fault="a", **o),
+    "nearest": lambda G, **o: nx_cft.cft_nearest_facilities(G, 0, fault="a", **o),
     "load report": lambda G, **o: {
         row[:2] + row[3:5] for row in nx_cft.cft_load_report(G, [(0, 2)], **o).links
     },

@@ -29,11 +29,14 @@ def length_of(G, edges, weight):
     return sum(G.edges[edge][weight] if weight else 1 for edge in edges)
 
 
-def best_of_all_pairs(G, ends, weight):
+def best_of_all_pairs(G, ends, weight, shortest_first=False):
     """Return the fewest shared colors and then the least length, or None."""
     paths = nx.all_simple_edge_paths(reference.minus(G, frozenset(), weight), *ends)
     rated = [(colors_on(G, p, ends), length_of(G, p, weight)) for p in paths]
     pairs = itertools.combinations_with_replacement(rated, 2)
+    if shortest_first and rated:
+        least = min(length for _, length in rated) * (1 + 1e-12)
+        pairs = [(a, b) for a in rated if a[1] <= least for b in rated]
     return min(((len(a & b), x + y) for (a, x), (b, y) in pairs), default=None)
 
 
@@ -50,13 +53,18 @@ def rating(G, ends, pair, weight):
     return len(pair.shared), sum(pair.lengths)
 
 
-def check_against_all_pairs(G, ends, weight, find):
-    if (best := best_of_all_pairs(G, ends, weight)) is None:
+def check_against_all_pairs(G, ends, weight, find, shortest_first=False):
+    if (best := best_of_all_pairs(G, ends, weight, shortest_first)) is None:
         with pytest.raises(nx.NetworkXNoPath):
             find()
     else:
         pair = find()
         assert rating(G, ends, pair, weight) == pytest.approx(best, rel=1e-9)
+        if shortest_first:
+            least = reference.distances(
+                reference.minus(G, None, weight), ends[0], weight
+            )
+            assert pair.lengths[0] == pytest.approx(least[ends[1]], rel=1e-9)
 
 
 @given(
@@ -66,19 +74,25 @@ def check_against_all_pairs(G, ends, weight, find):
     )
 )
 def test_equals_a_search_through_all_pairs_of_paths(case):
-    check_against_all_pairs(case.plain, (case.source, case.target), "weight", case)
+    ends = case.source, case.target
+    check_against_all_pairs(case.plain, ends, "weight", case, case.shortest_first)
 
 
 @pytest.mark.parametrize("size", [2, 3, 5])
-def test_scattered_groups_on_a_grid(size):
+@pytest.mark.parametrize("shortest_first", [False, True])
+def test_scattered_groups_on_a_grid(size, shortest_first):
     """Here the flow is only a bound, and the solver looks at what lies near it."""
     for seed in range(25):
-        G, rng = graphs.with_weights(lattice(4, 4), seed, 9), random.Random(seed)
+        G, rng = (
+            graphs.with_weights(lattice(4, 4), seed, 2 if shortest_first else 9),
+            random.Random(seed),
+        )
         for *_, data in G.edges(data=True):
             data["color"] = rng.randrange(48 // size)
         ends = tuple(rng.sample(range(16), 2))
-        find = partial(nx_cft.cft_diverse_paths, G, *ends, weight="weight")
-        check_against_all_pairs(G, ends, "weight", find)
+        rules = {"weight": "weight", "shortest_first": shortest_first}
+        find = partial(nx_cft.cft_diverse_paths, G, *ends, **rules)
+        check_against_all_pairs(G, ends, "weight", find, shortest_first)
 
 
 def test_the_shortest_path_is_in_no_pair(in_both_modes):
@@ -89,6 +103,8 @@ def test_the_shortest_path_is_in_no_pair(in_both_modes):
     pair = in_both_modes(lambda: nx_cft.cft_diverse_paths(G, "s", "t", **rules))
     assert pair.paths == (list("sbt"), list("sat"))
     assert (pair.lengths, pair.shared) == ((4, 5), frozenset())
+    pair = nx_cft.cft_diverse_paths(G, "s", "t", shortest_first=True, **rules)
+    assert (pair.paths, len(pair.shared)) == ((list("sabt"), list("sbt")), 1)
 
 
 def least_flow(G, ends, split_nodes):

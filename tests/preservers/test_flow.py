@@ -13,16 +13,19 @@ from tests.reference import edge_list
 from tests.strategies import (
     cases,
     colored_graphs,
+    one_of,
 )
 
+UNITS = one_of(1, 2, 3, 4)
 
-@given(cases(nx_cft.cft_flow_preserver, colored_graphs(most_nodes=9)))
+
+@given(cases(nx_cft.cft_flow_preserver, colored_graphs(most_nodes=9), cutoff=UNITS))
 def test_keeps_the_flow(in_both_modes, case):
     H = case.keeping(in_both_modes(case.edges))
     assert reference.flow_violations(case.plain, H, case.source, case.cutoff) == {}
 
 
-@given(cases(nx_cft.cft_flow_preserver, colored_graphs(most_nodes=6)))
+@given(cases(nx_cft.cft_flow_preserver, colored_graphs(most_nodes=6), cutoff=UNITS))
 def test_no_edge_can_go(case):
     edges = case.edges()
     for edge in edges:
@@ -40,7 +43,7 @@ def test_reachability(in_both_modes, case):
     assert reference.spare_edges(case.plain, H, **promise) == []
 
 
-@given(cases(nx_cft.cft_flow_violations, colored_graphs(most_nodes=8)))
+@given(cases(nx_cft.cft_flow_violations, colored_graphs(most_nodes=8), cutoff=UNITS))
 def test_checker_reports_exactly_the_violations(in_both_modes, case):
     found = in_both_modes(case)
     expected = reference.flow_violations(case.plain, case.H, case.source, case.cutoff)

@@ -1,4 +1,6 @@
+import math
 import pickle
+from dataclasses import replace
 
 import networkx as nx
 import pandas as pd
@@ -8,6 +10,8 @@ from matplotlib.figure import Figure
 import nx_cft
 from nx_cft import EdgeFault, MultiFault, NodeFault
 from tests import graphs
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*is not examined")
 
 
 def stored_report():
@@ -28,8 +32,38 @@ def test_a_stored_report_still_opens():
     ]
     assert report.demands[0].worst_fault == both
     assert report.unexamined == pytest.approx(28 / 32)
-    assert str(report) == str(stored_report())
+    assert report == stored_report()
+    fresh = str(stored_report()).splitlines()
+    assert str(report).splitlines() == fresh[:1] + fresh[2:-2] + fresh[-1:]
+    assert report.expected_lost == pytest.approx(75) == stored_report().expected_lost
+    assert report.expected_added_length == pytest.approx(37.5)
     assert b"nx_cft._" not in pickle.dumps(report)
+
+
+def stored_events():
+    G = nx.path_graph(["hospital", "village", "farm"])
+    nx.add_path(G, ["hospital", "farm"], km=9)
+    nx.add_path(G, ["hospital", "village", "farm"], km=1, color="2 y")
+    G.nodes["village"]["color"] = "100 y"
+    options = {"frequency": {"2 y": 0.5, "100 y": 0.25}, "weight": "km", "cutoff": 9}
+    return nx_cft.cft_access_report(G, "hospital", top=1, **options)
+
+
+def test_a_stored_report_of_events_still_opens():
+    report = pickle.loads(graphs.stored("report_events"))
+    assert report == stored_events()
+    assert (report.expected_lost, report.expected_added_length) == (0.75, 5.25)
+    assert str(report).splitlines()[1] == "Routes measured by 'km', with a cutoff of 9"
+    assert report.to_pandas("demands").cut_off_by[1] == "2 y"
+    assert b"numpy" not in pickle.dumps(stored_events())
+
+
+def test_a_stored_report_that_lacks_rows_does_not_guess():
+    report = replace(stored_report(), faults=stored_report().faults[:1])
+    report._totals = 3, 2, 1
+    assert report.expected_lost == pytest.approx(75)
+    with pytest.warns(UserWarning, match="too few rows"):
+        assert math.isnan(report.expected_added_length)
 
 
 def test_the_table_is_short_and_aligned():
@@ -38,14 +72,16 @@ def test_the_table_is_short_and_aligned():
     for (*_, data), name in zip(G.edges(data=True), names, strict=True):
         data["color"] = name
     lines = str(nx_cft.cft_access_report(G, 0, probability=0.01)).splitlines()
-    assert lines[:2] == [
+    assert lines[:3] == [
         "FaultReport: 9 demands, of volume 9",
+        "Routes measured in hops",
         "8 faults: 8 with losses, 0 with delays only",
     ]
-    assert lines[3].split() == ["line\\nbreak", "1", "0", "0", "0", "0.00932"]
-    assert {len(line) for line in lines[2:8]} == {96}
-    assert lines[8:] == [
+    assert lines[4].split() == ["line\\nbreak", "1", "0", "0", "0", "0.00932"]
+    assert {len(line) for line in lines[3:9]} == {96}
+    assert lines[9:] == [
         "... and 3 more in .faults",
+        "Expected: 0.0746 lost, 0 added length",
         "Probability of what was not examined: 0.00269",
     ]
 

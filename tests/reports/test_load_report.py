@@ -61,7 +61,7 @@ def test_names_stay_text():
     report = cft_load_report(G, [("<b>x</b>", "line\nbreak")])
     assert "<td>&lt;b&gt;x&lt;/b&gt; -&gt; line\\nbreak</td>" in report._repr_html_()
     assert "<script" not in report._repr_html_()
-    assert len(str(report).splitlines()) == 7
+    assert len(str(report).splitlines()) == 8
     assert "capacity" not in str(report)
 
 
@@ -150,6 +150,36 @@ def test_the_picture_marks_the_overloaded_links(cls):
     assert (legend, label, ax.collections[0].norm.vmax) == ([], "worst load", 60)
     ax, legend, label = drawn(G, nx_cft.cft_link_loads(G.subgraph([0, 1, 3]), [(0, 3)]))
     assert (legend, label) == (["not in the report (3)"], "load")
+
+
+def test_a_picture_of_one_fault():
+    G = nx.Graph(
+        [
+            (0, 1, {"cap": 99}),
+            (1, 3, {"cap": 99}),
+            (0, 2, {"cap": 70}),
+            (2, 3, {"cap": 99}),
+        ]
+    )
+    G.nodes[1]["color"] = "site"
+    loads = nx_cft.cft_link_loads(G, {(0, 3): 60}, fault="site")
+    ax, legend, label = drawn(
+        G, loads, fault="site", capacity="cap", max_utilization=0.8
+    )
+    assert (legend, label) == (
+        ["overloaded (1)", "failed (2)", "failed node"],
+        "utilization",
+    )
+    assert ax.get_legend().get_title().get_text() == "Fault: site"
+    assert [text.get_text() for text in ax.texts] == ["86%"]
+    assert drawn(G, loads, capacity="cap")[1] == []
+    report = cft_load_report(G, {(0, 3): 60}, capacity="cap", max_utilization=0.8)
+    assert drawn(G, report)[1] == ["overloaded (1)"]
+    assert drawn(G, report, max_utilization=0.5)[1] == ["overloaded (2)"]
+    with pytest.raises(ValueError, match="pass the dict of cft_link_loads"):
+        drawn(G, report, fault="site")
+    with pytest.warns(UserWarning, match="2 edges that the fault takes have a load"):
+        drawn(G, nx_cft.cft_link_loads(G, {(0, 3): 60}), fault="site")
 
 
 def test_a_picture_of_the_wrong_report():

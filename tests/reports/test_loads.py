@@ -34,7 +34,15 @@ def arc_of(row):
 
 
 def check(
-    report, G, demand, sets, weight=None, no_transit=(), limited=False, listed=False
+    report,
+    G,
+    demand,
+    sets,
+    weight=None,
+    no_transit=(),
+    limited=False,
+    listed=False,
+    most=1,
 ):
     usual, routed = route(G, demand, frozenset(), weight, no_transit)
     under = {down: route(G, demand, down, weight, no_transit) for down in sets}
@@ -58,11 +66,14 @@ def check(
     assert order == sorted(order, reverse=True)
 
     blamed, rows = {as_set(row.worst_fault) for row in report.links}, {}
-    for down, (loads, left) in under.items():
+    lost = {d: sum(demand[pair] for pair in routed - under[d][1]) for d in sets}
+    for down, (loads, _) in under.items():
         uses = {arc: use(arc, load) for arc, load in loads.items()}
-        over = sum(value > 1 + 1e-9 for value in uses.values()) if limited else None
-        if listed or len(down) == 1 or over or down in blamed:
-            rows[down] = sum(demand[pair] for pair in routed - left), over, uses
+        over = sum(v > most * (1 + 1e-9) for v in uses.values()) if limited else None
+        parts = [lost[part] for part in lost if part < down]
+        is_new = lost[down] > max(parts, default=0) * (1 + 1e-9)
+        if listed or len(down) == 1 or over or down in blamed or is_new:
+            rows[down] = lost[down], over, uses
     assert len(report.faults) == len(rows)
     assert {as_set(row.color) for row in report.faults} == set(rows)
     for row in report.faults:
@@ -84,9 +95,8 @@ def test_load_report(in_both_modes, case):
     if isinstance(case.capacity, int):
         nx.set_edge_attributes(G, case.capacity, "capacity")
     limited, listed = case.capacity is not None, case.faults is not None
-    check(
-        whole, G, case.demand, case.examined, "weight", case.no_transit, limited, listed
-    )
+    rules = "weight", case.no_transit, limited, listed, case.max_utilization
+    check(whole, G, case.demand, case.examined, *rules)
     assert_is_top_of(in_both_modes(case), whole, case.top)
 
 
@@ -95,6 +105,31 @@ def test_link_loads(in_both_modes, case):
     down = as_set(case.fault)
     expected, _ = route(case.plain, case.demand, down, "weight", case.no_transit)
     assert in_both_modes(case) == close(expected)
+
+
+@given(cases(nx_cft.cft_link_demands, GRAPHS))
+def test_link_demands(in_both_modes, case):
+    rules, found = (as_set(case.fault), "weight", case.no_transit), in_both_modes(case)
+    alone = {p: route(case.plain, {p: v}, *rules)[0] for p, v in case.demand.items()}
+    assert found == close({p: at[case.arc] for p, at in alone.items() if at[case.arc]})
+    assert list(found.values()) == sorted(found.values(), reverse=True)
+
+
+@pytest.mark.parametrize(
+    ("arc", "error", "pattern"),
+    [
+        ((1, 0), nx.NetworkXError, r"arc \(1, 0\) is not in"),
+        (("1", 2), nx.NetworkXError, "but the graph has the int 1"),
+        ((1, 2, 5), nx.NetworkXError, r"arc \(1, 2, 5\) is not in"),
+        ((0, 1), nx.NetworkXError, "needs a key"),
+        (7, ValueError, "not 7"),
+    ],
+)
+def test_an_arc_that_is_not_there(arc, error, pattern):
+    G = nx.MultiDiGraph([(0, 1), (0, 1), (1, 2)])
+    assert nx_cft.cft_link_demands(G, [(0, 2)], (1, 2)) == {(0, 2): 1}
+    with pytest.raises(error, match=pattern):
+        nx_cft.cft_link_demands(G, [(0, 2)], arc)
 
 
 LENGTHS = {
@@ -125,6 +160,9 @@ def test_deeper_graphs(cls, lengths, in_both_modes):
         G, demand = mesh(seed, LENGTHS[lengths], cls)
         report = in_both_modes(lambda: cft_load_report(G, demand, weight="weight"))  # noqa: B023
         check(report, G, demand, reference.color_sets(G, 1), "weight")
+        arc, load = report.links[0][:2], report.links[0].load
+        users = nx_cft.cft_link_demands(G, demand, arc, weight="weight")
+        assert sum(users.values()) == close(load)
 
 
 @pytest.mark.parametrize("cls", graphs.CLASSES)
@@ -197,6 +235,13 @@ def test_a_second_fault_can_relieve_an_arc():
     assert rows[EdgeFault(0, 1)].overloaded == 4
     assert MultiFault([EdgeFault(0, 1), EdgeFault(0, 4)]) not in rows
     assert "15 faults: 7 with overloads, 8 with losses" in str(report)
+
+
+def test_a_combination_that_loses_traffic_has_a_row():
+    options = {"single_faults": "edges", "max_faults": 2, "capacity": 100}
+    report = cft_load_report(nx.cycle_graph(4), {(0, 2): 60}, **options)
+    assert "4 with losses" in str(report)
+    assert [row.lost for row in report.faults if row.lost] == [60] * 4
 
 
 def test_one_pair_on_a_strip_takes_linear_work(monkeypatch):

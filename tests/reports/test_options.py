@@ -13,8 +13,11 @@ from nx_cft import MultiFault, cft_access_report, cft_demand_report
 from nx_cft._engine.outages import examined
 from nx_cft._engine.reports import demands, losses
 from tests import graphs
+from tests.graph.functions import Metric
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(have no route|more often down)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(have no route|more often down|not examined)"
+)
 
 
 def test_sums_that_outgrow_their_room_take_more_passes(monkeypatch):
@@ -86,6 +89,34 @@ def test_no_transit_names_nodes():
         nx_cft.cft_link_loads(G, [], no_transit=[(5, 5)])
 
 
+def test_nested_floods_as_frequencies_and_as_probabilities():
+    G = nx.path_graph(3)
+    G.edges[0, 1]["color"], G.edges[1, 2]["color"] = ["100 y"], ["2 y", "100 y"]
+    events = {"2 y": 1 / 2 - 1 / 100, "100 y": 1 / 100, "2 Y": 0.1, "far": 0.2}
+    with pytest.warns(
+        UserWarning, match="2 of 4 events .* '2 Y', but it has"
+    ) as caught:
+        report = cft_access_report(G, 0, frequency=events)
+    assert len(caught) == 1
+    assert {row.color: row.probability for row in report.faults} == events
+    assert report.expected_lost == pytest.approx(0.49 + 0.02)
+    assert "frequency" in str(report)
+    with pytest.warns(UserWarning, match="of 0.16, .* max_faults.* frequency"):
+        cft_access_report(G, 0, probability=0.4)
+    with pytest.raises(TypeError, match="frequency must be a mapping"):
+        cft_access_report(G, 0, frequency=0.1)
+
+
+def test_max_utilization_needs_a_capacity_and_a_number():
+    G = nx.Graph([(0, 1, {"color": "a"})])
+    report = nx_cft.cft_load_report(G, {(0, 1): 9}, capacity=10, max_utilization=0.8)
+    assert "1 overloaded (above 80%) with no fault" in str(report)
+    with pytest.warns(UserWarning, match="no effect without a capacity"):
+        nx_cft.cft_load_report(G, {}, max_utilization=0.8)
+    with pytest.raises(ValueError, match=r"max_utilization must be .* not -1"):
+        nx_cft.cft_load_report(G, {}, capacity=1, max_utilization=-1)
+
+
 def test_forms_of_faults():
     G = nx.Graph([(0, 1, {"color": "ab"}), (1, 2, {"color": ("a", "b")})])
 
@@ -107,7 +138,18 @@ def test_forms_of_faults():
     [
         ({"faults": ["A"]}, "no color 'A', but it has 'a'"),
         ({"faults": [MultiFault(["a", "z"])]}, "no color 'z'"),
-        ({"faults": ["a"], "max_faults": 1}, "either faults or max_faults"),
+        ({"faults": ["a"], "max_faults": 2}, "either faults or max_faults=2"),
+        ({"faults": ["a"], "frequency": {}}, "either frequency or faults"),
+        ({"max_faults": 0, "frequency": {}}, "either frequency or max_faults=0"),
+        ({"probability": 0, "frequency": {}}, "either frequency or probability"),
+        ({"frequency": {"a": -1}}, "frequency of 'a' is -1"),
+        ({"frequency": {"a": math.nan}}, "frequency of 'a' is nan"),
+        ({"frequency": {"a": math.inf}}, "frequency of 'a' is inf"),
+        ({"frequency": {"a": 1, MultiFault(["a"]): 2}}, "two values for the fault 'a'"),
+        ({"cutoff": -1}, "cutoff must be a non-negative number, not -1"),
+        ({"cutoff": math.nan}, "cutoff must be a non-negative number, not nan"),
+        ({"cutoff": lambda s, t, d: d - 1}, r"cutoff of \(0, 0\) is -1"),
+        ({"cutoff": lambda s, t, d: Metric(5, 1000)}, "give a plain number"),
         ({"max_faults": -1}, "max_faults must be an integer of at least 0"),
         ({"max_faults": 1.5}, "max_faults must be an integer"),
         ({"probability": 1}, "at least 0 and below 1"),

@@ -3,6 +3,7 @@
 import math
 import random
 import warnings
+from datetime import timedelta
 from unittest.mock import patch
 
 import networkx as nx
@@ -19,7 +20,7 @@ from tests.strategies import CLEAR, cases, colored_graphs, one_of
 
 from .top import assert_is_top_of
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*more often down than up")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(more often down|is not examined)")
 
 
 def close(value):
@@ -38,18 +39,41 @@ def access_lengths(nodes, facilities, direction, weight):
     return lengths
 
 
-def check(report, G, weight, lengths, ends, volumes, sets, chances, every_row=False):
-    """`lengths` measures all demands in a graph, and `ends` are the nodes of each."""
+def check(
+    report,
+    G,
+    weight,
+    unlimited,
+    ends,
+    volumes,
+    sets,
+    chances,
+    every_row=False,
+    cutoff=None,
+    rates=None,
+):
+    """`unlimited` measures all demands in a graph, and `ends` are the nodes of each.
+
+    `cutoff` has a number for each demand, and `rates` one for each of the `sets`.
+    """
 
     def chance(down):
+        if rates is not None:
+            return rates[sets.index(down)]
         return math.prod(p if c in down else 1 - p for c, p in (chances or {}).items())
 
     def if_asked(value):
-        return None if chances is None else close(value)
+        return None if chances is None and rates is None else close(value)
+
+    def lengths(rest):
+        found = zip(unlimited(rest), cutoff or [math.inf] * len(ends), strict=True)
+        return [d if d <= most * (1 + 1e-9) else math.inf for d, most in found]
 
     base = lengths(reference.minus(G, None, weight))
-    rows, unavailable = {}, [float(d == math.inf) for d in base]
-    spared = [{frozenset(): d} for d in base]
+    always = 1 if rates is None else sum(rates)
+    rows, unavailable = {}, [always * (d == math.inf) for d in base]
+    spared, losing = [{frozenset(): d} for d in base], [[] for _ in base]
+    expected_lost = expected_added = 0
     for down in sets:
         lost = at_ends = delayed = added = greatest = 0
         for i, length in enumerate(lengths(reference.minus(G, down, weight))):
@@ -59,10 +83,13 @@ def check(report, G, weight, lengths, ends, volumes, sets, chances, every_row=Fa
             if length == math.inf > base[i]:
                 lost, at_ends = lost + volumes[i], at_ends + volumes[i] * dead
                 unavailable[i] += chance(down)
+                losing[i].append(down)
             elif length > base[i] * (1 + 1e-9) and volumes[i]:
                 delayed += volumes[i]
                 added += volumes[i] * (length - base[i])
                 greatest = max(greatest, length - base[i])
+        expected_lost += chance(down) * lost
+        expected_added += chance(down) * added
         if every_row or len(down) == 1 or lost or delayed:
             values = lost, at_ends, delayed, added, greatest
             rows[down] = *map(close, values), if_asked(chance(down))
@@ -70,9 +97,13 @@ def check(report, G, weight, lengths, ends, volumes, sets, chances, every_row=Fa
     assert len(report.faults) == len(rows)
     order = [(row.lost, row.added_length) for row in report.faults]
     assert order == sorted(order, reverse=True)
-    assert not any(len(getattr(row.color, "colors", "ab")) < 2 for row in report.faults)
+    if rates is None:
+        assert all(len(getattr(row.color, "colors", "ab")) > 1 for row in report.faults)
+    assert report.expected_lost == if_asked(expected_lost)
+    assert report.expected_added_length == if_asked(expected_added)
 
     assert len(report.demands) == len(base)
+    cut_off_by = report.to_pandas("demands").cut_off_by.fillna("")
     for i, row in enumerate(report.demands):
         worst = max(spared[i].values())
         assert (row.volume, row.distance) == close((volumes[i], base[i]))
@@ -80,8 +111,18 @@ def check(report, G, weight, lengths, ends, volumes, sets, chances, every_row=Fa
         assert row.unavailability == if_asked(unavailable[i])
         causes = [down for down, length in spared[i].items() if length == close(worst)]
         assert as_set(row.worst_fault) in causes
-        assert len(as_set(row.worst_fault)) == min(map(len, causes))
-    assert report.unexamined == if_asked(1 - sum(map(chance, [frozenset(), *sets])))
+        assert size(as_set(row.worst_fault)) == min(map(size, causes))
+        fewest = min(map(size, losing[i]), default=0)
+        names = [{*map(str, down)} for down in losing[i] if size(down) == fewest]
+        assert {*cut_off_by[i].split(" + ")} in (names or [{""}])
+    if chances is None:
+        assert report.unexamined is None
+    else:
+        assert report.unexamined == close(1 - sum(map(chance, [frozenset(), *sets])))
+
+
+def size(down):
+    return len(down - {"elsewhere"})
 
 
 @pytest.fixture(params=["by route", "by tree", "either"])
@@ -98,14 +139,26 @@ def length_in(rest, source, target, closed):
     return reference.distances(inside, source, "weight").get(target, math.inf)
 
 
+def cutoffs(cutoff, ends, distances):
+    if callable(cutoff):
+        return [cutoff(e[0], None, d) for e, d in zip(ends, distances, strict=True)]
+    return [math.inf if cutoff is None else cutoff] * len(ends)
+
+
 def check_case(case, report, lengths, ends, volumes):
     """Hold the report without `top` to the reference, and `report` to that one."""
     whole, chances = case(top=None), case.probability
     if chances is not None and not isinstance(chances, dict):
         chances = dict.fromkeys(reference.all_colors(case.plain), chances)
-    faults = case.examined, chances, case.faults is not None
-    check(whole, case.plain, "weight", lengths, ends, volumes, *faults)
+    rates = None if case.frequency is None else list(case.frequency.values())
+    faults = case.examined, chances, case.faults is not None or rates is not None
+    cutoff = cutoffs(
+        case.cutoff, ends, lengths(reference.minus(case.plain, None, "weight"))
+    )
+    check(whole, case.plain, "weight", lengths, ends, volumes, *faults, cutoff, rates)
     assert_is_top_of(report, whole, case.top)
+    assert report.expected_lost == whole.expected_lost
+    assert report.expected_added_length == whole.expected_added_length
 
 
 GRAPHS = colored_graphs(weights=CLEAR, most_nodes=10)
@@ -142,6 +195,27 @@ def test_access_report(in_both_modes, case):
         assert length(whole, *row[:2]) == close(row.distance)
 
 
+@given(cases(nx_cft.cft_nearest_facilities, GRAPHS))
+def test_nearest_facilities(in_both_modes, case):
+    found, order = in_both_modes(case), 1 if case.direction == "to" else -1
+    whole, rest = (
+        reference.minus(case.plain, as_set(f), "weight") for f in (None, case.fault)
+    )
+
+    def lengths(G, v):
+        pairs = {f: (v, f)[::order] for f in case.facilities}
+        return {f: length_in(G, *pair, case.no_transit) for f, pair in pairs.items()}
+
+    assert list(found) == list(case.G)
+    for node, (facility, distance) in found.items():
+        [most] = cutoffs(case.cutoff, [[node]], [min(lengths(whole, node).values())])
+        now = lengths(rest, node)
+        if min(now.values()) < math.inf and min(now.values()) <= most * (1 + 1e-9):
+            assert distance == close(min(now.values())) == now[facility]
+        else:
+            assert (facility, distance) == (None, math.inf)
+
+
 @pytest.mark.parametrize("cls", [nx.Graph, nx.DiGraph])
 def test_two_faults_on_long_chains(cls, compiled):
     """The way round a ring is read off the tree, which therefore may not climb."""
@@ -163,7 +237,10 @@ def test_two_faults_on_long_chains(cls, compiled):
 @pytest.mark.filterwarnings("ignore:.*have no route")
 @pytest.mark.parametrize("cls", graphs.CLASSES)
 @pytest.mark.parametrize("seed", range(8))
-def test_rings_on_which_the_repair_climbs(cls, seed, monkeypatch, in_both_modes):
+@pytest.mark.parametrize("has_cutoff", [False, True])
+def test_rings_on_which_the_repair_climbs(
+    cls, seed, has_cutoff, monkeypatch, in_both_modes
+):
     for module in climbs, slopes:
         monkeypatch.setattr(module, "WORTH_A_CLIMB", 3 + seed % 3)
     G, rng = nx.cycle_graph(30), random.Random(seed)
@@ -182,10 +259,42 @@ def test_rings_on_which_the_repair_climbs(cls, seed, monkeypatch, in_both_modes)
     people = {v: rng.choice([0, 1, 30]) for v in G if rng.random() < 0.8}
     chances = dict.fromkeys(reference.all_colors(G), 0.001)
     options = {"population": people, "probability": chances, "weight": "weight"}
+    limits = {v: rng.choice([rng.uniform(5, 50), 30, math.inf]) for v in people}
+    if has_cutoff:
+        options["cutoff"] = lambda node, facility, distance: limits[node]
     report = in_both_modes(lambda: cft_access_report(G, 0, **options))
     lengths, ends = access_lengths(people, [0], "to", "weight"), [[v] for v in people]
-    sets = reference.color_sets(G, 1)
-    check(report, G, "weight", lengths, ends, list(people.values()), sets, chances)
+    sets, volumes = reference.color_sets(G, 1), list(people.values())
+    cutoff = list(limits.values()) if has_cutoff else None
+    check(report, G, "weight", lengths, ends, volumes, sets, chances, cutoff=cutoff)
+
+
+@pytest.mark.filterwarnings("ignore:.*have no route")
+def test_what_a_callable_cutoff_is_given():
+    G, asked = nx.Graph([(0, 1, {"km": 0.5, "color": "a"}), (1, 2, {"km": 2})]), []
+    G.add_node(3)
+    options = {"weight": "km", "cutoff": lambda *given: asked.append(given) or 9}
+    cft_access_report(G, 0, **options)
+    cft_demand_report(G, [(2, 1), (3, 1)], **options)
+    assert asked == [(0, 0, 0), (1, 0, 0.5), (2, 0, 2.5), (2, 1, 2)]
+
+
+@pytest.mark.parametrize(
+    ("direct", "detour", "cutoff", "lost"),
+    [
+        (100, 115, lambda s, t, d: 1.15 * d, 0),  # which is 114.99999999999999
+        (100, 116, 115.9, 1),
+        (2**50, 2**50 + 1, 2**50, 1),
+        (0.1, 0.1 + 0.2, 0.3, 0),
+        (math.e, math.pi, math.pi * (1 - 1e-10), 0),
+        (math.e, math.pi, math.pi * (1 - 1e-8), 1),
+        (timedelta(minutes=1), timedelta(minutes=11), timedelta(minutes=10), 1),
+    ],
+)
+def test_a_route_on_the_cutoff(direct, detour, cutoff, lost, way):
+    G = nx.MultiGraph([(0, 1, {"w": direct, "color": "a"}), (0, 1, {"w": detour})])
+    report = cft_demand_report(G, [(0, 1)], weight="w", cutoff=cutoff)
+    assert (report.faults[0].lost, report.faults[0].delayed) == (lost, 1 - lost)
 
 
 def test_a_ring_takes_linear_work(monkeypatch):
@@ -226,6 +335,7 @@ def test_demands_without_a_route_draw_one_warning():
         (lambda: cft_demand_report(G, [(0, 1), (0, 2), (1, 3)]), "2 of 3 .* 0 and 2"),
         (lambda: cft_access_report(G, 0), "2 of 4 .* 2 and a facility"),
         (lambda: cft_access_report(G, []), "4 of 4"),
+        (lambda: cft_access_report(G, [0, 2], cutoff=0), "2 of 4 .* within the cutoff"),
     ]:
         with pytest.warns(UserWarning, match=pattern) as caught:
             report = call()
@@ -238,7 +348,7 @@ def test_a_probability_that_may_be_an_availability():
     for chance in 0.9995, {"a": 0.001, "b": 0.9995}, lambda color: 0.9995:
         with pytest.warns(UserWarning, match="0.9995.* availability") as caught:
             cft_access_report(G, 0, probability=chance)
-        assert len(caught) == 1
+        assert sum("availability" in str(w.message) for w in caught) == 1
 
 
 def test_with_no_faults_it_is_no_news_that_nothing_can_fail():

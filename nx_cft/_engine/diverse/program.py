@@ -15,11 +15,18 @@ from .paths import Arcs, Ends
 
 
 def allowed_colors(
-    arcs: Arcs, colors: Rows, size: int, ends: Ends, shared: int | None, seconds: float
+    arcs: Arcs,
+    colors: Rows,
+    for_first: Mask,
+    size: int,
+    ends: Ends,
+    shared: int | None,
+    seconds: float,
 ) -> tuple[Mask | None, bool]:
     """Flag each path's colors, for the least length with at most so many `shared`.
 
     If that is None, it is for the fewest shared. Also tell whether that is proven.
+    The first path takes only the arcs `for_first`.
     """
     from scipy.sparse import bmat, eye
 
@@ -47,9 +54,9 @@ def allowed_colors(
     one = eye(count)
     matrix = bmat(
         [
-            [balance, None, None, None],
+            [balance[:, for_first], None, None, None],
             [None, balance, None, None],
-            [takes, None, needs, None],
+            [takes[:, for_first], None, needs, None],
             [None, takes, None, needs],
             [None, None, one, one],
             [None, None, np.ones((1, count)), np.ones((1, count))],
@@ -61,10 +68,12 @@ def allowed_colors(
     least = [supply, supply, np.full(links, -np.inf), np.ones(count), np.zeros(1)]
     most = [supply, supply, np.zeros(links), np.full(count, 2)]
     most.append(np.array([count + (count if shared is None else shared)]))
-    is_whole = np.arange(matrix.shape[1]) >= 2 * len(tail)
+    is_whole = np.arange(matrix.shape[1]) >= for_first.sum() + len(tail)
     cost = is_whole.astype(float)
     if shared is not None:
-        cost = np.concatenate([arcs.weight, arcs.weight, np.zeros(2 * count)])
+        cost = np.concatenate(
+            [arcs.weight[for_first], arcs.weight, np.zeros(2 * count)]
+        )
     program = cost, is_whole, matrix, np.concatenate(least), np.concatenate(most)
     x, _, solved = minimize(program, seconds)
     if x is None:

@@ -14,6 +14,7 @@ from ..core.offers import Damage
 from ..core.repair import repair, restore
 from ..core.rows import Ints, Mask, Rows, indices
 from ..core.runs import shift_at
+from ..core.search import shortest_paths
 from ..core.tree import Tightness, Tree, grow_tree
 from ..runtime.compile import kernel
 from ..runtime.progress import silent
@@ -35,6 +36,7 @@ def diverse_pair(
     network: Network,
     faults: Faults,
     ends: Ends,
+    shortest_first: bool,
     tolerance: float,
     seconds: float,
     before_solver: Callable[[], object],
@@ -47,21 +49,27 @@ def diverse_pair(
     colors = faults.colors.take(arcs.edge)
     best = _Best(arcs, colors.where(counts[colors.items]), len(counts), ends)
 
+    if shortest_first:
+        best.require_shortest(network.noise)
+
     # A color that separates the ends is shared in any case, so it does not count.
     flow = best.relax()
-    if flow is None and not best.start_with_shortest():
+    if best.length == inf and not best.start_with_shortest():
         return None
     forced = _separating(network, faults, ends, best.shared)
     if len(forced):
         best.waive(forced)
         flow = best.relax()
     assert flow is not None  # its narrowest cut would be one color
+    bound = flow.length  # on the length of a pair that shares nothing more
 
     def is_proven() -> bool:
-        return not len(best.shared) and best.length <= flow.length * (1 + tolerance)
+        return not len(best.shared) and best.length <= bound * (1 + tolerance)
 
     if not is_proven():
         best.reroute()
+    if shortest_first and not is_proven():
+        bound = max(bound, best.bound_beside_shortest())
     fewest, proven = 0, is_proven()
     if not proven:
         before_solver()
@@ -85,9 +93,37 @@ class _Best:
         self.arcs, self.colors, self.size, self.ends = arcs, colors, size, ends
         self.pair: Pair = arcs.edge[:0], arcs.edge[:0]
         self.shared, self.length = arcs.edge[:0], inf
+        self.for_first = np.ones(len(arcs.edge), np.bool_)  # what that path may take
+
+    def require_shortest(self, noise: float) -> None:
+        """Keep the first path to the arcs of shortest paths."""
+        network, (source, target) = self.arcs.as_network(), self.ends
+        distance = shortest_paths(network, source)[0].distance
+        if distance[target] < inf:
+            behind = shortest_paths(network.reversed(), target)[0].distance
+            through = distance[network.tail] + network.weight + behind[network.head]
+            self.for_first = through <= distance[target] * (1 + noise)
+
+    def bound_beside_shortest(self) -> float:
+        """The second path must avoid the colors that all shortest paths have."""
+        tight = self.arcs.as_network().restricted(self.for_first)
+        faults = Faults.build(self.colors, Rows.joined([]), self.size)
+        own = np.unique(self.colors.take(self.pair[0]).items)
+        is_taken = np.zeros(self.size, np.bool_)
+        is_taken[_separating(tight, faults, self.ends, own)] = True
+        if (other := self._avoiding(is_taken)) is None:
+            return inf
+        self.offer(self.pair[0], other)
+        return float(
+            self.arcs.weight[self.pair[0]].sum() + self.arcs.weight[other].sum()
+        )
 
     def offer(self, one: Ints | None, other: Ints | None) -> None:
-        if one is not None and other is not None:
+        if one is None or other is None:
+            return
+        if not self.for_first[one].all():
+            one, other = other, one
+        if self.for_first[one].all():
             colors = self.colors.take(one).items, self.colors.take(other).items
             shared = np.intersect1d(*colors)
             length = float(self.arcs.weight[one].sum() + self.arcs.weight[other].sum())
@@ -96,7 +132,7 @@ class _Best:
                 self.pair, self.shared, self.length = (one, other), shared, length
 
     def start_with_shortest(self) -> bool:
-        path = self._avoiding(np.zeros(self.size, np.bool_))
+        path = self._avoiding(np.zeros(self.size, np.bool_), True)
         self.offer(path, path)
         return path is not None
 
@@ -121,14 +157,16 @@ class _Best:
 
     def solve(self, useful: Mask, shared: int | None, seconds: float) -> bool:
         """Offer the solver's pair on the `useful` arcs. Tell whether it is proven."""
-        part = self.arcs.only(useful), self.colors.take(indices(useful))
-        allowed, solved = allowed_colors(*part, self.size, self.ends, shared, seconds)
+        arcs, colors = self.arcs.only(useful), self.colors.take(indices(useful))
+        rules = self.for_first[useful], self.size, self.ends, shared, seconds
+        allowed, solved = allowed_colors(arcs, colors, *rules)
         if allowed is not None:
-            self.offer(self._avoiding(~allowed[0]), self._avoiding(~allowed[1]))
+            self.offer(self._avoiding(~allowed[0], True), self._avoiding(~allowed[1]))
         return solved
 
-    def _avoiding(self, is_barred: Mask) -> Ints | None:
+    def _avoiding(self, is_barred: Mask, is_first: bool = False) -> Ints | None:
         blocked = self.colors.sums(is_barred[self.colors.items]) > 0
+        blocked |= is_first & ~self.for_first
         return path_avoiding(self.arcs.as_network(), blocked, self.ends)
 
 

@@ -23,6 +23,13 @@ class Peaks(NamedTuple):
     busiest: Ints
 
 
+class Limits(NamedTuple):
+    """By arc."""
+
+    capacity: Floats
+    allowed: Floats  # a load above this is an overload
+
+
 class Worst(NamedTuple):
     """By arc."""
 
@@ -35,26 +42,33 @@ def is_above(load: Any, limit: Any) -> Any:
     return load > limit * (1 + TOLERANCE)
 
 
+def allowed_loads(capacity: Floats, max_utilization: float) -> Floats:
+    """No share of an unlimited capacity is a limit, and none lifts a capacity of 0."""
+    scales = (capacity > 0) & (capacity < inf)
+    with np.errstate(over="ignore"):
+        return np.multiply(capacity, max_utilization, out=capacity.copy(), where=scales)
+
+
 def utilizations(load: Floats, capacity: Floats) -> Floats:
     with np.errstate(divide="ignore", over="ignore"):
         return np.divide(load, capacity, out=np.zeros(len(load)), where=load > 0)
 
 
 def read_peaks(
-    log: Log, usual: Sums, capacity: Floats, first: int, lost: Floats, worst: Worst
+    log: Log, usual: Sums, limits: Limits, first: int, lost: Floats, worst: Worst
 ) -> Peaks:
     """Return the peaks of the faults from number `first` on, and update `worst`."""
     load, size = usual.rounded(), len(lost)
-    use = utilizations(load, capacity)
+    use = utilizations(load, limits.capacity)
     fullest = np.argsort(-use, kind="stable").astype(np.int32)
     peaks = Peaks(
         np.arange(first, first + size),
         lost,
-        ints(size, int(is_above(load, capacity).sum())),
+        ints(size, int(is_above(load, limits.allowed).sum())),
         np.full(size, use.max(initial=0.0)),
         ints(size, fullest[0] if len(use) else NONE),
     )
-    _read(log, usual, capacity, fullest, use, ints(len(use), NONE), peaks, worst)
+    _read(log, usual, limits, fullest, use, ints(len(use), NONE), peaks, worst)
     return peaks
 
 
@@ -62,7 +76,7 @@ def read_peaks(
 def _read(
     log: Log,
     usual: Sums,
-    capacity: Floats,
+    limits: Limits,
     fullest: Ints,
     usual_use: Floats,
     changed_under: Ints,
@@ -74,12 +88,13 @@ def _read(
         fault, peak, busiest = log.fault[row], -1.0, NONE
         for slot in range(log.arcs.start[row], log.arcs.start[row + 1]):
             arc, load = log.arcs.items[slot], load_with_change(usual, log, slot)
-            changed_under[arc], limit = fault, capacity[arc]
+            changed_under[arc], limit = fault, limits.allowed[arc]
             if load > worst.load[arc]:
                 worst.load[arc], worst.fault[arc] = load, peaks.fault[fault]
             peaks.overloaded[fault] += is_above(load, limit)
             peaks.overloaded[fault] -= is_above(usual.high[arc] + usual.low[arc], limit)
-            use = 0.0 if load == 0.0 else load / limit if limit > 0.0 else inf
+            capacity = limits.capacity[arc]
+            use = 0.0 if load == 0.0 else load / capacity if capacity > 0.0 else inf
             if use > peak or (use == peak and arc < busiest):
                 peak, busiest = use, arc
         i = 0

@@ -6,6 +6,7 @@ batch. With several faults a load can fall as well as rise, so no combination is
 out.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.network import Faults, Network
-from ..core.rows import NONE, Floats, Ints, Mask, Rows, ints
+from ..core.rows import NONE, Floats, Ints, Mask, Rows, indices, ints
 from ..outages.examined import Examined, Shortlist
 from ..runtime.progress import Beat, forward_only, part_of
 from ..runtime.workers import Workers, slices
-from .peaks import Peaks, Worst, is_above, read_peaks
+from .peaks import Limits, Peaks, Worst, is_above, read_peaks
 from .rerouting import Target, arc_count, reroute
 from .sums import Changes, Sums, add_loads
 
@@ -35,7 +36,7 @@ class Job(NamedTuple):
     source: Ints  # by demand
     volume: Floats
     staying: Floats  # by node: its demand to itself
-    capacity: Floats  # by arc
+    limits: Limits
 
     @classmethod
     def build(
@@ -44,9 +45,9 @@ class Job(NamedTuple):
         faults: Faults,
         examined: Examined,
         demands: tuple[Ints, Ints, Floats],
-        capacity: Floats | None,
+        limits: Limits | None,
     ) -> "Job":
-        """With no `capacity`, each arc has 1, so that its utilization is its load."""
+        """With no `limits`, each arc has 1, so that its utilization is its load."""
         source, target, volume = demands
         targets, place = np.unique(target, return_inverse=True)
         stays = source == target
@@ -59,8 +60,12 @@ class Job(NamedTuple):
             source,
             volume,
             np.bincount(source[stays], volume[stays], network.nodes).astype(float),
-            np.ones(arc_count(network)) if capacity is None else capacity,
+            limits or Limits(*np.ones((2, arc_count(network)))),
         )
+
+    @property
+    def arcs(self) -> int:
+        return arc_count(self.network)
 
     def failing(self, sets: Rows) -> Rows:
         return self.faults.edges.unions(sets, self.network.edges)
@@ -89,45 +94,26 @@ class Totals(NamedTuple):
     rows: int
 
 
-def loads_under(job: Job, workers: Workers) -> tuple[Floats, Mask]:
-    """Return each arc's load under the one fault, and flag the stranded demands."""
-    sums, stranded = Sums.zeros(len(job.capacity)), np.zeros(len(job.source), np.bool_)
-    numbers = range(len(job.targets))
-    for load, demands in workers.map(_loads_to, job, numbers, "targets"):
-        add_loads(sums, load)
-        stranded[demands] = True
-    return sums.rounded(), stranded
-
-
-def _loads_to(job: Job, i: int, beat: Beat) -> tuple[Floats, Ints]:
-    """A search without the failed edges needs no repair, and leaves no rounding."""
-    nothing = Rows.joined([])
-    target, stranded = job.routed(i, nothing)
-    if len(failed := job.failing(job.examined.listed).items):
-        rest = job.network.restricted(~job.network.union_of([failed]))
-        target, _ = job._replace(network=rest).routed(i, nothing)
-    return target.traffic.load, stranded
-
-
 def study_loads(
     job: Job, has_capacity: bool, top: int | None, workers: Workers
 ) -> tuple[Findings, Totals]:
     """Examine every fault. The `peaks` that come back are the rows of a report."""
     ends, always = job.examined.size_ends(), job.examined.always
-    tasks, blame = list(_tasks(ends, workers.threads())), _Blame(len(job.capacity))
+    tasks, blame = list(_tasks(ends, workers.threads())), _Blame(job.arcs)
     shortlist, overloading, losing = Shortlist(_no_peaks(0), _rank, top), 0, 0
+    losses = _NewLosses(job)
     for i, found in enumerate(workers.map(_study_faults, job, tasks, "batches")):
-        blame.add(found, tasks[i][0])
-        if tasks[i][1] in ends:
-            blame.close_size(found.load)
         overloads = has_capacity & (found.peaks.overloaded > 0)
         overloading += int(overloads.sum())
         losing += int((found.peaks.lost > 0).sum())
-        shortlist.add(found.peaks, (found.peaks.fault < always) | overloads)
+        has_row = (found.peaks.fault < always) | overloads | losses.add(found.peaks)
+        shortlist.add(found.peaks, has_row)
+        blame.add(found, has_row, tasks[i][0])
+        if tasks[i][1] in ends:
+            blame.close_size(found.load)
     places = np.unique(blame.rows.fault, return_index=True)[1]
-    blamed = Peaks._make(column[places] for column in blame.rows)
-    overloads = has_capacity & (blamed.overloaded > 0)
-    shortlist.add(blamed, (blamed.fault >= always) & ~overloads)
+    places = places[(blame.rows.fault[places] != NONE) & ~blame.has_row[places]]
+    shortlist.add(Peaks._make(column[places] for column in blame.rows))
     worst = Worst(blame.greatest, blame.rows.fault)
     totals = Totals(ends[-1], overloading, losing, shortlist.count)
     return found._replace(worst=worst, peaks=shortlist.rows()), totals
@@ -142,20 +128,46 @@ class _Blame:
     def __init__(self, arcs: int) -> None:
         self.greatest, self._cause = np.zeros(arcs), _no_peaks(arcs)
         self._blamed_load, self.rows = np.zeros(arcs), _no_peaks(arcs)
+        self._cause_has_row, self.has_row = np.zeros((2, arcs), np.bool_)
 
-    def add(self, found: Findings, first: int) -> None:
-        """Take in the faults from number `first` on."""
+    def add(self, found: Findings, has_row: Mask, first: int) -> None:
+        """Take in the faults from number `first` on. Some have a row in any case."""
         load, fault = found.worst
         worse = (load > self.greatest) & (fault != NONE)
         np.maximum(self.greatest, load, out=self.greatest)
         for kept, column in zip(self._cause, found.peaks, strict=True):
             kept[worse] = column[fault[worse] - first]
+        self._cause_has_row[worse] = has_row[fault[worse] - first]
 
     def close_size(self, usual: Floats) -> None:
         worse = is_above(self.greatest, np.maximum(self._blamed_load, usual))
         self._blamed_load[worse] = self.greatest[worse]
         for kept, column in zip(self.rows, self._cause, strict=True):
             kept[worse] = column[worse]
+        self.has_row[worse] = self._cause_has_row[worse]
+
+
+class _NewLosses:
+    """Finds the combinations that lose more than any part of them does."""
+
+    def __init__(self, job: Job) -> None:
+        self._numbering, self._ends = job.examined.numbering, job.examined.size_ends()
+        self._lost = np.zeros(self._ends[-2] if self._numbering.most > 1 else 0)
+        is_exact = job.volume.sum() < 2**53 and not (job.volume % 1).any()
+        self._exceeds = np.greater if is_exact else is_above
+
+    def add(self, peaks: Peaks) -> Mask:
+        """Take in faults of one size, after all smaller ones, and flag those."""
+        is_new, losing = np.zeros(len(peaks.lost), np.bool_), indices(peaks.lost > 0)
+        if not len(self._lost) or not len(losing):
+            return is_new
+        fault, lost = peaks.fault[losing], peaks.lost[losing]
+        if fault[0] < len(self._lost):
+            self._lost[fault] = lost
+        if (size := 1 + bisect_right(self._ends, fault[0])) > 1:
+            parts = [self._lost[part] for part in self._numbering.subsets(fault, size)]
+            is_new[losing] = self._exceeds(lost, np.max(parts, axis=0))
+        return is_new
 
 
 def _no_peaks(size: int) -> Peaks:
@@ -178,7 +190,7 @@ def _tasks(size_ends: list[int], threads: int) -> Iterator[tuple[int, int]]:
 
 
 def _study_faults(job: Job, faults: tuple[int, int], beat: Beat) -> Findings:
-    (first, end), arcs = faults, len(job.capacity)
+    (first, end), arcs = faults, job.arcs
     room = max(_ROOM, _ROOM_PER_ARC * arcs)
     changes, worst = (
         Changes(arcs, room),
@@ -193,7 +205,7 @@ def _study_faults(job: Job, faults: tuple[int, int], beat: Beat) -> Findings:
         usual, stranded, lost = _study_batch(job, sets, changes, part_of(beat, *shares))
         log = changes.merged()
         np.maximum(worst.load, usual.rounded(), out=worst.load)
-        parts.append(read_peaks(log, usual, job.capacity, done, lost, worst))
+        parts.append(read_peaks(log, usual, job.limits, done, lost, worst))
         done, size = done + len(lost), changes.next_size()
     peaks = Peaks._make(map(np.concatenate, zip(*parts, strict=True)))
     return Findings(usual.rounded(), stranded, worst, peaks)
@@ -209,7 +221,7 @@ def _study_batch(
     job: Job, sets: Rows, changes: Changes, beat: Beat
 ) -> tuple[Sums, Mask, Floats]:
     """Fill `changes`. Return the usual loads, the stranded demands, and the losses."""
-    usual, stranded = Sums.zeros(len(job.capacity)), np.zeros(len(job.source), np.bool_)
+    usual, stranded = Sums.zeros(job.arcs), np.zeros(len(job.source), np.bool_)
     failing, down = job.failing(sets), job.faults.nodes.unions(sets, job.network.nodes)
     lost = np.bincount(down.owners(), job.staying[down.items], sets.size).astype(float)
     changes.start(sets.size)

@@ -4,6 +4,7 @@ This is the combinatorial number system, with the sizes laid end to end.
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,13 @@ class Numbering(NamedTuple):
             items[start[rows] + j] = color
             left[rows] -= table[j][color]
         return Rows(start, items)
+
+    def subsets(self, numbers: Ints, size: int) -> Iterator[Ints]:
+        """For sets of one `size`, yield their numbers without each color in turn."""
+        table = self.table.reshape(self.most, self.colors)
+        colors = self.sets(numbers).items.reshape(-1, size)
+        for j in range(size):
+            yield table[np.arange(size - 1), np.delete(colors, j, axis=1)].sum(axis=1)
 
 
 @inline

@@ -40,13 +40,15 @@ class Batch(NamedTuple):
     source: Ints
     target: Ints
     volume: Floats
+    too_long: Floats  # the least length that is over the cutoff
     allowance: int  # the most work for a fan
 
 
 def study_batch(study: Study, batch: Batch, beat: Beat) -> tuple[Mask, Risks, LossSums]:
     """Flag the fans that were done. Return the risks, and the losses of those fans."""
     rows = 2 * (batch.allowance // _ROW + 1)
-    tally = Tally.allocate(study, batch.volume, np.full(len(batch.volume), inf), rows)
+    unknown = np.full(len(batch.volume), inf)  # the search itself stops at the cutoff
+    tally = Tally.allocate(study, batch.volume, unknown, unknown, rows)
     finder, agenda = Finder.allocate(study.network), study.agenda()
     sums = LossSums(study.window)
     done = np.zeros(len(batch.start) - 1, np.bool_)
@@ -82,9 +84,8 @@ def _study_fans(
         done[fan] = True
         while demand < end and done[fan]:
             share = min(left, 3 * left // (end - demand))
-            ends = batch.source[demand], batch.target[demand]
             done[fan], work = _study_demand(
-                study, finder, agenda, tally, demand, ends, share
+                study, finder, agenda, tally, batch, demand, share
             )
             demand, left, quota = demand + 1, left - work, quota - work
         if not done[fan]:
@@ -100,12 +101,13 @@ def _study_demand(
     finder: Finder,
     agenda: Agenda,
     tally: Tally,
+    batch: Batch,
     demand: int,
-    ends: tuple[int, int],
     most: int,
 ) -> tuple[bool, int]:
     """Go through the agenda. Tell if `most` work was enough, and how much was done."""
-    outage, (source, target) = agenda.outage, ends
+    outage, bounds = agenda.outage, (0.0, batch.too_long[demand])
+    source, target = batch.source[demand], batch.target[demand]
     distance, work, rows = inf, 0, tally.state[ROWS]
     while work + _ROW * (tally.state[ROWS] - rows) <= most:
         at_ends = outage.node_is_down[source] + outage.node_is_down[target] > 0
@@ -113,7 +115,7 @@ def _study_demand(
         if not at_ends:
             limit = most - work if depth(outage) else most // 16
             set_failed(outage.failing, WHOLE, finder.blocked, True)
-            length, size, effort = find_route(finder, source, target, (0.0, inf), limit)
+            length, size, effort = find_route(finder, source, target, bounds, limit)
             set_failed(outage.failing, WHOLE, finder.blocked, False)
         work += effort + outage.failing.start[WHOLE + 1]
         if length == GAVE_UP:

@@ -39,6 +39,7 @@ class Fan(NamedTuple):
     backwards: bool  # they run to the root
     ends: Ints
     volume: Floats
+    cutoff: Floats
     share: tuple[int, int] = (0, 1)  # of the outages: a part, and how many there are
 
 
@@ -59,13 +60,15 @@ def study_fan(study: Study, fan: Fan, beat: Beat) -> tuple[Ints, Risks, LossSums
     study = study._replace(network=network)
     tree = grow_tree(network, fan.root, Tightness.sufficient(network))
     position = tree.position[fan.ends]
-    demands = indices(position != NONE)
+    headroom = fan.cutoff - tree.distance[position]
+    demands = indices((position != NONE) & (headroom >= 0))
     demands = demands[np.argsort(position[demands], kind="stable")]
     position = position[demands]
     distance = tree.distance[position]
     ends = Ends.at(position, tree, study.tolerance)
     agenda, sums = study.agenda(fan.share), LossSums(study.window)
-    tally = Tally.allocate(study, fan.volume[demands], distance, _BUFFER)
+    volume, headroom = fan.volume[demands], headroom[demands]
+    tally = Tally.allocate(study, volume, distance, headroom, _BUFFER)
     # A route cannot be read off a tree that has climbed.
     climbs, slopes = climbs_and_slopes(
         network, tree, position, tally, ends.floor if agenda.most <= 1 else inf

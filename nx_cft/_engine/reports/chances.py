@@ -12,7 +12,7 @@ from ..runtime.compile import inline
 
 
 class Chances(NamedTuple):
-    """`odds` is empty if there are no probabilities."""
+    """`odds` is empty if there are no probabilities. `listed` may hold frequencies."""
 
     odds: Floats  # by color
     listed: Floats  # by listed outage
@@ -50,10 +50,10 @@ def chance_of_more_than(probability: Floats, most: int) -> float:
 def chance_with_idle_colors(chances: Chances, agenda: Agenda, sums: Floats) -> float:
     """Add up all the sets that the outage stands for. `sums` is a buffer by size."""
     odds, own = chances.odds, depth(agenda.outage)
+    if len(chances.listed):
+        return chances.listed[place_in_list(agenda)]
     if len(odds) == 0:
         return 0.0
-    if agenda.most == 0:
-        return chances.listed[place_in_list(agenda)]
     total = chances.nothing
     for i in range(own):
         total *= odds[agenda.outage.colors[i]]

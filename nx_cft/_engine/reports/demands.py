@@ -26,6 +26,7 @@ class Demands(NamedTuple):
     source: Ints
     target: Ints
     volume: Floats
+    cutoff: Floats  # the longest route that counts
 
 
 def study_demands(
@@ -61,12 +62,13 @@ def _study_demands(
     study: Study,
     sums: LossSums,
 ) -> Risks:
-    source, target, volume = demands
+    source, target, volume, cutoff = demands
     risks = Risks.allocate(len(volume))
     count = min(4 * _TASKS, -(-len(roots) // _FANS_IN_A_BATCH))
     groups = np.array_split(np.arange(len(roots)), count) if count else []
     chosen, allowance = list(map(members.take, groups)), cost_of_a_tree(study.network)
-    batches = [Batch(s, source[i], target[i], volume[i], allowance) for s, i in chosen]
+    columns = source, target, volume, np.nextafter(cutoff, np.inf)
+    batches = [Batch._make([s, *(c[i] for c in columns), allowance]) for s, i in chosen]
     far: list[int] = []
     results = workers.map(study_batch, study, batches, "batches")
     for i, (done, found, losses) in enumerate(results):
@@ -81,7 +83,7 @@ def _study_demands(
         backwards, own = bool(flag_of(roots[i])), members.row(i)
         node = int(number_of(roots[i]))
         ends = source[own] ^ target[own] ^ node
-        fans.append((own, Fan(node, backwards, ends, volume[own])))
+        fans.append((own, Fan(node, backwards, ends, volume[own], cutoff[own])))
     _study_fans(study, fans, workers, risks, sums)
     return risks
 
@@ -89,19 +91,15 @@ def _study_demands(
 def study_access(
     study: Study,
     facilities: list[int],
-    nodes: Ints,
-    volume: Floats,
+    demands: Demands,
     inbound: bool,
     top: int | None,
     workers: Workers,
 ) -> tuple[Risks, LossSums, Ints]:
-    """Do the same for the way to the nearest facility, and also return that one."""
-    network = study.network.reversed() if inbound else study.network
-    rooted, faults, _, _ = under_one_root(network, study.faults, facilities)
-    node_colors = Rows.joined([study.node_colors, Rows(np.zeros(2, np.int64), ints(0))])
-    study = study._replace(network=rooted, faults=faults, node_colors=node_colors)
+    """Do the same from each source to its nearest facility, and return that too."""
+    study, (nodes, _, volume, cutoff) = rooted_at(study, facilities, inbound), demands
     everyone = np.arange(len(nodes), dtype=np.int32)
-    fans = [(everyone, Fan(network.nodes, False, nodes, volume))]
+    fans = [(everyone, Fan(study.network.nodes - 1, False, nodes, volume, cutoff))]
 
     def one_pass(study: Study, sums: LossSums) -> tuple[Risks, Ints]:
         risks = Risks.allocate(len(nodes))
@@ -109,6 +107,14 @@ def study_access(
 
     (risks, nearest), sums = _in_passes(one_pass, study, top, True)
     return risks, sums, nearest
+
+
+def rooted_at(study: Study, facilities: list[int], inbound: bool) -> Study:
+    """Add a last node, from which routes run through a facility to all others."""
+    network = study.network.reversed() if inbound else study.network
+    rooted, faults, _, _ = under_one_root(network, study.faults, facilities)
+    node_colors = Rows.joined([study.node_colors, Rows(np.zeros(2, np.int64), ints(0))])
+    return study._replace(network=rooted, faults=faults, node_colors=node_colors)
 
 
 def cost_of_a_tree(network: Network) -> int:

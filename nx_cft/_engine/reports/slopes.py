@@ -17,8 +17,9 @@ from ..core.offers import Damage
 from ..core.rows import NONE, Floats, Ints, indices
 from ..core.tree import Tree, parent_of
 from ..runtime.compile import inline, kernel
+from .cutoffs import Headroom, first_uniform, next_below
 from .losses import ADDED, DELAYED, GREATEST
-from .tally import FAULT, Risks, Tally, merge_risks, worsen
+from .tally import CHANCE, FAULT, Risks, Tally, lose, merge_risks, worsen
 
 
 class Slopes(NamedTuple):
@@ -27,13 +28,17 @@ class Slopes(NamedTuple):
     rise: Floats  # only in the cells of single demands
     peak: Floats  # the greatest rise of a demand with a volume
     lift: Floats  # the sum of volume times rise
-    bases: Risks  # whose `increase` is the base, or -1
+    bases: Risks  # whose `increase` is the base, or -1, and `chance` that of any base
+    headroom: Headroom  # for a base
 
     def add_to(self, risks: Risks, tolerance: float) -> None:
         """Merge what was booked here into the risks by demand."""
         bases = self.bases.by_demand(tolerance)
         booked = indices(bases.fault != NONE)
-        bases.increase[:] += self.rise[len(self.rise) // 2 :]
+        rise = self.rise[len(self.rise) // 2 :]
+        bases.increase[:] += rise
+        bases.expected[:] += bases.chance * rise
+        bases.chance[:] = 0.0
         merge_risks(risks, booked, Risks._make(c[booked] for c in bases), tolerance)
 
 
@@ -53,12 +58,14 @@ def climbs_and_slopes(
 
     size = len(position) if len(climbs.rise) else 0
     rise, peak, lift = np.zeros((3, 2 * size))
-    slopes = Slopes(rise, peak, lift, Risks.allocate(2 * size))
+    slopes = Slopes(rise, peak, lift, Risks.allocate(2 * size), tally.headroom)
     if size:
         link = np.maximum.accumulate(np.r_[0, np.where(covered, 0, here)])
         slopes.rise[size:] = climbs.rise[link[position]]
         slopes.bases.distance[:], slopes.bases.increase[:] = tally.risks.distance, -1.0
         _fill_slopes(slopes, tally.volume)
+        if len(headroom := tally.headroom.least[size:]):
+            slopes = slopes._replace(headroom=Headroom.of(headroom - rise[size:]))
     return climbs, slopes
 
 
@@ -100,26 +107,34 @@ def charge_slope(
     start, low, high = low, size + low, size + before[end]
     while low < high:
         if low % 2:
-            _charge_cell(tally, slopes, low, base)
+            _charge_below(tally, slopes, low, base)
         if high % 2:
-            _charge_cell(tally, slopes, high - 1, base)
+            _charge_below(tally, slopes, high - 1, base)
         low, high = (low + 1) // 2, high // 2
     return start
 
 
 @inline
-def _charge_cell(tally: Tally, slopes: Slopes, cell: int, base: float) -> None:
-    worsen(slopes.bases, cell, base, tally.state[FAULT], tally.tolerance)
-    if tally.volume[cell] > 0.0:
-        outcome = tally.outcome
-        outcome[DELAYED] += tally.volume[cell]
-        outcome[ADDED] += tally.volume[cell] * base + slopes.lift[cell]
-        outcome[GREATEST] = max(outcome[GREATEST], base + slopes.peak[cell])
+def _charge_below(tally: Tally, slopes: Slopes, top: int, base: float) -> None:
+    outcome, cell = tally.outcome, top
+    while cell:
+        cell, is_lost = first_uniform(slopes.headroom, cell, base)
+        if is_lost:
+            lose(tally, cell, False)
+        else:
+            worsen(slopes.bases, cell, base, tally.state[FAULT], tally.tolerance)
+            slopes.bases.chance[cell] += outcome[CHANCE]
+            slopes.bases.expected[cell] += outcome[CHANCE] * base
+            if tally.volume[cell] > 0.0:
+                outcome[DELAYED] += tally.volume[cell]
+                outcome[ADDED] += tally.volume[cell] * base + slopes.lift[cell]
+                outcome[GREATEST] = max(outcome[GREATEST], base + slopes.peak[cell])
+        cell = next_below(top, cell)
 
 
 @kernel
 def _fill_slopes(slopes: Slopes, volume: Floats) -> None:
-    rise, peak, lift, _ = slopes
+    rise, peak, lift, _, _ = slopes
     for cell in range(len(volume) - 1, 0, -1):
         if 2 * cell < len(volume):
             peak[cell] = max(peak[2 * cell], peak[2 * cell + 1])

@@ -18,6 +18,7 @@ from ..outages.numbering import number_of_set
 from ..outages.stack import depth
 from ..runtime.compile import inline, kernel, step
 from .chances import Chances, chance_with_idle_colors
+from .cutoffs import Headroom, first_uniform, next_below
 from .losses import ADDED, AT_ENDS, COLUMNS, DELAYED, GREATEST, LOST, Losses, Window
 
 CHANCE = COLUMNS  # in `outcome`, after the columns of a row
@@ -47,11 +48,12 @@ class Risks(NamedTuple):
     increase: Floats  # the greatest
     fault: Ints  # the first by number that causes it
     chance: Floats  # of being lost
+    expected: Floats  # the sum of chance times increase, where it is not lost
 
     @classmethod
     def allocate(cls, size: int) -> "Risks":
         fault = np.full(size, NONE, np.int64)
-        return cls(np.full(size, inf), np.zeros(size), fault, np.zeros(size))
+        return cls(np.full(size, inf), np.zeros(size), fault, *np.zeros((2, size)))
 
     def by_demand(self, tolerance: float) -> "Risks":
         """Turn risks by cell into risks by demand."""
@@ -62,6 +64,7 @@ class Risks(NamedTuple):
 class Tally(NamedTuple):
     volume: Floats  # by cell
     risks: Risks
+    headroom: Headroom
     outcome: Floats  # of the outage at hand
     sums: Floats  # a buffer for its chance
     out: Losses  # a buffer of rows
@@ -70,7 +73,7 @@ class Tally(NamedTuple):
 
     @classmethod
     def allocate(
-        cls, study: Study, volume: Floats, distance: Floats, rows: int
+        cls, study: Study, volume: Floats, distance: Floats, headroom: Floats, rows: int
     ) -> "Tally":
         size = len(volume)
         risks = Risks.allocate(2 * size)
@@ -78,6 +81,7 @@ class Tally(NamedTuple):
         tally = cls(
             np.concatenate([np.zeros(size), volume]),
             risks,
+            Headroom.of(headroom),
             np.zeros(CHANCE + 1),
             np.zeros(study.examined.numbering.most + 1),
             Losses(np.empty(rows, np.int64), np.empty(COLUMNS * rows)),
@@ -104,22 +108,14 @@ def open_outcome(tally: Tally, study: Study, agenda: Agenda) -> None:
 
 @step
 def charge(tally: Tally, first: int, end: int, increase: float, at_ends: bool) -> None:
-    """Book an increase to an interval of demands. It is infinite if they are lost."""
-    outcome, volume = tally.outcome, 0.0
+    """Book an increase to an interval of demands. It is infinite for no route."""
     low, high = first + len(tally.volume) // 2, end + len(tally.volume) // 2
     while low < high:
         if low % 2:
-            volume += _charge_cell(tally, low, increase, at_ends)
+            _charge_below(tally, low, increase, at_ends)
         if high % 2:
-            volume += _charge_cell(tally, high - 1, increase, at_ends)
+            _charge_below(tally, high - 1, increase, at_ends)
         low, high = (low + 1) // 2, high // 2
-    if increase == inf:
-        outcome[LOST] += volume
-        outcome[AT_ENDS] += volume * at_ends
-    elif volume > 0.0:
-        outcome[DELAYED] += volume
-        outcome[ADDED] += volume * increase
-        outcome[GREATEST] = max(outcome[GREATEST], increase)
 
 
 @step
@@ -157,12 +153,30 @@ def _number(study: Study, agenda: Agenda) -> int:
 
 
 @inline
-def _charge_cell(tally: Tally, cell: int, increase: float, at_ends: bool) -> float:
-    if increase == inf:
-        tally.risks.chance[cell] += tally.outcome[CHANCE]
-    if not at_ends:
-        worsen(tally.risks, cell, increase, tally.state[FAULT], tally.tolerance)
-    return tally.volume[cell]
+def _charge_below(tally: Tally, top: int, increase: float, at_ends: bool) -> None:
+    outcome, cell = tally.outcome, top
+    while cell:
+        cell, is_lost = first_uniform(tally.headroom, cell, increase)
+        if is_lost:
+            lose(tally, cell, at_ends)
+        else:
+            worsen(tally.risks, cell, increase, tally.state[FAULT], tally.tolerance)
+            tally.risks.expected[cell] += outcome[CHANCE] * increase
+            if tally.volume[cell] > 0.0:
+                outcome[DELAYED] += tally.volume[cell]
+                outcome[ADDED] += tally.volume[cell] * increase
+                outcome[GREATEST] = max(outcome[GREATEST], increase)
+        cell = next_below(top, cell)
+
+
+@inline
+def lose(tally: Tally, cell: int, at_ends: bool) -> None:
+    tally.risks.chance[cell] += tally.outcome[CHANCE]
+    tally.outcome[LOST] += tally.volume[cell]
+    if at_ends:
+        tally.outcome[AT_ENDS] += tally.volume[cell]
+    else:
+        worsen(tally.risks, cell, inf, tally.state[FAULT], tally.tolerance)
 
 
 @inline
@@ -185,6 +199,7 @@ def merge_risks(total: Risks, demands: Ints, part: Risks, tolerance: float) -> N
     for i in range(len(demands)):
         total.distance[demands[i]] = part.distance[i]
         total.chance[demands[i]] += part.chance[i]
+        total.expected[demands[i]] += part.expected[i]
         worsen(total, demands[i], part.increase[i], part.fault[i], tolerance)
 
 
@@ -201,4 +216,5 @@ def _hand_down(risks: Risks, tolerance: float) -> None:
     for cell in range(2, len(risks.chance)):
         above = cell // 2
         risks.chance[cell] += risks.chance[above]
+        risks.expected[cell] += risks.expected[above]
         worsen(risks, cell, risks.increase[above], risks.fault[above], tolerance)

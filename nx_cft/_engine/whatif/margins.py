@@ -4,6 +4,9 @@ A *margin* is the share by which a route may exceed the true distance. The check
 allow a fixed `slack` on top.
 """
 
+import numpy as np
+
+from ..core.rows import Floats
 from ..runtime.compile import inline
 
 #: Sums of integers are exact, but a stretch such as 1.15 is not.
@@ -17,6 +20,15 @@ def margin_of(stretch: float, tolerance: float) -> float:
     if stretch == 1:
         return tolerance
     return min(stretch - 1 + stretch * max(tolerance, _ROUNDING), UNBOUNDED)
+
+
+def longest_within(cutoff: Floats, scale: float, tolerance: float) -> Floats:
+    """Return the greatest length, in the kernels, that is within each `cutoff`."""
+    with np.errstate(over="ignore"):
+        longest = cutoff * scale * (1 + max(tolerance, _ROUNDING))
+    if tolerance:
+        return longest
+    return np.where(cutoff == np.floor(cutoff), cutoff, np.floor(longest))
 
 
 @inline

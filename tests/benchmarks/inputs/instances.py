@@ -5,6 +5,7 @@ import gzip
 import json
 
 import networkx as nx
+import numpy as np
 
 from tests import graphs
 
@@ -52,3 +53,26 @@ def load(path):
     with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as file:
         data = json.load(file)
     return nx.node_link_graph(data, edges="edges" if "edges" in data else "links")
+
+
+def flooded(G, count=400, seed=0):
+    """Return a street map with made-up round floods as colors, and some facilities.
+
+    An edge's own color becomes its "street".
+    """
+    G, rng, nodes = G.copy(), np.random.default_rng(seed), list(G)
+    spots = np.array([pos for _, pos in G.nodes(data="pos")])
+    spots *= 111_000 * np.array([np.cos(np.radians(spots[:, 1].mean())), 1])
+    floods = {node: [] for node in G}
+    for flood, center in enumerate(spots[rng.choice(len(G), count)]):
+        is_inside = np.hypot(*(spots - center).T) <= rng.uniform(300, 1500)
+        for i in np.flatnonzero(is_inside):
+            floods[nodes[i]].append(flood)
+    for u, v, data in G.edges(data=True):
+        data.update(street=data.get("color"), color=sorted({*floods[u], *floods[v]}))
+    return G, [nodes[i] for i in rng.choice(len(G), 8)]
+
+
+def from_files(options, name):
+    """Yield the graph of that name, if it is among the files given."""
+    return (load(path) for path in options.files if path.name.startswith(name))

@@ -1,0 +1,229 @@
+"""Read which faults a report examines, and how likely each one is."""
+
+import math
+from collections.abc import Hashable, Iterable, Sequence, Set
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._engine.core.rows import NONE, Floats, Ints, Rows, indices, offsets
+from .._engine.outages.examined import Examined
+from .._engine.reports.chances import Chances, chance_of_more_than, chance_of_sets
+from .._graph.lookalikes import hint_among
+from .._graph.notices import warn, whole_number
+from .._graph.palette import Palette, combinations
+from .._graph.quantities import Rule, read_numbers
+
+_PROBABILITY = Rule(
+    "a number of at least 0 and below 1: the chance to be down, and not an "
+    "availability",
+    greatest=math.nextafter(1, 0),
+    units="refused",
+)
+_FREQUENCY = Rule("a finite number of at least 0", 1e100, "refused")
+_MUCH_UNEXAMINED = 0.1
+
+
+class Scenarios(NamedTuple):
+    """The faults to examine, by number, and the way back to their names."""
+
+    palette: Palette
+    examined: Examined
+    probability: Floats | None = None  # by color
+    frequency: Floats | None = None  # by listed fault, as are the `events`
+    events: list[Hashable] | None = None
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.probability is not None or self.frequency is not None
+
+    def chances(self) -> Chances:
+        chances = Chances.build(self.probability, self.examined.listed)
+        if self.frequency is None:
+            return chances
+        return chances._replace(listed=self.frequency)
+
+    def weights(self, numbers: Ints) -> Floats:
+        """Return the probability or the frequency of each fault, or else 1."""
+        if self.probability is not None:
+            return chance_of_sets(self.probability, self.examined.sets(numbers))
+        return (
+            np.ones(len(numbers)) if self.frequency is None else self.frequency[numbers]
+        )
+
+    def names(self, numbers: Ints) -> list[Hashable]:
+        if self.events is not None:
+            return list(map(self.events.__getitem__, numbers.tolist()))
+        return self.palette.name_sets(self.examined.sets(numbers))
+
+    def blamed(self, numbers: Ints) -> list[Hashable]:
+        """Name faults that may repeat, or be NONE."""
+        distinct, places = np.unique(np.r_[NONE, numbers], return_inverse=True)
+        names = [None, *self.names(distinct[1:])]
+        return list(map(names.__getitem__, places[1:].tolist()))
+
+    def first_with(self, colors: Rows) -> Ints:
+        """Return, for each row, the first fault with one of its colors, or NONE."""
+        (numbering, listed), never = self.examined, np.iinfo(np.int64).max
+        by_color = np.arange(self.palette.size, dtype=np.int64)
+        if not numbering.most:
+            by_color[:] = never
+            np.minimum.at(by_color, listed.items, listed.owners())
+        first = np.full(colors.size, never)
+        np.minimum.at(first, colors.owners(), by_color[colors.items])
+        return np.where(first < never, first, NONE)
+
+    def unexamined(self) -> float | None:
+        if self.probability is None:
+            return None
+        numbering, listed = self.examined
+        examined = self.chances().listed[listed.lengths() > 0].sum()
+        beyond = chance_of_more_than(self.probability, numbering.most)
+        return max(0.0, beyond - float(examined))
+
+
+def read_scenarios(
+    palette: Palette,
+    faults: Any,
+    max_faults: Any = 1,
+    probability: Any = None,
+    frequency: Any = None,
+) -> Scenarios:
+    given = {
+        "frequency": frequency is not None,
+        "faults": faults is not None,
+        f"max_faults={max_faults}": whole_number("max_faults", max_faults, 0) != 1,
+        "probability": probability is not None and frequency is not None,
+    }
+    if len(names := [name for name in given if given[name]]) > 1:
+        raise ValueError(f"give either {names[0]} or {names[1]}, and not both")
+    if frequency is not None:
+        return _read_events(palette, frequency)
+    numbering = combinations(palette, max_faults if faults is None else 0)
+    listed = _listed_faults(palette, [] if faults is None else faults)
+    chances = _read_probability(palette, probability)
+    scenarios = Scenarios(palette, Examined(numbering, listed), chances)
+    if (unexamined := scenarios.unexamined() or 0.0) > _MUCH_UNEXAMINED:
+        warn(
+            f"with a probability of {unexamined:.3g}, a set of colors is down that is "
+            "not examined, so expected losses come out too low. Examine more at once "
+            "with max_faults. For events that come one at a time, such as the floods "
+            "of several return periods, pass frequency in place of probability"
+        )
+    return scenarios
+
+
+def _read_events(palette: Palette, frequency: Any) -> Scenarios:
+    """An event keeps its row, and its name, even if it takes nothing from the graph."""
+    if not hasattr(frequency, "items") or hasattr(frequency, "columns"):
+        raise TypeError(
+            "frequency must be a mapping or a Series from each fault to how often it "
+            f"strikes, not a {type(frequency).__name__}"
+        )
+    items = list(frequency.items())
+    rates = read_numbers(
+        [math.nan if rate is None else rate for _, rate in items],
+        _FREQUENCY,
+        lambda i: f"the frequency of {items[i][0]!r} is",
+    ).values
+    sets, strangers = [], {}
+    for i, (event, _) in enumerate(items):
+        numbers = {color: palette.find(color) for color in palette.members(event)}
+        sets.append(sorted(set(numbers.values()) - {NONE}))
+        if lacking := [color for color in numbers if numbers[color] == NONE]:
+            strangers[i] = lacking[0]
+    if strangers:
+        example = palette.about_lacking(next(iter(strangers.values())))
+        warn(
+            f"{len(strangers):,} of {len(items):,} events in frequency name a color "
+            f"that takes nothing: {example}"
+        )
+    order = sorted(range(len(sets)), key=lambda i: len(sets[i]))
+    listed = _as_rows([sets[i] for i in order])
+    events: dict[Hashable, None] = {}
+    for i, name in zip(order, palette.name_sets(listed), strict=True):
+        if (name := items[i][0] if i in strangers else name) in events:
+            raise ValueError(f"frequency has two values for the fault {name!r}")
+        events[name] = None
+    examined = Examined(combinations(palette, 0), listed)
+    return Scenarios(palette, examined, None, rates[order], list(events))
+
+
+def _listed_faults(palette: Palette, faults: Any) -> Rows:
+    """Return the distinct faults of a list, or one fault, with the smallest first."""
+    is_one = isinstance(faults, str | bytes) or not isinstance(faults, Iterable)
+    if is_one or (isinstance(faults, tuple) and _is_color(palette, faults)):
+        faults = [faults]
+    sets = []
+    for fault in faults:
+        if isinstance(fault, list | set):
+            raise TypeError(
+                f"faults holds {fault!r}; for colors that are down together, use "
+                f"MultiFault({fault!r})"
+            )
+        sets.append(tuple(palette.numbers(fault)))
+    distinct = dict.fromkeys(sorted(sets) if isinstance(faults, Set) else sets)
+    return _as_rows(sorted(distinct, key=len))
+
+
+def _as_rows(sets: Sequence[Sequence[int]]) -> Rows:
+    items = np.array([color for colors in sets for color in colors], np.int32)
+    return Rows(offsets(np.array(list(map(len, sets)), np.int64)), items)
+
+
+def _is_color(palette: Palette, value: Any) -> bool:
+    with suppress(TypeError):
+        return palette.find(value) != NONE
+    return False
+
+
+def _read_probability(palette: Palette, probability: Any) -> Floats | None:
+    """Return the chance that each color is down."""
+    if probability is None:
+        return None
+    if hasattr(probability, "items"):
+        chances = _from_mapping(palette, probability)
+    elif callable(probability):
+        names = palette.all_names(np.arange(palette.size))
+        chances = _chances(names, list(map(probability, names)))
+    else:
+        one = read_numbers([probability], _PROBABILITY, lambda _: "the probability is")
+        chances = one.values.repeat(palette.size)
+    if len(likely := indices(chances > 0.5)):
+        warn(
+            f"{len(likely):,} of {palette.size:,} colors are read as more often down "
+            f"than up, such as {palette.name(int(likely[0]))!r} with "
+            f"{chances[likely[0]]}. If that is an availability, pass 1 minus it as the "
+            "probability"
+        )
+    return chances
+
+
+def _from_mapping(palette: Palette, mapping: Any) -> Floats:
+    chances, strangers = np.full(palette.size, math.nan), []
+    numbers, colors, given = [], [], []
+    for color, value in mapping.items():
+        if (number := palette.find(color)) == NONE:
+            strangers.append(color)
+        else:
+            numbers.append(number)
+            colors.append(color)
+            given.append(value)
+    chances[numbers] = values = _chances(colors, given)
+    if len(twice := indices(chances[numbers] != values)):
+        color = colors[twice[0]]
+        raise ValueError(f"probability has two values for the color {color!r}")
+    if len(lacking := indices(np.isnan(chances))):
+        name = palette.name(int(lacking[0]))
+        raise ValueError(
+            f"probability lacks {len(lacking):,} of the {palette.size:,} colors, such "
+            f"as {name!r}{hint_among(name, strangers)}. Give 0 to one that never fails"
+        )
+    return chances
+
+
+def _chances(colors: list[Hashable], given: list[Any]) -> Floats:
+    return read_numbers(
+        given, _PROBABILITY, lambda i: f"the probability of {colors[i]!r} is"
+    ).values

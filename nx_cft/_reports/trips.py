@@ -1,0 +1,223 @@
+"""The demands of a report: read them, have them studied, and write the rows."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import repeat
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .._engine.core.rows import NONE, Floats, Ints, Mask, indices, ints
+from .._engine.reports.demands import Demands, study_access, study_demands
+from .._engine.reports.losses import Losses, LossSums
+from .._engine.reports.tally import Risks, Study
+from .._engine.runtime.workers import Workers
+from .._graph.gate import ColoredGraph
+from .._graph.notices import check_choice, warn
+from .._graph.quantities import amount
+from .._graph.weights import Units
+from .._tables.demand import Volumes, read_population, read_volumes
+from .fault_report import DemandRisk, FaultLoss, FaultReport
+from .options import describe_routes, read_cutoffs
+from .records import records
+from .scenarios import Scenarios, read_scenarios
+from .transit import Transit, read_closed, split_nodes
+
+
+@dataclass(frozen=True, eq=False)
+class Trips:
+    """Demands in a graph: between pairs, or between nodes and the nearest facility."""
+
+    graph: ColoredGraph
+    closed: list[int]  # the nodes of `no_transit`
+    source: Ints
+    target: Ints  # NONE for a facility
+    volumes: Volumes
+    facilities: list[int] | None = None
+    inbound: bool = False  # routes run to the facilities
+    cutoff: Any = None  # as it was given
+    longest: Floats | None = None  # by demand: the length that this allows
+
+    @classmethod
+    def between(cls, graph: ColoredGraph, demand: Any, no_transit: Any) -> "Trips":
+        closed = read_closed(graph, no_transit)
+        return cls(graph, closed, *read_volumes(graph.topology, demand))
+
+    @classmethod
+    def of_access(
+        cls,
+        G: nx.Graph,
+        graph: ColoredGraph,
+        facilities: Any,
+        population: Any,
+        direction: str,
+        no_transit: Any,
+        role: str = "facility",
+    ) -> "Trips":
+        check_choice("direction", direction, ("to", "from"))
+        closed, roots = (
+            read_closed(graph, no_transit),
+            graph.sources(facilities, role),
+        )
+        nodes, volumes = read_population(G, graph.topology, population)
+        anywhere = ints(len(nodes), NONE)
+        return cls(graph, closed, nodes, anywhere, volumes, roots, direction == "to")
+
+    def within(
+        self, cutoff: Any, workers: Workers, even_stranded: bool = False
+    ) -> "Trips":
+        """Add a cutoff. A callable is not asked about a demand that has no route."""
+        if cutoff is None:
+            return self
+        units, longest = self.graph.units, np.full(len(self.source), np.inf)
+        if not callable(cutoff):
+            longest[:] = read_cutoffs([amount("cutoff", cutoff)], units, str)
+            return replace(self, cutoff=cutoff, longest=longest)
+        distance, target = self.distances(workers._replace(progress=False))
+        asked = indices((distance < np.inf) | even_stranded)
+        ends = self.names(self.source[asked]), self.names(target[asked])
+        longest[asked] = read_cutoffs(
+            list(map(cutoff, *ends, units.numbers(distance[asked]))),
+            units,
+            lambda i: f"the cutoff of {ends[0][i], ends[1][i]!r} is",
+        )
+        return replace(self, cutoff=cutoff, longest=longest)
+
+    def without(self, edges: Mask, nodes: Mask | None = None) -> "Trips":
+        """Take some edges from the graph, and the facilities at some nodes."""
+        graph = replace(self.graph, lengths=np.where(edges, np.inf, self.graph.lengths))
+        left = self.facilities
+        if left is not None and nodes is not None:
+            left = [node for node in left if not nodes[node]]
+        return replace(self, graph=graph, facilities=left)
+
+    def names(self, nodes: Ints) -> list[Any]:
+        return list(map([*self.graph.topology.nodes, None].__getitem__, nodes.tolist()))
+
+    @cached_property
+    def transit(self) -> Transit:
+        return split_nodes(self.graph, self.closed)
+
+    def demands(self) -> tuple[Demands, list[int] | None]:
+        """Return the demands and the facilities by their numbers in `transit`."""
+        receiver, roots, longest = self.transit.receiver, self.facilities, self.longest
+        longest = np.full(len(self.source), np.inf) if longest is None else longest
+        if roots is None:
+            ends = self.transit.ends(self.source, self.target)
+        else:
+            # A facility is at no distance from itself, even if routes may not pass it.
+            receives = np.isin(self.source, roots) == self.inbound
+            ends = np.where(receives, receiver[self.source], self.source), self.target
+            roots = receiver[roots].tolist() if self.inbound else roots
+        return Demands(*ends, self.volumes.values, longest), roots
+
+    def study(self, scenarios: Scenarios) -> Study:
+        network, faults, node_colors, *_ = self.transit
+        cases = scenarios.examined, scenarios.chances()
+        return Study(network, faults, node_colors, *cases, self.graph.units.tolerance)
+
+    def examine(
+        self, scenarios: Scenarios, top: int | None, workers: Workers
+    ) -> tuple[Risks, LossSums, Ints]:
+        """Return the risks, the rows of the faults, and each demand's target."""
+        study, (demands, roots) = self.study(scenarios), self.demands()
+        if roots is None:
+            return *study_demands(study, demands, top, workers), self.target
+        risks, sums, nearest = study_access(
+            study, roots, demands, self.inbound, top, workers
+        )
+        return risks, sums, self.transit.original[nearest]
+
+    def distances(self, workers: Workers) -> tuple[Floats, Ints]:
+        """Return each demand's distance and target, with no fault."""
+        risks, _, target = self.examine(
+            read_scenarios(self.graph.palette, []), 0, workers
+        )
+        return risks.distance, target
+
+    def warn_of(self, stranded: Mask, outcome: str) -> None:
+        if stranded.any():
+            first = int(stranded.argmax())
+            source, target = self.names(
+                np.array([self.source[first], self.target[first]])
+            )
+            warn(
+                f"{stranded.sum():,} of {len(stranded):,} demands have no route "
+                f"{'within the cutoff ' * (self.cutoff is not None)}even with no "
+                f"fault, such as that between {source!r} and "
+                f"{'a facility' if target is None else repr(target)}. They {outcome}"
+            )
+
+    def report(
+        self,
+        scenarios: Scenarios,
+        top: int | None,
+        workers: Workers,
+        warns: bool = True,
+    ) -> FaultReport:
+        risks, sums, target = self.examine(scenarios, top, workers)
+        if warns:
+            self.warn_of(risks.distance == np.inf, "count in no fault's row")
+        report = FaultReport(
+            self._fault_rows(scenarios, sums.worst.rows()),
+            self._demand_rows(scenarios, target, risks),
+            scenarios.unexamined(),
+        )
+        if len(report.faults) < sums.counts[0]:
+            report._totals = tuple(sums.counts.tolist())
+        if scenarios.is_weighted:
+            volume, scale = self.volumes.values, self.graph.units.scale
+            lost, added = (volume * risks.chance).sum(), (volume * risks.expected).sum()
+            report._expected = float(lost), float(added / scale)
+        report._routes = describe_routes(self.graph, self.cutoff)
+        report._ends_taken_by = self._ends_taken_by(scenarios, risks)
+        return report
+
+    def _fault_rows(self, scenarios: Scenarios, losses: Losses) -> list[FaultLoss]:
+        lost, at_ends, delayed, added, greatest = losses.values.T
+        units, counts = self.graph.units, Units(self.volumes.integral)
+        is_whole = units.integral and counts.integral and added.max(initial=0) < 2**53
+        return records(
+            FaultLoss,
+            scenarios.names(losses.fault),
+            *map(counts.numbers, (lost, at_ends, delayed)),
+            units._replace(integral=bool(is_whole)).numbers(added),
+            units.numbers(greatest),
+            scenarios.weights(losses.fault).tolist()
+            if scenarios.is_weighted
+            else repeat(None),
+        )
+
+    def _demand_rows(
+        self, scenarios: Scenarios, target: Ints, risks: Risks
+    ) -> list[DemandRisk]:
+        units, rates = self.graph.units, scenarios.frequency
+        always = 1.0 if rates is None else rates.sum()
+        chance = np.where(
+            risks.distance < np.inf, np.minimum(risks.chance, always), always
+        )
+        return records(
+            DemandRisk,
+            self.names(self.source),
+            self.names(target),
+            Units(self.volumes.integral).numbers(self.volumes.values),
+            units.numbers(risks.distance),
+            units.numbers(risks.distance + risks.increase),
+            scenarios.blamed(risks.fault),
+            chance.tolist() if scenarios.is_weighted else repeat(None),
+        )
+
+    def _ends_taken_by(self, scenarios: Scenarios, risks: Risks) -> dict[int, Any]:
+        """Name a fault that takes an end, unless an earlier one cuts the demand off."""
+        if not len(self.graph.node_colors.items):
+            return {}
+        by_node = np.append(scenarios.first_with(self.graph.node_colors), NONE)
+        fault = np.where(risks.increase == np.inf, risks.fault, NONE)
+        first = fault
+        for own in by_node[self.source], by_node[self.target]:
+            first = np.where(
+                (own != NONE) & ((own < first) | (first == NONE)), own, first
+            )
+        chosen = indices((first != fault) & (risks.distance < np.inf))
+        return dict(zip(chosen.tolist(), scenarios.blamed(first[chosen]), strict=True))
