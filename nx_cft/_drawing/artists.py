@@ -1,12 +1,12 @@
 """Draw nodes and edges in their roles."""
 
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._engine.core.packing import pair_keys
-from .._engine.core.rows import Floats, Mask
-from .._graph.topology import Topology
+from .._engine.core.rows import Floats, Ints, Mask
+from .curves import MANY, Curves
 from .positions import Places
 
 if TYPE_CHECKING:
@@ -15,8 +15,7 @@ if TYPE_CHECKING:
 # From Okabe and Ito's palette. Each role also has its own line style or shape.
 _KEPT, _DROPPED, _FAILED = "#0072B2", "#B0B0B0", "#D55E00"
 _SOURCE, _CUT_OFF = "#F0E442", "#E69F00"
-MANY = 3000  # edges, above which curves are coarse and arcs have no heads
-_POINTS = 13  # on a fine curve
+_NAMED = 3  # colors in the legend's title
 
 
 class NodeRoles(NamedTuple):
@@ -26,40 +25,14 @@ class NodeRoles(NamedTuple):
     cut_off_in_part: Mask  # in the subgraph, but not in the graph
 
 
-def curves_of(topology: Topology, places: Places) -> Floats:
-    """Return the same number of points along each edge, from its tail to its head."""
-    tail, head = topology.tail, topology.head
-    ends = pair_keys(np.minimum(tail, head), np.maximum(tail, head))
-    order = np.argsort(ends, kind="stable")
-    _, first, count = np.unique(ends[order], return_index=True, return_counts=True)
-    rank, crowd = np.empty(len(order)), np.empty(len(order))
-    rank[order] = np.arange(len(order)) - first.repeat(count)
-    crowd[order] = count.repeat(count)
-    bend = (rank - (crowd - 1) / 2) * np.minimum(0.2, 0.8 / crowd)
-    bend *= 1 if len(tail) <= MANY else 0.3  # so that a street map stays one
-    bend = np.where(tail < head, bend, -bend)
-
-    # As complex numbers on the page, where a turn by i is a right angle.
-    spots = places.points[:, 0] + 1j * places.aspect * places.points[:, 1]
-    along = np.linspace(0, 1, _POINTS if len(tail) <= MANY else 4)
-    shape = along + 4j * bend[:, None] * along * (1 - along)
-    curves = spots[tail, None] + (spots[head] - spots[tail])[:, None] * shape
-    if (loop := tail == head).any():
-        span = max(np.ptp(spots.real), np.ptp(spots.imag)) or 1
-        radius = span * min(0.02, 0.15 / len(spots) ** 0.5) * (1 + rank[loop] / 2)
-        curves[loop] += 1j * radius[:, None] * (1 - np.exp(2j * np.pi * along))
-    return np.stack([curves.real, curves.imag / places.aspect], axis=-1)
-
-
 def draw_edges(
-    ax: "Axes", curves: Floats, directed: bool, kept: Mask | None, failed: Mask
+    ax: "Axes", curves: Curves, kept: Mask | None, failed: Mask
 ) -> list[Any]:
     """Draw the edges, thinner the more there are. Return entries for the legend.
 
     What still works lies on top, so that no failed edge hides a detour. But in a large
     graph it would hide the fault.
     """
-    from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
 
     names = ("working", "failed") if kept is None else ("kept", "kept, failed")
@@ -70,37 +43,39 @@ def draw_edges(
         (names[1], kept & failed, _FAILED, 1.3, (0, (2.5, 1)), 1.2),
         ("dropped, failed", ~kept & failed, _FAILED, 0.6, "dotted", 1.1),
     ]
-    legend, low = [], 0.55 if len(curves) <= MANY else 0.3
+    legend, size = [], len(failed)
+    low = 0.55 if size <= MANY else 0.3
     for name, chosen, color, width, style, layer in roles:
         if not (count := np.count_nonzero(chosen)):
             continue
         # Dropped edges are background, and thin if the whole graph is large.
-        crowd: Any = len(curves) if color == _DROPPED else count
-        if color == _FAILED and len(curves) <= MANY:
-            crowd = (count * len(curves)) ** 0.5 * 2
+        crowd: Any = size if color == _DROPPED else count
+        if color == _FAILED and size <= MANY:
+            crowd = (count * size) ** 0.5 * 2
         scale = float(np.clip(14 / crowd**0.5, low, 1.8))
         look: dict[str, Any] = {"color": color, "linestyle": style}
         look["label"] = f"{name} ({count:,})"
         legend.append(Line2D([], [], linewidth=min(2 * width, 2.5), **look))
-        is_lifted = color == _FAILED and len(curves) > MANY and count < len(curves) / 20
+        is_lifted = color == _FAILED and size > MANY and count < size / 20
         look.update(linewidth=scale * width, zorder=layer + 1.5 * is_lifted)
-        lines: Any = curves[chosen]
-        ax.add_collection(LineCollection(lines, **look), autolim=False)
-        if directed and len(curves) <= MANY:
-            length = (0.04 + 0.06 * min(scale, 20 / len(curves) ** 0.5)) * width**0.5
-            draw_heads(ax, lines, length, color=color, zorder=layer)
-    make_room_for(ax, curves)
+        draw_lines(ax, curves, curves.drawn(chosen), **look)
+        length = (0.04 + 0.06 * min(scale, 20 / size**0.5)) * width**0.5
+        draw_heads(ax, curves, curves.drawn(chosen), length, color=color, zorder=layer)
     return legend
 
 
-def make_room_for(ax: "Axes", curves: Floats) -> None:
-    if len(curves):
-        x, y = curves[..., 0], curves[..., 1]
-        ax.update_datalim([(x.min(), y.min()), (x.max(), y.max())])
+def draw_lines(ax: "Axes", curves: Curves, edges: Ints, **look: Any) -> Any:
+    from matplotlib.collections import LineCollection
+
+    return ax.add_collection(LineCollection(curves.lines(edges), **look), autolim=False)
 
 
-def draw_heads(ax: "Axes", lines: Floats, inches: float, **look: Any) -> None:
+def draw_heads(
+    ax: "Axes", curves: Curves, edges: Ints, inches: float, **look: Any
+) -> None:
     """Heads sit on the curve, short of its end, where many would pile up."""
+    if not len(lines := curves.points[edges[curves.has_head[edges]]]):
+        return
     tips, way = lines[:, 8], lines[:, 9] - lines[:, 7]
     angle = np.arctan2(way[:, 1], way[:, 0])
     ax.quiver(
@@ -178,7 +153,14 @@ def add_legend(ax: "Axes", handles: list[Any], title: str | None) -> None:
             ax.set_in_layout(True)
 
 
-def frame(ax: "Axes", places: Places) -> None:
+def fault_title(colors: list[Hashable]) -> str | None:
+    names = [str(color).replace("$", r"\$") for color in colors[:_NAMED]]
+    names += [f"{len(colors) - _NAMED:,} more"] if len(colors) > _NAMED else []
+    return f"Fault: {' + '.join(names)}" if names else None
+
+
+def frame(ax: "Axes", places: Places, curves: Curves) -> None:
+    ax.update_datalim(curves.corners())
     ax.autoscale_view()
     ax.set_aspect(places.aspect, adjustable="datalim")
     ax.set_axis_off()

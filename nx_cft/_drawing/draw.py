@@ -8,21 +8,20 @@ import networkx as nx
 import numpy as np
 
 from .._docs import documented
-from .._engine.core.network import Network
-from .._engine.core.rows import Mask, indices
-from .._engine.core.search import ball_around
+from .._engine.core.rows import Mask
+from .._engine.runtime.workers import Workers
 from .._graph.gate import SingleFaults, convert_for_fault
-from .._graph.notices import check_choice, require
+from .._graph.notices import require
 from .._graph.plans import edges_of_subgraph
 from .._graph.topology import Attribute, Node
-from .artists import NodeRoles, add_legend, curves_of, draw_edges, draw_nodes, frame
+from .._reports.trips import Trips
+from .artists import NodeRoles, add_legend, draw_edges, draw_nodes, fault_title, frame
+from .curves import curves_of
 from .labels import draw_labels
 from .positions import read_positions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_NAMED = 3  # colors in the legend's title
 
 
 @documented
@@ -37,6 +36,8 @@ def draw_preserver(
     with_labels: bool = False,
     labels: Mapping[Node, Any] | None = None,
     direction: str = "from",
+    cutoff: Any = None,
+    no_transit: Any = (),
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
@@ -67,9 +68,12 @@ def draw_preserver(
     direction : {"from", "to"}, default "from"
         In a digraph, whether routes run from the sources, as in a preserver, or to
         them, as they do by default in :func:`cft_access_report`.
+    cutoff : number or callable, optional
+        A node that the fault puts beyond this counts as cut off, as in that report.
+    {no_transit}
     {colors}
     weight : str, callable or None, default None
-        Not drawn, but no route takes an edge that it makes unusable.
+        The lengths for `cutoff`. No route takes an edge that it makes unusable.
 
     Returns
     -------
@@ -80,7 +84,7 @@ def draw_preserver(
     NetworkXError
         If `H` is not a subgraph of `G`, or `pos` gives some node no position.
     ValueError
-        If `G` has no color `fault`.
+        If `G` has no color `fault`, or `cutoff` is negative or NaN.
 
     Notes
     -----
@@ -96,8 +100,10 @@ def draw_preserver(
     look like, degrees of longitude and latitude get a map's aspect; a mapping or an
     array gets an equal one.
 
-    Parallel edges and opposite arcs bend apart. Arrowheads are left out above 3,000
-    arcs, where they would hide the lines.
+    An edge follows its ``geometry``, which is WKT or anything with ``.coords``, if that
+    ends where its nodes are drawn. Opposite arcs that are alike are one line, without
+    an arrowhead; other parallel ones bend apart. Above 3,000 arcs there are no heads,
+    as they would hide the lines.
 
     Examples
     --------
@@ -106,19 +112,15 @@ def draw_preserver(
     >>> H = nx_cft.cft_distance_preserver(G, 0)
     >>> ax = nx_cft.draw_preserver(G, H, sources=0, fault="duct", with_labels=True)
     """
-    check_choice("direction", direction, ("from", "to"))
     pyplot = require("matplotlib.pyplot", "draw_preserver", "draw")
     graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
     dead, failed = graph.failing(graph.palette.numbers(fault))
     topology = graph.topology
     kept = None if H is None else edges_of_subgraph(G, graph, H)
-    starred = np.zeros(len(dead), np.bool_)
-    if not (isinstance(sources, tuple) and sources == ()):
-        starred[graph.sources(sources)] = True
-    cut_off = [np.zeros_like(dead)] * 2
-    if starred.any() and failed.any():
-        network = graph.network.reversed() if direction == "to" else graph.network
-        cut_off = _cut_off(network, starred, dead, failed, kept)
+    sources = [] if isinstance(sources, tuple) and sources == () else sources
+    trips = Trips.of_access(G, graph, sources, None, direction, no_transit, "source")
+    starred = np.isin(trips.source, trips.facilities or [])
+    cut_off = _cut_off(trips.within(cutoff, Workers()), dead, failed, kept)
     if labels is None:
         texts = dict(enumerate(topology.nodes)) if with_labels else {}
     else:
@@ -126,40 +128,33 @@ def draw_preserver(
     places = read_positions(G, topology, pos)
 
     ax = pyplot.gca() if ax is None else ax
-    curves = curves_of(topology, places)
-    legend = draw_edges(ax, curves, topology.directed, kept, failed)
+    look = failed if kept is None else failed + 2 * kept
+    curves = curves_of(topology, graph.data.forward, places, look)
+    legend = draw_edges(ax, curves, kept, failed)
     legend += draw_nodes(ax, places.points, NodeRoles(starred, dead, *cut_off))
     if legend:
-        title = _title(graph.palette.members(fault))
-        add_legend(ax, legend, title)
-    frame(ax, places)
+        add_legend(ax, legend, fault_title(graph.palette.members(fault)))
+    frame(ax, places, curves)
     if texts:
-        draw_labels(ax, places, curves, texts, starred | dead | cut_off[0] | cut_off[1])
+        marked = starred | dead | cut_off[0] | cut_off[1]
+        draw_labels(ax, places, curves.points, texts, marked)
     return ax
 
 
-def _cut_off(
-    network: Network, sources: Mask, dead: Mask, failed: Mask, kept: Mask | None
-) -> list[Mask]:
+def _cut_off(trips: Trips, dead: Mask, failed: Mask, kept: Mask | None) -> list[Mask]:
     """Flag the nodes that lose every source in the graph, and in the subgraph alone."""
 
-    def reached(roots: Mask, blocked: Mask) -> Mask:
-        search, _ = ball_around(network, indices(roots), inf, blocked.astype(np.uint8))
-        return search.distance < inf
+    def reached(blocked: Mask, down: Mask | None = None) -> Mask:
+        return trips.without(blocked, down).distances(Workers())[0] < inf
 
-    alive = sources & ~dead
-    after = reached(alive, failed)
-    in_graph, in_part = ~after & ~dead, np.zeros_like(dead)
-    if in_graph.any():
-        in_graph &= reached(sources, np.zeros_like(failed))
+    in_graph, in_part = np.zeros((2, len(dead)), np.bool_)
+    if not (trips.facilities and failed.any()):
+        return [in_graph, in_part]
+    after = reached(failed, dead)
+    if (in_graph := ~after & ~dead).any():
+        in_graph &= reached(np.zeros_like(failed))
     if kept is not None and not kept.all():
-        in_part = after & ~reached(alive, failed | ~kept)
+        in_part = after & ~reached(failed | ~kept, dead)
         if in_part.any():
-            in_part &= reached(sources, ~kept)
+            in_part &= reached(~kept)
     return [in_graph, in_part]
-
-
-def _title(colors: list[Hashable]) -> str | None:
-    names = [str(color).replace("$", r"\$") for color in colors[:_NAMED]]
-    names += [f"{len(colors) - _NAMED:,} more"] if len(colors) > _NAMED else []
-    return f"Fault: {' + '.join(names)}" if names else None

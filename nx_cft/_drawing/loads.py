@@ -1,6 +1,6 @@
 """Draw how full each link gets."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -8,21 +8,24 @@ import numpy as np
 
 from .._docs import documented
 from .._engine.core.rows import Floats, Mask
-from .._engine.loads.peaks import is_above
-from .._graph.notices import require
+from .._engine.loads.peaks import is_above, utilizations
+from .._graph.gate import SingleFaults, convert_for_fault
+from .._graph.notices import require, warn
 from .._graph.quantities import number_and_unit
-from .._graph.topology import Topology, read_topology
+from .._graph.topology import Attribute, Topology, read_topology
+from .._graph.weights import read_capacities
 from .._reports.load_report import LoadReport
+from .._reports.options import read_max_utilization
 from .artists import (
-    MANY,
     NodeRoles,
     add_legend,
-    curves_of,
     draw_heads,
+    draw_lines,
     draw_nodes,
+    fault_title,
     frame,
-    make_room_for,
 )
+from .curves import Curves, curves_of
 from .labels import draw_labels
 from .positions import read_positions
 
@@ -43,6 +46,13 @@ def draw_loads(
     *,
     ax: "Axes | None" = None,
     with_labels: bool = False,
+    capacity: Any = None,
+    max_utilization: float | None = None,
+    fault: Hashable = None,
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = None,
 ) -> "Axes":
     """Draw each link shaded by its worst utilization, and mark the overloaded ones.
 
@@ -61,6 +71,15 @@ def draw_loads(
         The default is the current one. The color bar takes some of its room.
     with_labels : bool, default False
         Write each node's name beside it.
+    capacity : str, callable, number or None, default None
+        For a dict: the capacities, as in :func:`cft_load_report`.
+    max_utilization : number, optional
+        A link is overloaded above this share. By default it is the report's, or 1.
+    fault : hashable, optional
+        For a dict: the fault that it was computed under. What that takes is marked.
+    {colors}
+    weight : str, callable or None, default None
+        Not drawn. It is accepted so that one set of options serves every call.
 
     Returns
     -------
@@ -70,11 +89,13 @@ def draw_loads(
     ------
     NetworkXError
         If `report` has an arc that `G` lacks, or `pos` gives some node no position.
+    ValueError
+        If `G` has no color `fault`, or that or `capacity` comes with a `LoadReport`.
 
     Notes
     -----
-    Coordinates are found as in :func:`draw_preserver`. Edges that the report does not
-    have, such as those that a plan drops, are dotted.
+    Coordinates and geometries are found as in :func:`draw_preserver`. Edges that the
+    report does not have, such as those that a plan drops, are dotted.
 
     Examples
     --------
@@ -82,25 +103,64 @@ def draw_loads(
     >>> G.edges[0, 1]["color"] = "duct"
     >>> report = nx_cft.cft_load_report(G, {(0, 2): 9}, capacity=5)
     >>> ax = nx_cft.draw_loads(G, report, with_labels=True)
+
+    The loads under one fault:
+
+    >>> loads = nx_cft.cft_link_loads(G, {(0, 2): 9}, fault="duct")
+    >>> ax = nx_cft.draw_loads(G, loads, fault="duct", capacity=10, max_utilization=0.8)
     """
     pyplot = require("matplotlib.pyplot", "draw_loads", "draw")
-    topology, _ = read_topology(G)
-    by_arc, title, is_share = _values(report, topology.keys is not None)
+    if isinstance(report, LoadReport) and not (capacity is None and fault is None):
+        raise ValueError(
+            "a LoadReport has its own capacities, and covers all its faults. To draw "
+            "one fault, pass the dict of cft_link_loads"
+        )
+    if fault is None:
+        (topology, data), title = read_topology(G), None
+        dead, failed = (
+            np.zeros(len(a), np.bool_) for a in (topology.nodes, data.forward)
+        )
+    else:
+        graph = convert_for_fault(G, fault, node_color, edge_color, single_faults)
+        topology, data = graph.topology, graph.data
+        dead, failed = graph.failing(graph.palette.numbers(fault))
+        title = fault_title(graph.palette.members(fault))
+    by_arc, label, is_share = _values(report, topology.keys is not None)
     values = _by_edge(topology, by_arc)
+    if capacity is not None:
+        shares = utilizations(
+            values, read_capacities(topology, data, capacity, None)[0]
+        )
+        values = np.where(np.isnan(values), np.nan, shares)
+        label, is_share = "utilization", True
+    if max_utilization is None:
+        max_utilization = getattr(report, "_max_utilization", 1) if is_share else 1
+    most = read_max_utilization(max_utilization, is_share)
+    if (values[failed] > 0).any():
+        warn(
+            f"{(values[failed] > 0).sum():,} edges that the fault takes have a load; "
+            "pass the same fault to cft_link_loads"
+        )
     places = read_positions(G, topology, pos)
 
     ax = pyplot.gca() if ax is None else ax
-    curves, overloaded = curves_of(topology, places), is_share & is_above(values, 1.0)
-    _shade(ax, curves, topology.directed, values, overloaded, title, is_share)
-    no_role = np.zeros(len(topology.nodes), np.bool_)
-    draw_nodes(ax, places.points, NodeRoles(*[no_role] * 4))
-    make_room_for(ax, curves)
-    frame(ax, places)
+    curves = curves_of(topology, data.forward, places, np.where(failed, -1.0, values))
+    overloaded = is_share & is_above(values, most) & ~failed
+    legend = _shade(
+        ax, curves, values, overloaded, failed, label, most if is_share else None
+    )
+    no_role = np.zeros_like(dead)
+    legend += draw_nodes(ax, places.points, NodeRoles(no_role, dead, no_role, no_role))
+    if legend:
+        add_legend(ax, legend, title)
+    frame(ax, places, curves)
     names = len(ax.texts)
     if with_labels and topology.nodes:
-        draw_labels(ax, places, curves, dict(enumerate(topology.nodes)), no_role)
-    worst = np.argsort(-values, kind="stable")[: min(overloaded.sum(), _MOST_FIGURES)]
-    _write_shares(ax, curves[worst], values[worst], topology.directed, ax.texts[names:])
+        draw_labels(ax, places, curves.points, dict(enumerate(topology.nodes)), dead)
+    worst = curves.drawn(overloaded)
+    worst = worst[np.argsort(-values[worst], kind="stable")[:_MOST_FIGURES]]
+    lines, others = curves.points[worst], ax.texts[names:]
+    _write_shares(ax, lines, values[worst], most, topology.directed, others)
     return ax
 
 
@@ -139,31 +199,32 @@ def _by_edge(topology: Topology, by_arc: Mapping[Any, Any]) -> Floats:
 
 def _shade(
     ax: "Axes",
-    curves: Floats,
-    directed: bool,
+    curves: Curves,
     values: Floats,
     overloaded: Mask,
-    title: str,
-    is_share: bool,
-) -> None:
-    """Draw the edges, the fullest on top, with a color bar and a legend."""
-    from matplotlib.collections import LineCollection
+    failed: Mask,
+    label: str,
+    most: float | None,
+) -> list[Any]:
+    """Draw the edges, the fullest on top, and a color bar. Return the legend's entries.
+
+    The values are utilizations if there is a `most`, and otherwise loads.
+    """
     from matplotlib.colors import LinearSegmentedColormap, Normalize
     from matplotlib.lines import Line2D
     from matplotlib.patheffects import withStroke
     from matplotlib.ticker import PercentFormatter
 
-    def draw(chosen: Any, **look: Any) -> Any:
-        lines: Any = curves[chosen]
-        return ax.add_collection(LineCollection(lines, **look), autolim=False)
-
-    scale = float(np.clip(20 / max(len(curves), 1) ** 0.5, 0.35, 2.2))
-    full = 1.0 if is_share else values.max(where=values < np.inf, initial=0.0) or 1.0
-    absent, legend = np.isnan(values), []
-    order = np.argsort(values, kind="stable")
-    rest = order[~(absent | overloaded)[order]]
+    scale = float(np.clip(20 / max(len(values), 1) ** 0.5, 0.35, 2.2))
+    full = values.max(where=values < np.inf, initial=0.0) or 1.0
+    full = most if most and most < np.inf else full
+    absent, legend = np.isnan(values) & ~failed, []
+    rest = curves.drawn(~(absent | overloaded | failed))
+    rest = rest[np.argsort(values[rest], kind="stable")]
     shades = LinearSegmentedColormap.from_list("loads", _SHADES)
-    shaded = draw(
+    shaded = draw_lines(
+        ax,
+        curves,
         rest,
         array=np.minimum(values[rest], full),
         cmap=shades.with_extremes(over=_OVERLOADED),
@@ -172,35 +233,41 @@ def _shade(
         zorder=1.2,
     )
     bar: dict[str, Any] = (
-        {"extend": "max", "format": PercentFormatter(1)} if is_share else {}
+        {"extend": "max", "format": PercentFormatter(1)} if most is not None else {}
     )
-    ax.figure.colorbar(shaded, ax=ax, label=title, shrink=0.6, fraction=0.06, **bar)
+    ax.figure.colorbar(shaded, ax=ax, label=label, shrink=0.6, fraction=0.06, **bar)
 
     width = max(2.3 * scale, 2.4)
     outline = [withStroke(linewidth=width + min(scale, 1.4), foreground="black")]
     red = {"color": _OVERLOADED, "linewidth": width, "path_effects": outline}
     gray = {"color": _ABSENT, "linewidth": 0.6 * scale, "linestyle": "dotted"}
+    black = {"color": "black", "linewidth": max(scale, 1.0), "linestyle": (0, (2, 1.5))}
     roles: list[tuple[str, Mask, dict[str, Any], float]] = [
         ("overloaded", overloaded, red, 2.1 if scale < 1 else 1.5),
+        ("failed", failed, black, 2.1 if scale < 1 else 1.4),
         ("not in the report", absent, gray, 1.0),
     ]
     for name, chosen, look, layer in roles:
         if count := np.count_nonzero(chosen):
-            draw(chosen, label=name, zorder=layer, **look)
+            draw_lines(
+                ax, curves, curves.drawn(chosen), label=name, zorder=layer, **look
+            )
             legend.append(Line2D([], [], label=f"{name} ({count:,})", **look))
-    if legend:
-        add_legend(ax, legend, None)
-    if directed and len(curves) <= MANY:
-        if len(used := rest[values[rest] > 0]):
-            colors = shaded.to_rgba(np.minimum(values[used], full))
-            draw_heads(ax, curves[used], 0.03 + 0.05 * scale, color=colors, zorder=1.3)
-        if overloaded.any():
-            head = {"color": _OVERLOADED, "edgecolor": "black", "linewidth": 0.4}
-            draw_heads(ax, curves[overloaded], 0.04 + 0.08 * scale, zorder=2.2, **head)
+    used = rest[(values[rest] > 0) & curves.has_head[rest]]
+    colors = shaded.to_rgba(np.minimum(values[used], full))
+    draw_heads(ax, curves, used, 0.03 + 0.05 * scale, color=colors, zorder=1.3)
+    head = {"color": _OVERLOADED, "edgecolor": "black", "linewidth": 0.4, "zorder": 2.2}
+    draw_heads(ax, curves, curves.drawn(overloaded), 0.04 + 0.08 * scale, **head)
+    return legend
 
 
 def _write_shares(
-    ax: "Axes", curves: Floats, shares: Floats, directed: bool, names: list[Any]
+    ax: "Axes",
+    curves: Floats,
+    shares: Floats,
+    most: float,
+    directed: bool,
+    names: list[Any],
 ) -> None:
     """Write on each curve, worst first, unless that would hide it or another text."""
     from matplotlib.transforms import Bbox
@@ -216,5 +283,5 @@ def _write_shares(
         box = Bbox([middle - half, middle + half])
         if (abs(head - tail) > 2.6 * half).any() and not box.count_overlaps(taken):
             taken.append(box)
-            text = f"{share:,.0%}" if share >= 1.01 else ">100%"
+            text = f"{share:,.0%}" if share >= most + 0.01 else f">{most:,.0%}"
             ax.text(spot[0], spot[1], text if share < np.inf else "\u221e", **look)

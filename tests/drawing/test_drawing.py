@@ -1,5 +1,6 @@
 import itertools
 import sys
+from collections import Counter, defaultdict
 from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
@@ -7,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from matplotlib.path import Path
 
 import nx_cft
@@ -34,23 +36,92 @@ def test_each_edge_is_drawn_once_in_its_role(cls, ax):
     H, fault = nx_cft.cft_distance_preserver(G, sources), reference.all_colors(G)[0]
     assert nx_cft.draw_preserver(G, H, sources=sources, fault=fault, ax=ax) is ax
     ax.figure.canvas.draw()
-    drawn = lines(ax)
-    assert len(drawn["kept"]) == reference.minus(H, fault).number_of_edges()
-    assert len(drawn["kept"]) + len(drawn.get("dropped", [])) == len(
-        reference.minus(G, fault).edges
-    )
-    assert sum(map(len, drawn.values())) == G.number_of_edges()
     labels = [text.get_text() for text in ax.get_legend().get_texts()]
+    working, roles = reference.minus(G, fault), defaultdict(Counter)
+    for edge in reference.edge_list(G):
+        role = "kept" if H.has_edge(*edge) else "dropped"
+        roles[role + ", failed" * (not working.has_edge(*edge))][edge[:2]] += 1
+    assert lines(ax).keys() == roles.keys()
+    for role, arcs in roles.items():
+        assert f"{role} ({arcs.total()})" in labels
+        pairs = sum(min(n, arcs[v, u]) for (u, v), n in arcs.items() if u < v)
+        assert len(lines(ax)[role]) == arcs.total() - pairs
     assert {"source", "failed node"} <= set(labels)
 
 
-def test_parallel_and_opposite_arcs_are_apart_and_point_the_right_way(ax):
+def test_arcs_that_differ_are_apart_and_point_the_right_way(ax):
     G = nx.MultiDiGraph([(0, 1), (0, 1), (1, 0), (1, 0)])
-    nx_cft.draw_preserver(G, G, {0: (0, 0), 1: (1, 0)}, ax=ax)
-    curves = lines(ax)["kept"]
+    nx_cft.draw_preserver(
+        G, G.edge_subgraph([(0, 1, 0), (0, 1, 1)]), [(0, 0), (1, 0)], ax=ax
+    )
+    curves = lines(ax)["kept"] + lines(ax)["dropped"]
     assert len({round(curve[6, 1], 3) for curve in curves}) == 4
+    arrows = [item for item in ax.collections if hasattr(item, "U")]
+    assert [list(np.sign(role.U)) for role in arrows] == [[1, 1], [-1, -1]]
+
+
+def test_a_two_way_street_is_one_straight_line_without_a_head(ax):
+    G = nx.DiGraph([(0, 1), (1, 0), (1, 2)])
+    nx_cft.draw_preserver(G, None, [(0, 0), (1, 0), (2, 0)], ax=ax)
+    assert [line[:, 1].any() for line in lines(ax)["working"]] == [False, False]
     (arrows,) = (item for item in ax.collections if hasattr(item, "U"))
-    assert list(np.sign(arrows.U)) == [1, 1, -1, -1]
+    assert len(arrows.X) == 1 < arrows.X[0]
+
+
+BEND = [[0.0, 0.0], [0.0, 3.0], [1.5, 4.0], [2.0, 1.0]]
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+@pytest.mark.parametrize(
+    "geometry",
+    [
+        shapely.LineString(BEND),
+        shapely.LineString(BEND[::-1]).wkt,
+        shapely.MultiLineString([BEND]),
+        "SRID=3067;MULTILINESTRING Z ((0 0 7, 0 3 7, 1.5 4 7, 2 1e0 7))",
+        SimpleNamespace(coords=BEND),
+    ],
+)
+def test_an_edge_follows_its_geometry(geometry, cls, ax):
+    G = cls(nx.Graph([(0, 1, {"geometry": geometry})]))
+    nx_cft.draw_preserver(G, pos=[(0, 0), (2, 1)], ax=ax)
+    assert [line.tolist() for line in lines(ax)["working"]] == [BEND]
+    assert ax.dataLim.y1 == 4
+    ax.clear()
+    loads = dict.fromkeys(nx_cft.cft_link_loads(G, []), 1)
+    nx_cft.draw_loads(G, loads, [(0, 0), (2, 1)], ax=ax)
+    assert [line.tolist() for line in ax.collections[0].get_segments()] == [BEND]
+
+
+@pytest.mark.parametrize(
+    "geometry",
+    [
+        shapely.LineString(np.array(BEND) + 1000),
+        shapely.LineString(),
+        shapely.box(0, 0, 2, 1),
+        "MULTILINESTRING ((0 0, 0 3), (1.5 4, 2 1))",
+        "LINESTRING (0 0, nan 3, 2 1)",
+        "POINT (0 0)",
+        "straight",
+        float("nan"),
+    ],
+)
+def test_a_geometry_that_does_not_fit_is_left_out(geometry, ax):
+    nx_cft.draw_preserver(
+        nx.Graph([(0, 1, {"geometry": geometry})]), None, [(0, 0), (2, 1)]
+    )
+    (line,) = lines(ax)["working"]
+    assert line[:, 0] == pytest.approx(2 * line[:, 1])
+
+
+def test_parallel_streets_keep_their_own_courses(ax):
+    G, other = nx.MultiDiGraph(), [[0.0, 0.0], [2.0, 0.0], [2.0, 1.0]]
+    G.add_edges_from((0, 1, {"geometry": shapely.LineString(c)}) for c in (BEND, other))
+    G.add_edges_from(
+        (1, 0, {"geometry": shapely.LineString(c[::-1])}) for c in (other, BEND)
+    )
+    nx_cft.draw_preserver(G, pos=[(0, 0), (2, 1)], ax=ax)
+    assert [line.tolist() for line in lines(ax)["working"]] == [BEND, other]
 
 
 def test_empty_and_bad_input(ax, monkeypatch):
@@ -77,16 +148,18 @@ def dots(ax):
 
 @pytest.mark.parametrize("cls", graphs.CLASSES)
 @pytest.mark.parametrize("seed", range(12))
-def test_the_nodes_that_are_cut_off(cls, seed, ax):
+@pytest.mark.parametrize("cutoff", [None, 3])
+def test_the_nodes_that_are_cut_off(cls, seed, cutoff, ax):
     G, sources, weight = graphs.random_case(seed, cls, "both", "unusable")
     H = reference.keeping(G, [e for i, e in enumerate(reference.edge_list(G)) if i % 4])
     down = frozenset(reference.all_colors(G)[:2])
     options = {"sources": sources, "fault": nx_cft.MultiFault(down), "weight": weight}
-    nx_cft.draw_preserver(G, H, {v: (v, 0) for v in G}, ax=ax, **options)
+    nx_cft.draw_preserver(G, H, {v: (v, 0) for v in G}, ax=ax, cutoff=cutoff, **options)
 
     def reached(F, fault):
         rest = reference.minus(F, fault, weight)
-        return set(reference.nearest_distances(rest, sources))
+        found = reference.nearest_distances(rest, sources, weight)
+        return {v for v in found if cutoff is None or found[v] <= cutoff}
 
     lost = (reached(G, None) - reached(G, down)) & set(reference.minus(G, down))
     assert marked(ax, "cut off") == {(v, 0) for v in lost}
