@@ -55,6 +55,7 @@ STORIES = [
     "protect_first",
     "regional_hazard",
     "two_faults",
+    "flooded_streets",
     "worst_faults",
     "first_preserver",
     "spanner",
