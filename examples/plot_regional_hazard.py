@@ -52,26 +52,26 @@ for u, v, data in G.edges(data=True):
     data["color"] = storms_at(u, v)
 
 # %%
-# No data center helps a city inside the storm. So count only those outside it that are
-# cut off, and try each city for the new site.
+# Offer a site in each city: a facility behind a link of no length, which must be built.
+# The plan takes the one that saves most users, summed over all storms.
 
-
-def worst_storm(facilities):
-    report = nx_cft.cft_access_report(G, facilities, population=share, weight="dist")
-    return max((row.lost - row.lost_at_ends, row.color) for row in report.faults)
-
-
-best = min(G, key=lambda city: worst_storm([*centers, city])[0])
-(before, storm), (after, _) = worst_storm(centers), worst_storm([*centers, best])
-print(f"The worst storm cuts off {before:.1f}% of the users outside it")
-print(f"With a data center in {best}, no storm cuts off more than {after:.1f}%")
+offers = G.copy()
+for city in G:
+    offers.add_edge(city, ("site", city), dist=0, new=city)
+sites = [*centers, *(("site", city) for city in G)]
+rules = {"population": share, "weight": "dist"}
+plan = nx_cft.cft_upgrade_plan(offers, facilities=sites, build="new", budget=1, **rules)
+print(plan)
+best = plan.steps[0].name
 
 # %%
-# Build there. The second map is the worst storm that is left.
+# No data center helps a city inside the storm. So map the storm that cuts off most
+# users outside it, before and after.
 
 fig, axes = plt.subplots(1, 2, figsize=(12, 6.8), layout="constrained")
-for ax, sites in zip(axes, [centers, [*centers, best]], strict=True):
-    lost, storm = worst_storm(sites)
+cases = (centers, plan.before), ([*centers, best], plan.after)
+for ax, (sites, report) in zip(axes, cases, strict=True):
+    lost, storm = max((row.lost - row.lost_at_ends, row.color) for row in report.faults)
     nx_cft.draw_preserver(G, sources=sites, fault=storm, with_labels=True, ax=ax)
     ax.add_patch(Ellipse(storm, *2 * RADIUS / KM, color="#FBE9DD", zorder=0))
     ax.get_legend().set_title(f"Fault: the shaded storm, at {storm[1]}°N {storm[0]}°E")

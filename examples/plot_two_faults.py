@@ -1,13 +1,14 @@
 """
-The pair of faults that no single fault reveals
-===============================================
+Which links to add against double cuts
+======================================
 
 This network survives any one cut, so a study of single faults calls it safe. But cuts
-take days to mend, and a second can come meanwhile. Which pair is the danger, and which
-new link removes it?
+take days to mend, and a second can come meanwhile. Where should 1,500 km of new fiber
+go, and do the links then have room?
 
 The network and its traffic are SNDlib's ``nobel-eu``. It has no risk groups, so each
-link is taken to fail alone.
+link is taken to fail alone. **The probabilities and capacities are made up**: a link is
+down 10 hours a year for every 100 km.
 """
 
 import math
@@ -19,17 +20,17 @@ import topohub
 import nx_cft
 
 G = nx.node_link_graph(topohub.get("sndlib/nobel-eu"), edges="edges")
-names, traffic = dict(G.nodes(data="name")), G.graph["demands"]
-for u, v, data in G.edges(data=True):
-    data["color"] = f"{names[u]}-{names[v]}"
-
-one = nx_cft.cft_demand_report(G, traffic)
-print("The most that one cut loses:", one.faults[0].lost)
-two = nx_cft.cft_demand_report(G, traffic, max_faults=2)
-print(two)
+names = dict(G.nodes(data="name"))
+traffic = {
+    (names[source], names[target]): volume
+    for source, row in G.graph["demands"].items()
+    for target, volume in row.items()
+}
+G = nx.relabel_nodes(G, names)
+today = G.copy()
 
 # %%
-# Try a new link between any two cities that are under 600 km apart.
+# Offer a new link between any two cities that are under 700 km apart.
 
 
 def km(u, v):
@@ -37,37 +38,52 @@ def km(u, v):
     return 111 * math.hypot((x1 - x0) * math.cos(math.radians(y0 + y1) / 2), y1 - y0)
 
 
-def with_link(link):
-    better = G.copy()
-    better.add_edge(*link, color="new")
-    return better
+for u, v in sorted(map(sorted, nx.non_edges(today))):
+    if km(u, v) < 700:
+        G.add_edge(u, v, dist=round(km(u, v)), new=f"{u}-{v}")
+chance = {}
+for u, v, data in G.edges(data=True):
+    data["color"] = f"{u}-{v}"
+    chance[data["color"]] = data["dist"] / 10 / 8760
 
-
-def losses(link):
-    return nx_cft.cft_demand_report(with_link(link), traffic, max_faults=2).faults
-
-
-near = [link for link in nx.non_edges(G) if km(*link) < 600]
-link = min(near, key=lambda link: [row.lost for row in losses(link)])
-new = "-".join(names[city] for city in link)
-print(f"With {new}, the worst pair left is {losses(link)[0].color}")
+rules = {"weight": "dist", "probability": chance, "max_faults": 2}
+plan = nx_cft.cft_upgrade_plan(
+    G, traffic, build="new", cost="dist", budget=1500, **rules
+)
+print(plan)
 
 # %%
-# Build that link, and then turn to the next pair, which is nearly as bad. Until then,
-# do not work on one link of either pair while the other is down.
+# The plan knows no capacities, and new links draw traffic to new places. Say that every
+# link can carry what today's fullest needs under any one cut, and check.
 
-total, worst = sum(row.volume for row in two.demands), two.faults[0]
-hub = max(G, key=G.degree)
-fig, axes = plt.subplots(1, 2, figsize=(11, 6.6), layout="constrained")
-for ax, graph in zip(axes, [G, with_link(link)], strict=True):
-    nx_cft.draw_preserver(graph, sources=hub, fault=worst.color, labels=names, ax=ax)
-    ax.get_legend().get_texts()[2].set_text("best-connected city")
-ends = [G.nodes[city]["pos"] for city in link]
-axes[1].plot(*zip(*ends, strict=True), color="#F0E442", linewidth=9, zorder=0)
-axes[0].set_title(f"Together, they lose {worst.lost / total:.0%} of the traffic")
-after = nx_cft.cft_demand_report(with_link(link), traffic, faults=[worst.color])
-axes[1].set_title(
-    f"With {new}, in yellow, they lose {after.faults[0].lost / total:.0%}"
+options = {"weight": "dist", "single_faults": "edges", "edge_color": None}
+needed = nx_cft.cft_load_report(today, traffic, **options).links[0].worst_load
+loads = nx_cft.cft_load_report(plan.graph, traffic, capacity=needed, weight="dist")
+print(loads)
+
+# %%
+# Each step of the curve is a link, in the order to build them.
+
+fig, axes = plt.subplot_mosaic(
+    [["plan", "loads"], ["curve", "curve"]],
+    figsize=(12, 10.5),
+    height_ratios=[2.8, 1],
+    layout="constrained",
 )
-fig.suptitle("Two cuts that are survivable alone split the network")
+nx_cft.draw_upgrades(G, plan, ax=axes["plan"], with_labels=True)
+axes["plan"].set_title(f"Build {len(plan.steps)} of {len(plan.ranking)} links")
+nx_cft.draw_loads(plan.graph, loads, ax=axes["loads"])
+fullest = loads.links[0].worst_utilization
+axes["loads"].set_title(f"Under its worst cut, the fullest link is at {fullest:.0%}")
+
+steps = plan.to_pandas()
+spent, saved = steps.cost.cumsum(), 100 * steps.saved.cumsum() / plan.harm
+curve = axes["curve"]
+curve.step([0, *spent], [0, *saved], "o-", where="post", color="#009E73")
+for name, *spot in zip(steps.name, spent, saved, strict=True):
+    curve.annotate(name, spot, (-5, 5), textcoords="offset points", ha="right")
+curve.set(xlabel="km of new fiber", ylabel="expected loss saved (%)", ylim=(0, 100))
+curve.spines[["top", "right"]].set_visible(False)
+share = plan.saved / plan.harm
+fig.suptitle(f"{plan.cost:,} km of fiber save {share:.0%} of what double cuts lose")
 plt.show()

@@ -7,6 +7,7 @@ from ._checks.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
 from ._dispatch import register
 from ._drawing.draw import draw_preserver
 from ._drawing.loads import draw_loads
+from ._drawing.upgrades import draw_upgrades
 from ._graph.palette import EdgeFault, MultiFault, NodeFault
 from ._inspection.classes import ColorClass, color_classes, without_color
 from ._inspection.describe import describe
@@ -27,6 +28,8 @@ from ._reports.loads import cft_link_demands, cft_link_loads, cft_load_report
 from ._tables.links import read_links
 from ._tables.matrix import read_demand_matrix
 from ._tables.trips import read_demand
+from ._upgrades.planning import cft_upgrade_plan
+from ._upgrades.result import Upgrade, UpgradePlan
 
 __version__ = "0.1.0"
 
@@ -45,6 +48,8 @@ __all__ = [
     "LoadReport",
     "MultiFault",
     "NodeFault",
+    "Upgrade",
+    "UpgradePlan",
     "Violation",
     "Witness",
     "cft_access_report",
@@ -66,11 +71,13 @@ __all__ = [
     "cft_single_pair_preserver",
     "cft_size_lower_bound",
     "cft_spanner",
+    "cft_upgrade_plan",
     "cft_violations",
     "color_classes",
     "describe",
     "draw_loads",
     "draw_preserver",
+    "draw_upgrades",
     "is_cft_preserver",
     "lower_bounds",
     "neighborhood_cover",

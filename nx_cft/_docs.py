@@ -40,7 +40,7 @@ max_faults : int, default 1
 cost : str, callable or None, default None
     For ``"auto"`` and ``"optimal"``: look for the least total cost in place
     of the fewest edges. It is read like a weight. A cost of 0 marks a link
-    that is already built, and None or infinity one to avoid if at all possible.""",
+    that is free to keep, and None or infinity one to avoid if at all possible.""",
     "time_limit": """\
 time_limit : float or None, default None
     For ``"optimal"``: after this many seconds in the solver, return the best

@@ -48,6 +48,8 @@ def results(n):
             report = nx_cft.cft_load_report(G, pairs, capacity=1, weight=weight)
             yield "loads", (report.links, report.faults)
         yield "reachability", nx_cft.cft_reachability_preserver(G, 0).edges
+    plan = nx_cft.cft_upgrade_plan(arcs, pairs, protect=True, budget=2, cutoff=12)
+    yield "upgrades", (plan.steps, plan.ranking)
     yield "flow", nx_cft.cft_flow_preserver(arcs, 0, 2).edges
     yield "optimal", len(nx_cft.cft_distance_preserver(arcs, 0, method="optimal").edges)
     yield "spanner", nx_cft.cft_plus2_spanner(sparse).edges

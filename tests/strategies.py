@@ -199,6 +199,11 @@ OPTIONS = {
     "edge_color": one_of(*["color"] * 6, _color_by_call, None),
     "single_faults": one_of(*[None] * 5, "edges", "links", "nodes", "both"),
     "weight": one_of(None, "weight", "weight", _weight_by_call),
+    "build": one_of("new", None),
+    "protect": lambda G, chosen: one_of(
+        "harden", True, *[None] * bool(chosen["build"])
+    ),
+    "budget": one_of(2, None, 1, 3, 0, 0.3, 5.5, 9),
     "cost": one_of(None, "cost"),
     "capacity": one_of(None, "capacity", "capacity", 9),
     "H": _subgraphs,
@@ -293,6 +298,14 @@ AS_IF_LARGE = {
     "reports.detours.NEARBY": 0,
     "reports.losses._ROOM": 9,
     "reports.slopes.WORTH_A_CLIMB": 2,
+    "upgrades.bundles._MOST_SCENARIOS": 3,
+    "upgrades.evaluation._BATCH": 2000,
+    "upgrades.evaluation._MOST_REMEMBERED": 500,
+    "upgrades.evaluation._WORTH_THREADS": 1 << 21,
+    "upgrades.greedy._GROWTH": 2,
+    "upgrades.search._ALLOWANCE": 1,
+    "upgrades.search._FEW_SETS": 0,
+    "upgrades.selection._AT_ONCE": 100,
     "sourcewise.preserver.room_for_needs": lambda network: 8,
 }
 

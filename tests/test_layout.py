@@ -9,13 +9,14 @@ import pytest
 import nx_cft
 
 ROOT = Path(nx_cft.__file__).parent
-ENGINE = """diverse optimal landmark spanners stretch flow loads reports pairs
+ENGINE = """upgrades diverse optimal landmark spanners stretch flow loads reports pairs
 sourcewise whatif hitting outages core runtime"""
 #: A folder imports only from those after it.
 ORDER = [
     "lower_bounds",
     "_preservers",
     "_drawing",
+    "_upgrades",
     "_reports",
     "_checks",
     "_oracle",

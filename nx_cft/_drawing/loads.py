@@ -184,16 +184,13 @@ def _values(report: Any, has_keys: bool) -> tuple[Mapping[Any, Any], str, bool]:
 
 def _by_edge(topology: Topology, by_arc: Mapping[Any, Any]) -> Floats:
     """Return the greater value of each edge's arcs, or NaN if it has none."""
-    edge = topology.arcs()[2]
-    edge_of = dict(zip(topology.arc_names(np.arange(len(edge))), edge, strict=True))
+    edges = topology.edge_numbers(by_arc, "the report has the arc")
     numbers = [number_and_unit(value)[0] for value in by_arc.values()]
     for (arc, value), number in zip(by_arc.items(), numbers, strict=True):
-        if arc not in edge_of:
-            raise nx.NetworkXError(f"the report has the arc {arc!r}, but G does not")
         if value is None or not number >= 0:
             raise ValueError(f"arc {arc!r} has load {value!r}; it must be at least 0")
     values = np.full(len(topology.tail), np.nan)
-    np.fmax.at(values, np.array([edge_of[arc] for arc in by_arc], np.int64), numbers)
+    np.fmax.at(values, edges, numbers)
     return values
 
 

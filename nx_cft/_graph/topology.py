@@ -133,6 +133,15 @@ class Topology:
         is_back = self.tail[edges[0]] != self.index[u]
         return int(edges[0] if self.directed else 2 * edges[0] + is_back)
 
+    def edge_numbers(self, arcs: Iterable[Any], about: str) -> Ints:
+        """Return the edge of each of many arcs, which are named in full."""
+        edge = self.arcs()[2]
+        number = dict(zip(self.arc_names(np.arange(len(edge))), edge, strict=True))
+        try:
+            return np.array([number[arc] for arc in arcs], np.int64)
+        except KeyError as error:
+            raise nx.NetworkXError(f"{about} {error}, but G does not") from None
+
     def has_opposite(self) -> Mask:
         """Flag the arcs of a digraph that have one the other way, as a loop has."""
         return np.isin(pair_keys(self.tail, self.head), pair_keys(self.head, self.tail))

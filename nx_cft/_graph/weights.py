@@ -63,7 +63,7 @@ def read_weights(
     topology: Topology, data: EdgeData, weight: Attribute
 ) -> tuple[Floats, Units]:
     """Return each edge's length, which is infinite if the edge is unusable."""
-    lengths, integers, *_ = _read(topology, data, "weight", weight)
+    lengths, integers, *_ = read_edge_numbers(topology, data, "weight", weight)
     finite = lengths[lengths < np.inf]
     with np.errstate(over="ignore"):
         total = float(finite.sum())
@@ -81,18 +81,24 @@ def read_weights(
         raise ValueError(
             "the weights add up to over 1e307, so distances would overflow"
         )
-    # As integers, 0.1 + 0.2 ties with 0.3, and a tie can save an edge.
+    return as_whole_numbers(lengths)
+
+
+def as_whole_numbers(values: Floats) -> tuple[Floats, Units]:
+    """Scale floats with few decimals, so that 0.1 + 0.2 ties with 0.3."""
+    finite = values[values < np.inf]
+    total = float(finite.sum())
     for scale in 10.0 ** np.arange(_MOST_DECIMALS + 1):
-        if total * scale > MOST_TOTAL_WEIGHT / 2:
+        if total > MOST_TOTAL_WEIGHT / 2 / scale:
             break
         if _whole(finite[:64] * scale) and _whole(finite * scale):
-            return np.rint(lengths * scale), Units(False, float(scale))
-    return lengths, Units(False, 1.0, _NOISE)
+            return np.rint(values * scale), Units(False, float(scale))
+    return values, Units(False, 1.0, _NOISE)
 
 
 def read_costs(topology: Topology, data: EdgeData, cost: Attribute) -> Floats:
     """Return each edge's cost. An infinite one outweighs all others together."""
-    costs = _read(topology, data, "cost", cost).values
+    costs = read_edge_numbers(topology, data, "cost", cost).values
     priced = costs < np.inf
     if (largest := costs.max(where=priced, initial=0.0)) > 1e100:
         costs /= largest
@@ -114,7 +120,7 @@ def read_capacities(
         found = read_numbers([capacity], _ON_AN_EDGE, lambda _: "capacity is")
         limits = found.values.repeat(len(data.forward))
     else:
-        found = _read(topology, data, "capacity", capacity)
+        found = read_edge_numbers(topology, data, "capacity", capacity)
         limits = found.values
     factor = _factor_to(unit, found)
     is_rounded = factor != 1 or ((limits > 2**53) & (limits < np.inf)).any()
@@ -143,7 +149,7 @@ def _whole(values: Floats) -> bool:
     return bool((np.abs(values - np.rint(values)) <= 1e-15 * values).all())
 
 
-def _read(
+def read_edge_numbers(
     topology: Topology, data: EdgeData, what: str, attribute: Attribute
 ) -> Numbers:
     """Read a "weight", "cost" or "capacity" off each edge, the same from both ends."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._engine.core.rows import NONE, Floats, Ints, Rows, indices, offsets
 from .._engine.outages.examined import Examined
-from .._engine.reports.chances import Chances, chance_of_more_than, chance_of_sets
+from .._engine.reports.chances import Chances, chance_of_sets, chances_by_count
 from .._graph.lookalikes import hint_among
 from .._graph.notices import warn, whole_number
 from .._graph.palette import Palette, combinations
@@ -52,6 +52,15 @@ class Scenarios(NamedTuple):
             np.ones(len(numbers)) if self.frequency is None else self.frequency[numbers]
         )
 
+    def with_no_fault(self, numbers: Ints) -> tuple[Rows, Floats]:
+        """Return the colors and `weights` of faults, and of no fault if it has one."""
+        sets = self.examined.sets(numbers)
+        if self.probability is None:
+            return sets, self.weights(numbers)
+        if sets.lengths().all():
+            sets = Rows(np.r_[0, sets.start], sets.items)
+        return sets, chance_of_sets(self.probability, sets)
+
     def names(self, numbers: Ints) -> list[Hashable]:
         if self.events is not None:
             return list(map(self.events.__getitem__, numbers.tolist()))
@@ -77,10 +86,20 @@ class Scenarios(NamedTuple):
     def unexamined(self) -> float | None:
         if self.probability is None:
             return None
-        numbering, listed = self.examined
-        examined = self.chances().listed[listed.lengths() > 0].sum()
-        beyond = chance_of_more_than(self.probability, numbering.most)
-        return max(0.0, beyond - float(examined))
+        beyond = chances_by_count(self.probability, self.examined.numbering.most)[1]
+        return max(0.0, beyond - self._chance_of_listed())
+
+    def total_weight(self) -> float:
+        """Add up the `weights` of all faults, and with probabilities that of none."""
+        if self.probability is not None:
+            within = chances_by_count(self.probability, self.examined.numbering.most)[0]
+            return within + self._chance_of_listed()
+        if self.frequency is not None:
+            return float(self.frequency.sum())
+        return self.examined.size_ends()[-1]
+
+    def _chance_of_listed(self) -> float:
+        return float(self.chances().listed[self.examined.listed.lengths() > 0].sum())
 
 
 def read_scenarios(

@@ -21,6 +21,7 @@ class Transit(NamedTuple):
     node_colors: Rows
     receiver: Ints  # by node of the graph: where a route to it ends
     original: Ints  # by node here; NONE stays NONE
+    edge: Ints  # by edge here: that of the graph
 
     def ends(self, source: Ints, target: Ints) -> tuple[Ints, Ints]:
         """Return the ends of routes. One from a node to itself stays where it is."""
@@ -38,9 +39,8 @@ def split_nodes(graph: ColoredGraph, closed: list[int]) -> Transit:
     original = np.array([*closed, NONE], np.int32)
     original = np.concatenate([receiver, original])
     if not closed:
-        return Transit(
-            graph.network, graph.faults, graph.node_colors, receiver, original
-        )
+        same = graph.network, graph.faults, graph.node_colors
+        return Transit(*same, receiver, original, np.arange(len(topology.tail)))
     receiver[closed] = size + np.arange(len(closed))
     tail, head, edge = topology.arcs()
     network = Network.build(
@@ -55,4 +55,4 @@ def split_nodes(graph: ColoredGraph, closed: list[int]) -> Transit:
     faults = Faults.build(
         graph.faults.colors.take(edge), node_colors, graph.palette.size
     )
-    return Transit(network, faults, node_colors, receiver, original)
+    return Transit(network, faults, node_colors, receiver, original, edge)

@@ -150,15 +150,16 @@ class Trips:
             )
 
     def report(
-        self,
-        scenarios: Scenarios,
-        top: int | None,
-        workers: Workers,
-        warns: bool = True,
+        self, scenarios: Scenarios, top: int | None, workers: Workers
     ) -> FaultReport:
         risks, sums, target = self.examine(scenarios, top, workers)
-        if warns:
-            self.warn_of(risks.distance == np.inf, "count in no fault's row")
+        self.warn_of(risks.distance == np.inf, "count in no fault's row")
+        return self.written(scenarios, risks, sums, target)
+
+    def written(
+        self, scenarios: Scenarios, risks: Risks, sums: LossSums, target: Ints
+    ) -> FaultReport:
+        """Return the report on what `examine` has found."""
         report = FaultReport(
             self._fault_rows(scenarios, sums.worst.rows()),
             self._demand_rows(scenarios, target, risks),

@@ -49,6 +49,9 @@ WEIGHTED = {
     "load report": lambda G, **o: {
         row[:2] + row[3:5] for row in nx_cft.cft_load_report(G, [(0, 2)], **o).links
     },
+    "upgrades": lambda G, **o: (
+        nx_cft.cft_upgrade_plan(G, [(0, 1)], protect=True, cutoff=6, **o).harm
+    ),
     "detours": nx_cft.cft_edge_detours,
     "drawing": _drawn,
 }

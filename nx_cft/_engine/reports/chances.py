@@ -35,15 +35,22 @@ def chance_of_sets(probability: Floats, sets: Rows) -> Floats:
     return np.exp(log_up.sum() + sums)
 
 
-def chance_of_more_than(probability: Floats, most: int) -> float:
-    """Sum over the color that is one too many, so a tiny result keeps its digits."""
+def chances_by_count(probability: Floats, most: int) -> tuple[float, float]:
+    """Return the chance that at most so many colors are down, and that more are.
+
+    Each is a sum of its own, so a tiny one keeps its digits. The second runs over the
+    color that is one too many.
+    """
     probability = probability[probability > 0]
     log_up = np.log1p(-probability)
     log_odds = np.log(probability) - log_up
     ways = np.zeros(len(probability) + 1)  # to have j down among the first i, in logs
+    within = 0.0
     for _ in range(most):
         ways = np.r_[-np.inf, np.logaddexp.accumulate(ways[:-1] + log_odds)]
-    return min(1.0, float(np.exp(ways[:-1] + log_odds + log_up.cumsum()).sum()))
+        within = np.logaddexp(within, ways[-1])
+    beyond = np.exp(ways[:-1] + log_odds + log_up.cumsum()).sum()
+    return min(1.0, math.exp(within + log_up.sum())), min(1.0, float(beyond))
 
 
 @inline

@@ -33,7 +33,7 @@ def study_demands(
     study: Study, demands: Demands, top: int | None, workers: Workers
 ) -> tuple[Risks, LossSums]:
     """Return the risks of each demand, and the `top` rows of the faults."""
-    root = _roots(study.network, demands.source, demands.target)
+    root = choose_roots(study.network, demands.source, demands.target)
     roots, fan = np.unique(root, return_inverse=True)
     members = Rows.grouped(fan, np.arange(len(fan)), len(roots))
     one_pass = partial(_study_demands, demands, roots, members, workers)
@@ -122,7 +122,7 @@ def cost_of_a_tree(network: Network) -> int:
     return 12 * network.arcs + 30_000
 
 
-def _roots(network: Network, source: Ints, target: Ints) -> Ints:
+def choose_roots(network: Network, source: Ints, target: Ints) -> Ints:
     """Choose an end of each demand, and few in all. In a digraph, flag a target."""
     out, into = flagged(source, False), flagged(target, network.directed)
     busy = np.bincount(np.concatenate([out, into]))

@@ -77,6 +77,9 @@ JOBS = {
     "top": lambda **more: nx_cft.cft_access_report(
         RING, 0, max_faults=2, top=4, **more
     ),
+    "upgrades": lambda **more: nx_cft.cft_upgrade_plan(
+        GRID, facilities=0, protect=True, budget=3, cutoff=lambda *d: d[2], **more
+    ),
     "detours": lambda **more: nx_cft.cft_edge_detours(G, **more),
     "oracle": edges_of(
         lambda *a, **o: nx_cft.CFTDistanceOracle(*a, **o).preserver, [0, 9]
@@ -87,6 +90,9 @@ JOBS = {
 @pytest.fixture(autouse=True)
 def _a_short_local_search(monkeypatch):
     monkeypatch.setattr("nx_cft._engine.pairs.local_search._WORK", 1_500_000)
+    monkeypatch.setattr("nx_cft._engine.upgrades.search._ALLOWANCE", 1)
+    monkeypatch.setattr("nx_cft._engine.upgrades.evaluation._BATCH", 300)
+    monkeypatch.setattr("nx_cft._engine.upgrades.evaluation._WORTH_THREADS", 0)
 
 
 @pytest.mark.parametrize("name", JOBS)
@@ -250,6 +256,9 @@ def test_losing_a_worker_gives_no_partial_answer(client, monkeypatch):
         nx_cft.cft_reachability_preserver,
         nx_cft.cft_access_report,
         lambda G, t, **more: nx_cft.cft_load_report(G, [(v, t) for v in G], **more),
+        lambda G, t, **more: nx_cft.cft_upgrade_plan(
+            G, [(v, t) for v in range(0, 600, 7)], protect=True, budget=3, **more
+        ),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*have no route")

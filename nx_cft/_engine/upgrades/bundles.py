@@ -1,0 +1,102 @@
+"""Offer bundles of upgrades that help together, from the worst scenarios."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from ..core.rows import NONE, Floats, indices
+from ..runtime.arguments import Sealed
+from ..runtime.workers import LONGEST_SLICE
+from .labels import (
+    BUNDLES,
+    CURABLE,
+    DEAD,
+    UP,
+    WORK,
+    LabelSearch,
+    add_ancestors,
+    search_from_roots,
+)
+from .selection import Bundle, Selection
+
+_KEPT = 32  # bundles of one scenario
+_MOST_SCENARIOS, _FEWEST_SCENARIOS, _ROUND = 512, 8, 1 << 26  # the last is in arcs
+_MOST_REMEMBERED = 1 << 13  # scenarios
+
+
+class Found(NamedTuple):
+    """In one scenario."""
+
+    volumes: dict[Bundle, float]
+    entries: frozenset[int]  # no bundle saves anything without one of these upgrades
+
+
+class BundleFinder:
+    """Offers only bundles within the `budget`, at the given `cost`."""
+
+    def __init__(self, plan: Selection, cost: Floats, budget: float) -> None:
+        self._instance, self._evaluator = plan.instance, plan.evaluator
+        self.cost = cost
+        search = LabelSearch.allocate(plan.instance, plan.evaluator.roots, cost, budget)
+        self._search, self._sealed = search, cast(LabelSearch, Sealed(search))
+        count = _ROUND // (1 + search.network.arcs * plan.evaluator.trees)
+        self._count = min(max(count, _FEWEST_SCENARIOS), _MOST_SCENARIOS)
+        self._known: dict[tuple[frozenset[int], int, int], Found] = {}
+
+    def candidates(
+        self, plan: Selection
+    ) -> tuple[dict[Bundle, float], Callable[[int, Sequence[int]], bool]]:
+        """Search the worst scenarios. Return bundles, with the least that each saves.
+
+        Also return a test of whether a bundle could save anything in a scenario.
+        """
+        if len(self._known) > _MOST_REMEMBERED:
+            self._known.clear()
+        self._search.is_bought[:] = False
+        self._search.is_bought[list(plan.bought)] = True
+        savable, entries = plan.savable(), {}
+        worst = indices(savable > 0)
+        worst = worst[np.argsort(-savable[worst], kind="stable")[: self._count]]
+        savings: dict[Bundle, float] = defaultdict(float)
+        weights = self._instance.weight[worst].tolist()
+        for scenario, weight in zip(worst.tolist(), weights, strict=True):
+            if (key := (plan.built, scenario, plan.bits[scenario])) not in self._known:
+                self._known[key] = self._found_in(scenario)
+            volumes, entries[scenario] = self._known[key]
+            for bundle, volume in volumes.items():
+                savings[bundle] += weight * volume
+            self._evaluator.work += 50 + 30 * len(volumes)
+
+        def matters(scenario: int, bundle: Sequence[int]) -> bool:
+            if scenario in entries:
+                return not entries[scenario].isdisjoint(bundle)
+            return bool(savable[scenario]) or not plan.relevant[bundle[0]]
+
+        return savings, matters
+
+    def _found_in(self, scenario: int) -> Found:
+        search, (start, edges) = self._search, self._instance.failing
+        row, trie = slice(start[scenario], start[scenario + 1]), search.trie
+        is_curable = self._instance.remedy[row] != NONE
+        search.state[edges[row]] = np.where(is_curable, CURABLE, DEAD)
+        search.counts[BUNDLES], done = 1, 0
+        while done < len(search.targets.root):
+            done = search_from_roots(self._sealed, done, LONGEST_SLICE)
+            self._evaluator.work += 20_000 + int(search.counts[WORK])
+        search.state[edges[row]] = UP
+        count = search.counts[BUNDLES]
+        trie.last[trie.upgrade[1:count]] = NONE
+
+        useful = 1 + indices(trie.volume[1:count] > 0)
+        add_ancestors(trie, count)
+        price = trie.cost[useful] / trie.volume[useful]
+        volumes = {}
+        for last in useful[np.argsort(price, kind="stable")[:_KEPT]].tolist():
+            path, parent = [last], trie.parent.data
+            while parent[path[-1]]:
+                path.append(parent[path[-1]])
+            volumes[tuple(trie.upgrade[path[::-1]].tolist())] = float(trie.volume[last])
+        entries = trie.upgrade[1:count][trie.parent[1:count] == 0]
+        return Found(volumes, frozenset(entries.tolist()))

@@ -1,0 +1,93 @@
+"""The harm of a set of upgrades, by a NetworkX search for every fault and demand."""
+
+import math
+from functools import cache
+from itertools import combinations
+
+from nx_cft import EdgeFault
+from tests import reference
+from tests.reports.test_reports import length_in
+
+
+class Reference:
+    """It reads the options of a `Case`."""
+
+    def __init__(self, case):
+        self.case, self.G = case, case.plain
+        self.builds, self.protects, self.costs = {}, {}, {}
+        for edge in reference.edge_list(self.G):
+            data, opposite = case.G.edges[edge], (edge[1], edge[0], *edge[2:])
+            self.builds[edge] = data["new"] if case.build else None
+            name = data["harden"] if case.protect else None
+            if case.protect is True:
+                is_second = case.single_faults == "links" and opposite in self.protects
+                name = EdgeFault(*(opposite if is_second else edge))
+            self.protects[edge] = name
+            for name in {self.builds[edge], self.protects[edge]} - {None}:
+                total = self.costs.get(name, 0) + data["cost"]
+                self.costs[name] = 1 if case.cost is None else total
+        if isinstance(case.cost, dict):
+            self.costs = {name: case.cost[name] for name in self.costs}
+
+        if case.demand is None:
+            people = case.population
+            people = dict.fromkeys(self.G, 1) if people is None else people
+            order = 1 if case.direction == "to" else -1
+            self.volumes, self.sources = list(people.values()), list(people)
+            self.routes = [[(v, f)[::order] for f in case.facilities] for v in people]
+        else:
+            self.volumes, self.routes = case.demand.values(), [[p] for p in case.demand]
+            self.sources = [source for source, _ in case.demand]
+        today = zip(self.sources, self.lengths(self.graph(()), None), strict=True)
+        limit = math.inf if case.cutoff is None else case.cutoff
+        self.cutoffs = [
+            limit(v, None, d) if callable(limit) else limit for v, d in today
+        ]
+        self.harm = cache(self._harm)
+
+    def graph(self, bought):
+        exists = [e for e, name in self.builds.items() if name in (None, *bought)]
+        H = reference.keeping(self.G, exists)
+        for edge in exists:
+            if self.protects[edge] in bought:
+                H.edges[edge]["color"] = []
+        return H
+
+    def lengths(self, H, down):
+        rest, closed = reference.minus(H, down, "weight"), self.case.no_transit
+        return [min(length_in(rest, *p, closed) for p in ends) for ends in self.routes]
+
+    def weights(self):
+        case = self.case
+        if case.frequency is not None:
+            return dict(zip(case.examined, case.frequency.values(), strict=True))
+        if (chances := case.probability) is None:
+            return dict.fromkeys(case.examined, 1)
+        if not isinstance(chances, dict):
+            chances = dict.fromkeys(reference.all_colors(self.G), chances)
+        return {
+            down: math.prod(p if c in down else 1 - p for c, p in chances.items())
+            for down in [frozenset(), *case.examined]
+        }
+
+    def lost(self, H, down):
+        """List the volume that each demand loses."""
+        rows = zip(self.volumes, self.lengths(H, down), self.cutoffs, strict=True)
+        return [v * (d == math.inf or d > most * (1 + 1e-9)) for v, d, most in rows]
+
+    def _harm(self, bought):
+        """List it by fault and demand, so that a difference keeps its digits."""
+        H = self.graph(bought)
+        return [w * v for f, w in self.weights().items() for v in self.lost(H, f)]
+
+    def saved(self, bought, before=()):
+        harms = self.harm(frozenset(before)), self.harm(frozenset(bought))
+        return math.fsum(old - new for old, new in zip(*harms, strict=True))
+
+    def affordable(self, budget):
+        """Yield each set within the budget, with its cost."""
+        for size in range(len(self.costs) + 1):
+            for names in combinations(self.costs, size):
+                cost = math.fsum(self.costs[name] for name in names)
+                if cost < math.inf and cost <= budget * (1 + 1e-12):
+                    yield names, cost
