@@ -1,5 +1,8 @@
 """For graphs whose parts fail in groups: whom a fault harms, and what to keep."""
 
+import copyreg as _copyreg
+from typing import Any as _Any
+
 from . import lower_bounds
 from ._checks.distances import Violation, cft_violations, is_cft_preserver
 from ._checks.flow import cft_flow_violations
@@ -89,8 +92,20 @@ __all__ = [
     "without_color",
 ]
 
-# Pickles name these by their public path, so that the private ones may change.
+
+def _unpickle(name: str, is_call: bool, *args: _Any) -> _Any:
+    """Pickles name a class through this function, so that its module may change."""
+    cls = globals()[name]
+    return cls(*args) if is_call else cls.__new__(cls, *args)
+
+
+def _reduce(value: _Any) -> tuple[_Any, ...]:
+    make, args, *state = value.__reduce_ex__(2)
+    is_call = make is type(value)  # or else it is `__new__`, and takes the class first
+    return _unpickle, (type(value).__name__, is_call, *args[not is_call :]), *state
+
+
 for _public in map(globals().get, __all__):
     if isinstance(_public, type):
-        _public.__module__ = __name__
+        _copyreg.pickle(_public, _reduce)
 del _public

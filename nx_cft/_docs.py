@@ -103,7 +103,7 @@ max_utilization : number, default 1
     "no_transit": """\
 no_transit : node or iterable of nodes, default ()
     A route may start or end at these, but not pass through them: zone centroids,
-    drained routers.""",
+    routers with the overload bit.""",
     "pos": """\
 pos : mapping, array or str, optional
     Two coordinates for each node: by node, in the order of `G`, or in the node

@@ -1,8 +1,6 @@
 """Fill the disk cache with every kernel, which small jobs of each kind lead to."""
 
-import os
 import subprocess
-import sys
 from contextlib import ExitStack
 from typing import Any
 
@@ -15,6 +13,7 @@ from ._docs import documented
 from ._engine.optimal.barriers import barriers
 from ._engine.pairs.walks import Walk
 from ._engine.runtime.compile import Kernel, recording
+from ._engine.runtime.host import python_process
 from ._engine.runtime.workers import Workers
 from ._graph.gate import convert
 
@@ -25,12 +24,12 @@ def precompile(*, n_jobs: int | None = None, progress: bool = False) -> None:
 
     No later call on this machine, or on a copy of this image, then stops to compile. It
     takes a minute or two, and a moment if the cache is full. Set ``NUMBA_CACHE_DIR``,
-    here and in the later runs, to choose the folder.
+    here and in the later runs, to choose the folder, which may then be read-only.
 
     Parameters
     ----------
     n_jobs : int or None, default None
-        How many processes to compile in, with joblib's meaning.
+        How many processes to compile in, with joblib's meaning. A frozen app uses one.
     {progress}
 
     Notes
@@ -46,7 +45,8 @@ def precompile(*, n_jobs: int | None = None, progress: bool = False) -> None:
     calls = _calls()
     count = min(workers.threads(), len(calls))
     with workers.pulse(len(calls), "kernels") as pulse, ExitStack() as stack:
-        helpers = [stack.enter_context(_helper(i, count)) for i in range(1, count)]
+        processes = filter(None, (_helper(i, count) for i in range(1, count)))
+        helpers = [stack.enter_context(subprocess.Popen(**p)) for p in processes]
         for helper in helpers:
             stack.callback(helper.kill)
         for i in sorted(range(len(calls)), key=lambda i: i % count > 0):
@@ -56,21 +56,14 @@ def precompile(*, n_jobs: int | None = None, progress: bool = False) -> None:
             pulse.beat(i, 1.0)
 
 
-def _helper(part: int, parts: int) -> "subprocess.Popen[bytes]":
+def _helper(part: int, parts: int) -> dict[str, Any] | None:
+    """Return the arguments of a process that compiles a part, if there can be one."""
     script = (
         "from nx_cft._precompile import _calls\n"
         f"for kernel, args in _calls()[{part}::{parts}]: kernel.build(args)"
     )
-    variables = {
-        **os.environ,
-        "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
-    }
-    quiet: dict[str, Any] = dict.fromkeys(
-        ["stdin", "stdout", "stderr"], subprocess.DEVNULL
-    )
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", script], env=variables, **quiet
-    )
+    quiet = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
+    return (process := python_process("-c", script)) and process | quiet
 
 
 def _calls() -> list[tuple[Kernel, tuple[Any, ...]]]:
@@ -112,7 +105,7 @@ def _run_every_kind_of_job() -> None:
     oracle.distance(0, 1, 0), oracle.distances(0, 0), oracle.path(0, 1, 0)
     nx_cft.cft_demand_report(G, pairs, **one)
     nx_cft.cft_load_report(G, pairs, **one)
-    nx_cft.cft_link_demands(G, pairs, (0, 1), **one)
+    nx_cft.cft_link_demands(G, pairs, (0, 1), fault=5, **one)
     nx_cft.cft_upgrade_plan(tree, pairs, protect=True, budget=1, **alone)
     nx_cft.cft_access_report(ring, 0, **alone)
     nx_cft.cft_edge_detours(ring, **one)

@@ -29,10 +29,29 @@ _FAIR_WARNINGS = [
     "still fails alone",
     "is not examined",
     "a color that takes nothing",
+    "that cannot fail, such as",
 ]
 
 
-def pytest_collection_modifyitems(items):
+def pytest_addoption(parser):
+    parser.addoption(
+        "--documented-numba",
+        action="store_true",
+        help="run just the compiled property tests, as on an untested release of Numba",
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--documented-numba"):
+        from nx_cft._engine.runtime import numba_binding
+
+        numba_binding.TESTED.clear()
+        items[:] = [
+            item
+            for item in items
+            if is_hypothesis_test(getattr(item, "function", None))
+            and {"compiled", "in_both_modes"} & set(item.fixturenames)
+        ]
     fair = pytest.mark.filterwarnings(f"ignore:.*({'|'.join(_FAIR_WARNINGS)})")
     for item in items:
         if is_hypothesis_test(getattr(item, "function", None)):
@@ -42,12 +61,12 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True, scope="session")
 def _only_what_precompile_covers():
     """Fail any test that calls a kernel with other types than `precompile` does."""
-    covered = {kernel: arguments.packed(a)[0] for kernel, a in _precompile._calls()}
+    covered = {kernel: arguments.layout_of(a) for kernel, a in _precompile._calls()}
     run = switch.Kernel.__call__
 
     def call(kernel, *args):
         if kernel in switch.kernels:
-            assert arguments.packed(args)[0] == covered.get(kernel), kernel.name
+            assert arguments.layout_of(args) == covered.get(kernel), kernel.name
         return run(kernel, *args)
 
     with pytest.MonkeyPatch.context() as patch:

@@ -35,6 +35,8 @@ WEIGHTS = {
     "unusable": one_of(1, 1, 2, 2, None, math.inf),
     "huge": one_of(1, 2, 2**45, 2**45 + 1),
     "tiny": one_of(1.0, 1.0, 2.0, 0.0, 1e-300, 1e-17, 3e-17),
+    "near ties": one_of(1000 / 3, 1000 / 3, 1e-9, 2e-9, 1000 / 3 + 3e-9, 0, 1e-13),
+    "close": st.integers(10**7, 10**7 + 9),
     "any": st.floats(0, 1e12),
 }
 #: With these, no two routes differ by about the tolerance for floats, or by rounding.
@@ -68,7 +70,7 @@ def colored_graphs(
         {
             "color": on_edges,
             "weight": WEIGHTS[draw(st.sampled_from(list(weights)))],
-            "cost": one_of(1, 0, 2, 3.5, 7),
+            "cost": draw(one_of(*[one_of(1, 0, 2, 3.5, 7)] * 2, WEIGHTS["close"])),
             "capacity": one_of(7, 0, 1, 9.5, 40, 40, math.inf),
         }
     )

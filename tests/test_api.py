@@ -1,10 +1,16 @@
+import copy
 import inspect
+import pickle
 import re
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import nx_cft
+from tests import graphs
+
+CLASSES = list(filter(inspect.isclass, map(vars(nx_cft).get, nx_cft.__all__)))
 
 
 def test_registration(run_python):
@@ -47,6 +53,40 @@ def test_every_function_of_a_graph_has_a_property_test():
     assert names | {"without_color", "color_classes"} <= drawn
 
 
-def test_pickles_name_no_private_module():
-    classes = filter(inspect.isclass, vars(nx_cft).values())
-    assert {cls.__module__ for cls in classes} == {"nx_cft"}
+@pytest.mark.parametrize("cls", CLASSES)
+def test_a_class_shows_its_source(cls):
+    assert f"class {cls.__name__}" in inspect.getsource(cls)
+
+
+@pytest.mark.parametrize("protocol", [0, 2, pickle.HIGHEST_PROTOCOL])
+def test_pickles_name_no_private_module(protocol):
+    stored = pickle.loads(graphs.stored("every_class"))
+    assert set(map(type, stored)) == set(CLASSES)
+    for old, new in zip(stored, one_of_each_class(), strict=True):
+        again = pickle.loads(data := pickle.dumps(new, protocol))
+        assert set(re.findall(rb"nx_cft\.[\w.]+", data)) <= {b"nx_cft._graph.view"}
+        if isinstance(new, nx_cft.CFTDistanceOracle):
+            assert old.distance(0, 1, "a") == again.distance(0, 1, "a") == 2
+        else:
+            assert old == again == copy.deepcopy(new) == new
+
+
+def one_of_each_class():
+    G, demand = nx.Graph([(0, 1, {"color": "a"}), (0, 2), (1, 2)]), [(0, 1)]
+    report, loads = (
+        nx_cft.cft_demand_report(G, demand),
+        nx_cft.cft_load_report(G, demand),
+    )
+    plan = nx_cft.cft_upgrade_plan(G, demand, protect=True, cutoff=1)
+    return [
+        *(report, report.faults[0], report.demands[0], plan, plan.steps[0]),
+        *(loads, loads.faults[0], loads.links[0], nx_cft.EdgeFault(0, 1)),
+        *(nx_cft.NodeFault(0), nx_cft.MultiFault(["a", nx_cft.NodeFault(1)])),
+        nx_cft.CFTDistanceOracle(G, 0),
+        nx_cft.neighborhood_cover(G, 1)[0],
+        nx_cft.color_classes(G)["a"],
+        nx_cft.cft_diverse_paths(G, 0, 1, single_faults="edges"),
+        nx_cft.cft_fault_impact(G, 0)[0],
+        next(nx_cft.cft_violations(G, G.edge_subgraph([(0, 1)]), 0)),
+        nx_cft.cft_edge_witnesses(G, 0)[0, 1],
+    ]

@@ -1,4 +1,4 @@
-"""What the package assumes of NetworkX's and joblib's private names.
+"""What the package assumes of NetworkX's private names.
 
 If one of these fails after an upgrade, mend the module that its message names.
 """
@@ -7,7 +7,6 @@ import inspect
 import re
 from pathlib import Path
 
-import joblib
 import networkx as nx
 import pytest
 
@@ -16,9 +15,6 @@ from tests import graphs
 
 NAMES = "adj|pred|succ|node|graph|NODE_OK|EDGE_OK|dispatchable"
 NETWORKX = "NetworkX has changed a private name: mend nx_cft/_networkx.py"
-JOBLIB = (
-    "joblib has changed a private name: mend nx_cft/_engine/runtime/joblib_binding.py"
-)
 
 
 @pytest.mark.parametrize(
@@ -63,12 +59,11 @@ def test_the_registry_takes_our_functions():
     assert "backend" in inspect.signature(nx_cft.cft_spanner).parameters, NETWORKX
 
 
-def test_joblib_tells_its_backend():
-    active = getattr(joblib.parallel, "get_active_backend", None)
-    assert active, JOBLIB
-    with joblib.parallel_config(n_jobs=3):
-        backend, _ = active(prefer="threads")
-        assert active()[1] == 3, JOBLIB
-    assert getattr(backend, "supports_return_generator", None) is True, JOBLIB
-    assert hasattr(backend, "effective_n_jobs"), JOBLIB
-    assert backend.effective_n_jobs(2) == 2, JOBLIB
+def test_no_private_name_of_joblib_is_needed(run_python):
+    script = """
+        import joblib, networkx as nx, nx_cft
+        del joblib.parallel.get_active_backend
+        G = nx.cycle_graph(5)
+        print(nx_cft.cft_distance_preserver(G, [0, 1], single_faults="edges").size())
+    """
+    assert run_python(script) == "5"

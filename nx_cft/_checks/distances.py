@@ -13,7 +13,7 @@ from .._engine.core.rows import Rows, indices, ints
 from .._engine.runtime.progress import silent
 from .._engine.runtime.workers import Workers
 from .._engine.whatif.bypass import keeps_all_pairs
-from .._engine.whatif.margins import margin_of
+from .._engine.whatif.margins import margin_of, scaled_up
 from .._engine.whatif.violations import Case, Claim, first_violations, violations
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
@@ -248,7 +248,7 @@ def _prepare(
         problem.network,
         problem.faults,
         np.concatenate([kept, np.ones(problem.added, np.bool_)]),
-        promise.slack * graph.units.scale,
+        float(scaled_up(promise.slack, graph.units.scale, graph.units.tolerance)),
         margin_of(promise.stretch, graph.units.tolerance),
     )
     in_order = [cases[source] for source in sorted(cases)]

@@ -145,7 +145,7 @@ def amount(name: str, value: Any) -> float:
     number, unit = number_and_unit(math.nan if isinstance(value, str) else value)
     if value is None or not number >= 0 or not (unit is NO_UNIT or unit is SECONDS):
         raise ValueError(f"{name} must be a non-negative number, not {value!r}")
-    return float(number)
+    return math.inf if number > 1e308 else float(number)
 
 
 def read_time_limit(value: Any) -> float:

@@ -13,7 +13,6 @@ from .._engine.core.network import Faults, Network
 from .._engine.core.offers import Damage
 from .._engine.core.rows import NONE, Rows, ints
 from .._engine.core.tree import Tightness, Tree, grow_tree
-from .._engine.runtime.arguments import Sealed
 from .._engine.runtime.workers import Workers
 from .._engine.sourcewise.preserver import minimal_preserver
 from .._engine.whatif.queries import add_shifts, shift_under, walk_to_source
@@ -162,21 +161,20 @@ class _Grown(NamedTuple):
     network: Network
     faults: Faults
     tree: Tree
-    sealed_tree: Sealed
-    spare: list[Sealed]  # of `Damage`
+    spare: list[Damage]
 
     def run(self, query: Callable[..., T], down: list[int], *args: Any) -> T:
         """Call a kernel with buffers that no other thread is using."""
         try:
             damage = self.spare.pop()
         except IndexError:
-            damage = Sealed(Damage.allocate(self.network, self.faults.edges, self.tree))
+            damage = Damage.allocate(self.network, self.faults.edges, self.tree)
         if len(down) > 1:
             edges = self.faults.edges.union(np.array(down), self.network.edges)
             row = Rows(np.array([0, len(edges)]), edges)
-            result = query(self.tree, damage.bundle._replace(failing=row), 0, *args)
+            result = query(self.tree, damage._replace(failing=row), 0, *args)
         else:
-            result = query(self.sealed_tree, damage, down[0] if down else NONE, *args)
+            result = query(self.tree, damage, down[0] if down else NONE, *args)
         self.spare.append(damage)  # not after an interrupt, which leaves it half used
         return result
 
@@ -185,4 +183,4 @@ def _grow(snapshot: Snapshot, source: int, several: bool) -> _Grown:
     """One fault needs only the preserver. Several may need any edge."""
     network, faults = snapshot.whole if several else snapshot.preserver
     tree = grow_tree(network, source, Tightness.sufficient(network))
-    return _Grown(network, faults, tree, Sealed(tree), [])
+    return _Grown(network, faults, tree, [])

@@ -5,14 +5,18 @@ from functools import partial
 from typing import NamedTuple
 
 import networkx as nx
+import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
+from .._engine.core.network import Faults
+from .._engine.core.rows import Rows, indices
 from .._engine.diverse.search import Found, diverse_pair
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import counted, require, warn
 from .._graph.quantities import read_time_limit
 from .._graph.topology import Attribute, Edge, Node
+from .proofs import AT_THE_LIMIT
 
 
 class DiversePaths(NamedTuple):
@@ -56,8 +60,8 @@ def cft_diverse_paths(
     """Return two paths that share as few colors as any two can.
 
     Among those, they have the least total length. What cannot fail may be shared, so
-    the two may be equal. With `single_faults`, they are edge- or node-disjoint where
-    that is possible.
+    the two may be equal; such an edge draws a warning. With `single_faults`, they are
+    edge- or node-disjoint where that is possible, also between adjacent ends.
 
     Parameters
     ----------
@@ -123,17 +127,47 @@ def cft_diverse_paths(
         node, zero = graph.topology.nodes[ends[0]], units.number(0.0)
         return DiversePaths(([node], [node]), ([], []), (zero, zero), frozenset())
     check = partial(require, "scipy.optimize", "this pair of paths", "optimal")
-    problem = graph.network, graph.faults, ends, bool(shortest_first)
+    faults = (
+        _with_direct_edges(graph, ends) if single_faults == "nodes" else graph.faults
+    )
+    problem = graph.network, faults, ends, bool(shortest_first)
     found = diverse_pair(*problem, units.tolerance, seconds, check)
     if found is None:
         raise nx.NetworkXNoPath(f"No path between {source!r} and {target!r}.")
+    found = found._replace(shared=found.shared[found.shared < graph.palette.size])
     if not found.proven:
         warn(
-            "the solver stopped at the time limit. The paths share "
+            f"{found.doubt or AT_THE_LIMIT}. The paths share "
             f"{counted(len(found.shared), 'color')}, and any two share at least "
             f"{found.fewest:,}. They may not be the shortest that do"
         )
+    _check_shared_edges(graph, found)
     return _named(graph, found)
+
+
+def _with_direct_edges(graph: ColoredGraph, ends: tuple[int, int]) -> Faults:
+    """Color each edge between the ends, as no node on it keeps the paths apart."""
+    topology, size, colors = graph.topology, graph.palette.size, graph.faults.colors
+    direct = indices(np.isin(topology.tail, ends) & np.isin(topology.head, ends))
+    owners = np.r_[colors.owners(), direct]
+    items = np.r_[colors.items, size + np.arange(len(direct))]
+    by_edge = Rows.grouped(owners, items, colors.size)
+    return Faults.build(by_edge, graph.node_colors, size + len(direct))
+
+
+def _check_shared_edges(graph: ColoredGraph, found: Found) -> None:
+    """Warn of an edge on both paths that only a color of the ends could take."""
+    both = np.intersect1d(
+        found.arcs.edge[found.pair[0]], found.arcs.edge[found.pair[1]]
+    )
+    colors = graph.faults.colors.take(both)
+    safe = both[colors.sums(np.isin(colors.items, found.shared)) == 0]
+    if len(safe) and graph.palette.size:  # or else the gate has warned
+        warn(
+            f"the paths share {counted(len(safe), 'edge')} that cannot fail, such as "
+            f"{graph.topology.edge(safe[0])!r}. If its group is just unknown, pass "
+            'single_faults="edges", so that each edge can fail alone'
+        )
 
 
 def _named(graph: ColoredGraph, found: Found) -> DiversePaths:

@@ -4,6 +4,8 @@ from .._engine.core.rows import Floats, Mask
 from .._engine.optimal.loop import Answer
 from .._graph.notices import warn
 
+AT_THE_LIMIT = "the solver stopped at the time limit"
+
 
 def kept_with_warning(answer: Answer, cost: Floats | None, edges: int) -> Mask:
     """Return which of the graph's own `edges` are kept. Warn if there is no proof."""
@@ -17,8 +19,8 @@ def kept_with_warning(answer: Answer, cost: Floats | None, edges: int) -> Mask:
     elif not answer.proven:
         gap = max(0, 1 - answer.bound / paid) if paid else 0
         warn(
-            "the solver stopped at the time limit. The preserver is valid, and its "
-            f"{'size' if cost is None else 'cost'} is {paid:,.10g} against a bound of "
-            f"{answer.bound:,.10g}: a gap of {gap:.2%}"
+            f"{answer.doubt or AT_THE_LIMIT}. The preserver is valid, and its "
+            f"{'size' if cost is None else 'cost'} is {paid:,.15g} against a bound of "
+            f"{answer.bound:,.12g}: a gap of {gap:.2%}"
         )
     return kept

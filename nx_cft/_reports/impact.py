@@ -10,7 +10,7 @@ from .._dispatch import dispatchable
 from .._docs import documented
 from .._engine.core.rows import Ints, indices
 from .._engine.reports.impact import Harm, total_harm
-from .._engine.runtime.memory import no_collection
+from .._engine.runtime.host import no_collection
 from .._engine.runtime.workers import Workers
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.topology import Attribute

@@ -45,7 +45,9 @@ def cft_link_loads(
 
     Traffic follows shortest routes, as in OSPF and IS-IS. At each node, what is bound
     for one target splits equally over the edges that lead on along a shortest route,
-    each parallel edge counting as one. Capacity does not steer it.
+    each parallel edge counting as one. Capacity does not steer it. Among equally short
+    routes, only those with the fewest edges of length 0 count, unlike in OSPF; see
+    :doc:`/loads`.
 
     Parameters
     ----------

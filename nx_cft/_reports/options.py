@@ -14,7 +14,7 @@ _CUTOFF = Rule("a non-negative number")
 
 
 def read_top(top: Any) -> int | None:
-    return None if top is None else whole_number("top", top, 0)
+    return None if top is None else min(whole_number("top", top, 0), 2**62)
 
 
 def read_max_utilization(value: Any, has_capacity: bool) -> float:

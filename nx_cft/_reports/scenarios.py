@@ -39,7 +39,7 @@ class Scenarios(NamedTuple):
         return self.probability is not None or self.frequency is not None
 
     def chances(self) -> Chances:
-        chances = Chances.build(self.probability, self.examined.listed)
+        chances = Chances.build(self.probability, self.examined)
         if self.frequency is None:
             return chances
         return chances._replace(listed=self.frequency)

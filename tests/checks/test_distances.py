@@ -93,3 +93,17 @@ def test_bad_slack(slack):
     G = graphs.in_groups(nx.path_graph(3))
     with pytest.raises(ValueError, match="slack"):
         nx_cft.is_cft_preserver(G, G, slack=slack)
+
+
+@pytest.mark.parametrize(
+    "lengths", [(0.29,), (0.57,), (0.1, 0.2), (1 / 3, 1 / 3, 1 / 7)]
+)
+def test_a_route_that_just_uses_up_the_slack(lengths):
+    G = nx.MultiGraph([(0, len(lengths), "direct", {"w": 0})])
+    G.add_edges_from((i, i + 1, {"w": w}) for i, w in enumerate(lengths))
+    H = nx.restricted_view(G, [], [(0, len(lengths), "direct")])
+    for who in {"sources": 0}, {"pairs": [(0, len(lengths))]}, {}:
+        rules = {"weight": "w", "max_faults": 0, **who}
+        slack = round(sum(lengths), 14)
+        assert nx_cft.is_cft_preserver(G, H, slack=slack, **rules)
+        assert not nx_cft.is_cft_preserver(G, H, slack=slack * (1 - 1e-8), **rules)

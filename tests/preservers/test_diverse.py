@@ -29,15 +29,20 @@ def length_of(G, edges, weight):
     return sum(G.edges[edge][weight] if weight else 1 for edge in edges)
 
 
-def best_of_all_pairs(G, ends, weight, shortest_first=False):
-    """Return the fewest shared colors and then the least length, or None."""
+def best_of_all_pairs(G, ends, weight, shortest_first=False, node_disjoint=False):
+    """Return the fewest shared colors and then the least length, or None.
+
+    If `node_disjoint`, one edge serves as both paths only if there is no other.
+    """
     paths = nx.all_simple_edge_paths(reference.minus(G, frozenset(), weight), *ends)
-    rated = [(colors_on(G, p, ends), length_of(G, p, weight)) for p in paths]
+    rated = [(colors_on(G, p, ends), length_of(G, p, weight), len(p)) for p in paths]
     pairs = itertools.combinations_with_replacement(rated, 2)
     if shortest_first and rated:
-        least = min(length for _, length in rated) * (1 + 1e-12)
+        least = min(length for _, length, _ in rated) * (1 + 1e-12)
         pairs = [(a, b) for a in rated if a[1] <= least for b in rated]
-    return min(((len(a & b), x + y) for (a, x), (b, y) in pairs), default=None)
+    if node_disjoint and len(rated) > 1:
+        pairs = [(a, b) for a, b in pairs if a is not b or a[2] != 1]
+    return min(((len(a[0] & b[0]), a[1] + b[1]) for a, b in pairs), default=None)
 
 
 def rating(G, ends, pair, weight):
@@ -53,13 +58,13 @@ def rating(G, ends, pair, weight):
     return len(pair.shared), sum(pair.lengths)
 
 
-def check_against_all_pairs(G, ends, weight, find, shortest_first=False):
-    if (best := best_of_all_pairs(G, ends, weight, shortest_first)) is None:
+def check_against_all_pairs(G, ends, weight, find, shortest_first=False, *more):
+    if (best := best_of_all_pairs(G, ends, weight, shortest_first, *more)) is None:
         with pytest.raises(nx.NetworkXNoPath):
             find()
     else:
         pair = find()
-        assert rating(G, ends, pair, weight) == pytest.approx(best, rel=1e-9)
+        assert rating(G, ends, pair, weight) == pytest.approx(best, rel=1e-10)
         if shortest_first:
             least = reference.distances(
                 reference.minus(G, None, weight), ends[0], weight
@@ -70,12 +75,51 @@ def check_against_all_pairs(G, ends, weight, find, shortest_first=False):
 @given(
     cases(
         nx_cft.cft_diverse_paths,
-        colored_graphs(weights=CLEAR, most_nodes=8, most_edges=20),
+        colored_graphs(weights=[*CLEAR, "close"], most_nodes=8, most_edges=20),
     )
 )
 def test_equals_a_search_through_all_pairs_of_paths(case):
     ends = case.source, case.target
-    check_against_all_pairs(case.plain, ends, "weight", case, case.shortest_first)
+    rules = case.shortest_first, case.single_faults == "nodes"
+    check_against_all_pairs(case.plain, ends, "weight", case, *rules)
+
+
+def test_node_disjoint_paths_between_adjacent_ends():
+    for G in nx.cycle_graph(4), nx.cycle_graph(4).to_directed():
+        pair = nx_cft.cft_diverse_paths(G, 0, 1, single_faults="nodes")
+        assert (pair.paths, pair.shared) == (([0, 1], [0, 3, 2, 1]), frozenset())
+
+
+def test_a_shared_edge_that_cannot_fail_draws_a_warning():
+    G = nx.Graph([(0, 1), (0, 2, {"color": "a"}), (1, 2, {"color": "b"})])
+    for site in None, "site":
+        G.nodes[0]["color"] = site
+        with pytest.warns(UserWarning, match=r"1 edge that cannot fail.* \(0, 1\)"):
+            assert nx_cft.cft_diverse_paths(G, 0, 1).paths == ([0, 1], [0, 1])
+
+
+def with_close_lengths(base, seed):
+    G, rng = lattice(4, 4), random.Random(seed)
+    for *_, data in G.edges(data=True):
+        data.update(weight=base + rng.randrange(10), color=rng.randrange(14))
+    return G, partial(nx_cft.cft_diverse_paths, G, 0, 15, weight="weight")
+
+
+@pytest.mark.parametrize("base", [10**7, 8 * 10**9])
+def test_lengths_that_are_large_and_close(base):
+    for seed in range(20):
+        G, find = with_close_lengths(base, seed)
+        best = best_of_all_pairs(G, (0, 15), "weight")
+        assert rating(G, (0, 15), find(), "weight") == best
+
+
+def test_a_proof_in_doubt_says_why(monkeypatch):
+    with pytest.warns(UserWarning, match=r"up to a total of 10\*\*11"):
+        with_close_lengths(10**13, 0)[1]()
+    broken = SimpleNamespace(x=None, status=4, message="lost", mip_dual_bound=None)
+    monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: broken)
+    with pytest.warns(UserWarning, match=r"^the solver failed \(lost\)"):
+        with_close_lengths(1, 0)[1](time_limit=1)
 
 
 @pytest.mark.parametrize("size", [2, 3, 5])

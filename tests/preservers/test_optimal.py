@@ -3,8 +3,6 @@ import math
 import random
 import re
 import sys
-import time
-from contextlib import suppress
 from functools import partial
 from types import SimpleNamespace
 
@@ -15,7 +13,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_cft
-from nx_cft._engine.hitting import solver_process
 from nx_cft._engine.optimal import barriers, loop
 from nx_cft._engine.optimal import minimum as optimal
 from tests import graphs, reference
@@ -228,39 +225,41 @@ def test_the_solver_finds_what_greedy_misses(seed, monkeypatch, compiled):
     assert H.number_of_edges() == minimum
 
 
-def test_a_child_process_solves_what_takes_more_than_a_moment(monkeypatch):
-    G = graphs.in_groups(nx.hypercube_graph(4))
-    here = nx_cft.cft_distance_preserver(G, (0,) * 4, method="optimal")
-    monkeypatch.setattr(solver_process, "_solve", lambda *_: (None, 0.0, False))
-    there = nx_cft.cft_distance_preserver(G, (0,) * 4, method="optimal")
-    assert len(there.edges) == len(here.edges)
+def with_close_costs(base):
+    G, rng = nx.gnm_random_graph(9, 20, 3), random.Random(3)
+    for *_, data in G.edges(data=True):
+        data["cost"] = base + rng.randrange(10)
+    rules = {"single_faults": "edges", "stretch": 2, "method": "optimal"}
+    return G, partial(nx_cft.cft_distance_preserver, G, 0, cost="cost", **rules)
 
 
-HARD_PROBLEM = """
-import numpy as np, scipy.sparse
-from nx_cft._engine.hitting import solver_process
-matrix = scipy.sparse.csr_matrix(np.random.default_rng(0).random((3000, 400)) < 0.02)
-solver_process.minimize((np.ones(400), 1, matrix[matrix.getnnz(1) > 0], 1, np.inf), 600)
-"""
+@pytest.mark.parametrize("base", [10**7, 10**9, 9 * 10**9, 10**7 + 0.5])
+def test_costs_that_are_large_and_close(base, compiled):
+    G, plan = with_close_costs(base)
+    assert plan().size("cost") == 10 * base + 60
+    # One that is far dearer, and of no use, must not blur the others.
+    G.add_edge(*min(nx.non_edges(G)), cost=None, weight=100)
+    assert plan(weight=lambda *e: e[2].get("weight", 1)).size("cost") == 10 * base + 60
 
 
-@pytest.mark.parametrize("end", ["terminate", "kill"])
-def test_the_solver_ends_with_its_caller(end):
-    psutil = pytest.importorskip("psutil")
-    caller = psutil.Popen([sys.executable, "-c", HARD_PROBLEM])
-    children = []
-    try:
-        while not any(sum(child.cpu_times()[:2]) > 2 for child in children):
-            assert caller.poll() is None
-            time.sleep(0.1)
-            children = caller.children(recursive=True)
-        busiest = max(children, key=lambda child: sum(child.cpu_times()[:2]))
-        getattr(caller, end)()
-        assert not psutil.wait_procs([busiest], timeout=30)[1]
-    finally:
-        for process in [caller, *children]:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
+def test_whole_costs_beyond_the_stated_total_draw_a_warning(compiled):
+    G, plan = with_close_costs(10**13)
+    with pytest.warns(UserWarning, match=r"up to a total of 10\*\*11"):
+        assert len(plan().edges) == 10
+    for *_, data in G.edges(data=True):  # a common factor does not count
+        data["cost"] = (data["cost"] % 10 + 1000) * 10**12
+    assert plan().size("cost") == 10_060 * 10**12
+
+
+def test_a_solver_error_is_not_the_time_limit(monkeypatch):
+    broken = SimpleNamespace(x=None, status=4, message="lost", mip_dual_bound=None)
+    monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: broken)
+    G, plan = with_close_costs(1)
+    with pytest.warns(
+        UserWarning, match=r"^the solver failed \(lost\)\. The preserver"
+    ):
+        H = plan(time_limit=1)
+    assert nx_cft.is_cft_preserver(G, H, 0, single_faults="edges", stretch=2)
 
 
 @pytest.mark.parametrize("limit", [0, 1])

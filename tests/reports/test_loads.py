@@ -107,6 +107,33 @@ def test_link_loads(in_both_modes, case):
     assert in_both_modes(case) == close(expected)
 
 
+@given(
+    cases(
+        nx_cft.cft_load_report,
+        colored_graphs(
+            weights=["near ties", "tiny", "any"], most_nodes=8, most_edges=20
+        ),
+        top=None,
+    )
+)
+def test_near_ties_are_decided_alike_for_one_fault_and_for_all(compiled, case):
+    under = [
+        case.call(cft_link_loads, fault=MultiFault(f)) for f in [(), *case.examined]
+    ]
+    for row in case().links:
+        worst = max(loads[arc_of(row)] for loads in under)
+        assert row.worst_load == pytest.approx(worst, rel=1e-10, abs=1e-12)
+
+
+def test_a_tiny_edge_that_brings_no_progress_under_a_fault():
+    G, w = nx.Graph([(2, 3, {"color": "c"})]), 1000 / 3
+    edges = [(0, 1, w), (0, 2, 1e-9), (0, 3, w), (1, 3, 1e-9), (2, 3, w)]
+    G.add_weighted_edges_from(edges)
+    rows = cft_load_report(G, {(1, 2): 1}, weight="weight").links
+    assert (1, 0, None, 0.5, 1, "c") in [row[:6] for row in rows]
+    assert cft_link_loads(G, {(1, 2): 1}, weight="weight", fault="c")[1, 0] == 1
+
+
 @given(cases(nx_cft.cft_link_demands, GRAPHS))
 def test_link_demands(in_both_modes, case):
     rules, found = (as_set(case.fault), "weight", case.no_transit), in_both_modes(case)

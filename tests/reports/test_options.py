@@ -74,7 +74,7 @@ def test_rows_that_cannot_fit(kind, monkeypatch):
 def test_a_limit_of_the_process_is_seen(run_python):
     script = """
         import resource
-        from nx_cft._engine.runtime.memory import can_hold
+        from nx_cft._engine.runtime.host import can_hold
         resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30))
         print(can_hold(1 << 20), can_hold(1 << 30))
     """

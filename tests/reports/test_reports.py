@@ -321,6 +321,30 @@ def test_tiny_probabilities_keep_their_digits():
     assert cft_demand_report(G, [(0, 2)], **options | {"max_faults": 9}).unexamined == 0
 
 
+@pytest.mark.parametrize("most", [22, 21])
+def test_colors_that_are_nearly_always_down(most, way):
+    """The chance that none is down is too small for a float."""
+    G = nx.Graph((v, v + 1, {"color": v}) for v in range(22))
+    rules = {"probability": 1 - 2e-16, "max_faults": most, "population": {22: 0}}
+    report = cft_access_report(G, 0, **rules)
+    assert report.demands[0].unavailability + report.unexamined == close(1)
+    assert report.demands[0].unavailability == close(int(most == 22))
+    for size in range(2, 23):
+        rules = {"faults": [nx_cft.MultiFault(range(size))], "probability": 1 - 2e-16}
+        report = cft_access_report(G.subgraph(range(size + 1)), 0, **rules)
+        assert 1 >= report.faults[0].probability == close(1)
+
+
+def test_numbers_beyond_a_machine_word(compiled):
+    G = nx.Graph([(0, 1, {"color": "a"})])
+    huge = {"top": 2**63, "cutoff": 10**400, "max_faults": 2**63}
+    assert cft_access_report(G, 0, **huge).faults == cft_access_report(G, 0).faults
+    assert len(nx_cft.cft_load_report(G, [(0, 1)], top=2**70).faults) == 1
+    assert nx_cft.cft_flow_preserver(G, 0, 2**70).size() == 1
+    assert nx_cft.is_cft_preserver(G, G, slack=10**400, stretch=10**400)
+    assert nx_cft.neighborhood_cover(G, 2**70)[0].kernel == {0, 1}
+
+
 def test_without_probability_and_with_integers():
     report = cft_access_report(nx.cycle_graph(5), 0, single_faults="edges")
     assert report.unexamined is None

@@ -28,7 +28,7 @@ def allowed_colors(
     If that is None, it is for the fewest shared. Also tell whether that is proven.
     The first path takes only the arcs `for_first`.
     """
-    from scipy.sparse import bmat, eye
+    from scipy.sparse import block_array, eye_array
 
     used, local = np.unique(colors.items, return_inverse=True)
     count, arc = len(used), colors.owners()
@@ -51,8 +51,8 @@ def allowed_colors(
     takes = _ones(row, np.tile(arc, 2), len(keys), len(tail))
     needs = -_ones(np.arange(len(keys)), split_keys(keys)[1], len(keys), count)
 
-    one = eye(count)
-    matrix = bmat(
+    one = eye_array(count)
+    matrix = block_array(
         [
             [balance[:, for_first], None, None, None],
             [None, balance, None, None],
@@ -61,7 +61,7 @@ def allowed_colors(
             [None, None, one, one],
             [None, None, np.ones((1, count)), np.ones((1, count))],
         ],
-        "csr",
+        format="csr",
     )
     # A color goes to one path at least, so the shared ones are the sum less the count.
     links = 2 * len(keys)
@@ -84,6 +84,7 @@ def allowed_colors(
 
 
 def _ones(rows: Any, columns: Any, height: int, width: int) -> Any:
-    from scipy.sparse import csr_matrix
+    from scipy.sparse import csr_array
 
-    return csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(height, width))
+    places = rows.astype(np.int32), columns.astype(np.int32)
+    return csr_array((np.ones(len(rows)), places), shape=(height, width))

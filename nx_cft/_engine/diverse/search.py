@@ -16,6 +16,7 @@ from ..core.rows import Ints, Mask, Rows, indices
 from ..core.runs import shift_at
 from ..core.search import shortest_paths
 from ..core.tree import Tightness, Tree, grow_tree
+from ..hitting.solver_process import SolverError, beyond_precision, common_divisor
 from ..runtime.compile import kernel
 from ..runtime.progress import silent
 from ..runtime.workers import work_through
@@ -30,6 +31,7 @@ class Found(NamedTuple):
     shared: Ints  # colors
     fewest: int  # that any pair shares, as far as is known
     proven: bool
+    doubt: str  # why not, unless the time ran out
 
 
 def diverse_pair(
@@ -70,20 +72,28 @@ def diverse_pair(
         best.reroute()
     if shortest_first and not is_proven():
         bound = max(bound, best.bound_beside_shortest())
-    fewest, proven = 0, is_proven()
+    fewest, proven, doubt = 0, is_proven(), ""
     if not proven:
         before_solver()
         useful, proven = np.ones(len(arcs.edge), np.bool_), True
-        if len(best.shared):
-            proven = best.solve(useful, None, deadline - time.monotonic())
-            fewest = len(best.shared) if proven else 0
-        if not len(best.shared):
-            extra = best.length * (1 + tolerance) - flow.length
-            useful = flow.within(extra, ends, len(useful))
-        if proven and not is_proven():
-            proven = best.solve(useful, fewest, deadline - time.monotonic())
+        try:
+            if len(best.shared):
+                proven = best.solve(useful, None, deadline - time.monotonic())
+                fewest = len(best.shared) if proven else 0
+            if not len(best.shared):
+                extra = best.length * (1 + tolerance) - flow.length
+                useful = flow.within(extra, ends, len(useful))
+            before = inf  # a far shorter pair calls for a finer scale
+            while proven and not is_proven() and best.length < before / 4:
+                before = best.length
+                proven = best.solve(useful, fewest, deadline - time.monotonic())
+        except SolverError as error:
+            proven, doubt = False, f"the solver failed ({error})"
+        if proven and not is_proven() and not tolerance:
+            doubt = beyond_precision(best.length, common_divisor(arcs.weight))
     shared = np.concatenate([forced, best.shared])
-    return Found(arcs, best.pair, shared, len(forced) + fewest, proven)
+    fewest += len(forced)
+    return Found(arcs, best.pair, shared, fewest, proven and not doubt, doubt)
 
 
 class _Best:
@@ -158,6 +168,8 @@ class _Best:
     def solve(self, useful: Mask, shared: int | None, seconds: float) -> bool:
         """Offer the solver's pair on the `useful` arcs. Tell whether it is proven."""
         arcs, colors = self.arcs.only(useful), self.colors.take(indices(useful))
+        # No better pair has a longer arc, beside which the others would blur.
+        arcs = arcs._replace(weight=np.minimum(arcs.weight, 2 * self.length))
         rules = self.for_first[useful], self.size, self.ends, shared, seconds
         allowed, solved = allowed_colors(arcs, colors, *rules)
         if allowed is not None:

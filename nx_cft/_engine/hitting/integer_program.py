@@ -9,7 +9,7 @@ import numpy as np
 from ..core.packing import edge_of, flag_of, flagged
 from ..core.rows import Floats, Ints, Mask, Rows, indices
 from .constraints import dual_bound
-from .solver_process import minimize
+from .solver_process import SolverError, minimize
 
 _MOST_OVERLAPS = 20_000_000  # pairs of rows to compare, in looking for dominated ones
 _SMALL_PART = 16  # edges; such parts go to the solver a few dozen at a time
@@ -29,7 +29,9 @@ def solve_exactly(
         x, least, solved = minimize((cost[edges], 1, matrix, 2, np.inf), seconds)
         chosen = np.zeros(len(edges), np.bool_) if x is None else x > 0.5
         is_cover = bool((matrix @ chosen.astype(int) >= 2).all())
-        bound, proven = bound + least, proven and solved and is_cover
+        if solved and not is_cover:
+            raise SolverError("its solution breaks a constraint")
+        bound, proven = bound + least, proven and solved
         kept[edges] = guess[edges]
         if is_cover and cost[edges] @ chosen < cost[edges] @ guess[edges]:
             kept[edges] = chosen
@@ -55,9 +57,11 @@ def solve_relaxed(
 
 
 def _matrix(rows: Rows, values: Ints, columns: int) -> Any:
-    from scipy.sparse import csr_matrix
+    from scipy.sparse import csr_array
 
-    return csr_matrix((values, rows.items, rows.start), shape=(rows.size, columns))
+    # Older releases of the solver take only 32-bit indices.
+    places = rows.items.astype(np.int32), rows.start.astype(np.int32)
+    return csr_array((values, *places), shape=(rows.size, columns))
 
 
 def _undominated(rows: Rows, edges: int) -> Rows:
@@ -80,13 +84,13 @@ def _undominated(rows: Rows, edges: int) -> Rows:
 
 def _independent_parts(rows: Rows, edges: int) -> Iterator[tuple[Ints, Any]]:
     """Yield the edges and the matrix of each part, smallest first."""
-    from scipy.sparse import bmat
+    from scipy.sparse import block_array
     from scipy.sparse.csgraph import connected_components
 
     if not rows.size:
         return
     matrix = _matrix(rows.unflagged(), 2 - (flag_of(rows.items)), edges)
-    count, part = connected_components(bmat([[None, matrix], [matrix.T, None]]))
+    count, part = connected_components(block_array([[None, matrix], [matrix.T, None]]))
     size = np.bincount(part[rows.size :], minlength=count)
     part = part[: rows.size]
     small = np.unique(part[size[part] <= _SMALL_PART])

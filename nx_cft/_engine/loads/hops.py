@@ -2,8 +2,8 @@
 
 The tree grows from the target against the direction of travel. So a node's *hops* are
 among its incoming arcs: the tight ones, and of those the ones that leave the fewest
-*flat* arcs to go. A flat arc brings no progress, as its length is 0 or lost in
-rounding. Counting them rules out loops.
+*flat* arcs to go. A flat arc brings no real progress: its length is 0 or lost in
+rounding, or it is tight only by the tolerance. Counting them rules out loops.
 
 The repair knows only lengths. It cannot change the count of a node whose way up the
 tree stands, and the counts of the others are found when they are asked for.
@@ -24,6 +24,9 @@ from ..core.runs import shift_at
 from ..core.search import Search, shortest_paths
 from ..core.tree import Tightness, Tree, grow_tree, is_tight, slack_of, tree_of
 from ..runtime.compile import inline, step
+
+_FINER = 2.0**-12  # than the tolerance for ties
+_UNSEEN = 2.0**-44  # of a distance: a shorter arc may be lost in its rounding
 
 
 class Flats(NamedTuple):
@@ -55,7 +58,10 @@ class Hops(NamedTuple):
     def towards(cls, network: Network, target: int, failing: Rows) -> "Hops":
         """The `network` is the reversed one."""
         tightness = Tightness(-1.0, network.noise)
-        if _may_be_flat(network):
+        may_be_flat = _may_be_flat(network)
+        # A repair that forgave as much as a tie does would hide a tiny arc's progress.
+        network = network._replace(noise=network.noise * _FINER)
+        if may_be_flat:
             tree, usual = _tree_with_fewest_flats(network, target, tightness)
         else:
             tree, usual = grow_tree(network, target, tightness), np.zeros(0)
@@ -80,7 +86,7 @@ def _tree_with_fewest_flats(
     tail, head, edge = (column[distance[tail] < inf] for column in (tail, head, edge))
     near, far, weight = distance[tail], distance[head], network.weight[edge]
     tight = is_tight(tightness, network.noise, (near - far) + weight, weight, far)
-    flat = _is_flat(near, far, weight)[tight].astype(float)
+    flat = _is_flat(near, far, weight, network.noise)[tight].astype(float)
     ties = Network.build(network.nodes, tail[tight], head[tight], flat, directed=True)
     (count, tie, order), size = shortest_paths(ties, target)
     parent_edge = np.append(edge[tight], np.int32(NONE))[tie]
@@ -89,8 +95,10 @@ def _tree_with_fewest_flats(
 
 
 @inline
-def _is_flat(near: Any, far: Any, weight: Any) -> Any:
-    return (weight == 0.0) | (near >= far)
+def _is_flat(near: Any, far: Any, weight: Any, noise: float) -> Any:
+    """The threshold is no simple fraction, on which rounding would often decide."""
+    is_unseen = weight <= (_UNSEEN if noise else 0.0) * far
+    return is_unseen | (far - near < 0.43 * weight)
 
 
 @inline
@@ -159,7 +167,8 @@ def _count_by(hops: Hops, here: int, there: int, weight: float) -> float:
     distance, runs = hops.tree.distance, hops.damage.runs
     near = distance[there] + shift_at(runs, there)
     far = distance[here] + shift_at(runs, here)
-    return _known_count(hops, there) + (1.0 if _is_flat(near, far, weight) else 0.0)
+    is_flat = _is_flat(near, far, weight, hops.tree.noise)
+    return _known_count(hops, there) + (1.0 if is_flat else 0.0)
 
 
 @inline

@@ -1,16 +1,17 @@
 """The loads under one fault, and whose traffic is on one arc (select-link analysis).
 
-A search without the failed edges needs no repair, and leaves no rounding.
+They come from the repair that a report makes. A new search would have its own rounding,
+and could decide a near tie the other way.
 """
 
 import numpy as np
 
-from ..core.rows import Floats, Ints, Mask, Rows, indices
+from ..core.rows import Floats, Ints, Mask, Rows, ints
 from ..runtime.compile import kernel
 from ..runtime.progress import Beat
 from ..runtime.workers import Workers
 from .hops import Hops, arc_number
-from .rerouting import Target
+from .rerouting import Target, leave_failed
 from .study import Job
 from .sums import Sums, add_loads
 
@@ -19,7 +20,7 @@ def loads_under(job: Job, workers: Workers) -> tuple[Floats, Mask]:
     """Return each arc's load, and flag the demands with no route even with no fault."""
     sums, stranded = Sums.zeros(job.arcs), np.zeros(len(job.source), np.bool_)
     numbers = range(len(job.targets))
-    for load, demands in workers.map(_loads_to, _with_rest(job), numbers, "targets"):
+    for load, demands in workers.map(_loads_to, _with_failing(job), numbers, "targets"):
         add_loads(sums, load)
         stranded[demands] = True
     return sums.rounded(), stranded
@@ -28,53 +29,66 @@ def loads_under(job: Job, workers: Workers) -> tuple[Floats, Mask]:
 def volumes_on(job: Job, arc: int, workers: Workers) -> tuple[Floats, Mask]:
     """Return how much of each demand is on an arc, and the same flags."""
     share, stranded = np.zeros(len(job.source)), np.zeros(len(job.source), np.bool_)
-    shared, numbers = (*_with_rest(job), arc), range(len(job.targets))
+    shared, numbers = (*_with_failing(job), arc), range(len(job.targets))
     for i, found in enumerate(workers.map(_shares_to, shared, numbers, "targets")):
         share[job.demands.row(i)], stranded[found[1]] = found[0], True
     return share * job.volume, stranded
 
 
-def _with_rest(job: Job) -> tuple[Job, Job | None]:
-    """Add the job on the edges that survive, if any fail."""
-    if not len(failed := job.failing(job.examined.listed).items):
-        return job, None
-    rest = job.network.restricted(~job.network.union_of([failed]))
-    return job, job._replace(network=rest)
+def _with_failing(job: Job) -> tuple[Job, Rows]:
+    return job, job.failing(job.examined.listed)
 
 
-def _routed(job: Job, rest: Job | None, i: int) -> tuple[Target, Ints]:
-    target, stranded = job.routed(i, Rows.joined([]))
-    return target if rest is None else rest.routed(i, Rows.joined([]))[0], stranded
+def _routed(job: Job, failing: Rows, i: int) -> tuple[Target, Ints]:
+    target, stranded = job.routed(i, failing)
+    if len(failing.items):
+        leave_failed(target, 0)
+    return target, stranded
 
 
-def _loads_to(jobs: tuple[Job, Job | None], i: int, beat: Beat) -> tuple[Floats, Ints]:
-    target, stranded = _routed(*jobs, i)
+def _loads_to(shared: tuple[Job, Rows], i: int, beat: Beat) -> tuple[Floats, Ints]:
+    target, stranded = _routed(*shared, i)
     return target.traffic.load, stranded
 
 
 def _shares_to(
-    shared: tuple[Job, Job | None, int], i: int, beat: Beat
+    shared: tuple[Job, Rows, int], i: int, beat: Beat
 ) -> tuple[Floats, Ints]:
-    job, rest, arc = shared
-    (hops, traffic, *_), stranded = _routed(job, rest, i)
-    share = np.zeros(hops.tree.size + 1)  # the last is for those with no route
+    job, failing, arc = shared
+    (hops, traffic, *_), stranded = _routed(job, failing, i)
+    size = hops.tree.size
+    share = np.zeros(size + 1)  # the last is for those with no route
     if traffic.load[arc] > 0:
-        # Each hop leaves fewer flat arcs to go, or as many and a shorter distance.
-        used = indices(traffic.through > 0)
-        keys = [key[used] for key in (hops.tree.distance, hops.flats.usual) if len(key)]
-        _sweep(hops, traffic.load, used[np.lexsort(keys)], arc, share)
+        _sweep(hops, traffic.load, arc, share, ints(size, 0), ints(size, 0))
     return share[hops.tree.position[job.source[job.demands.row(i)]]], stranded
 
 
 @kernel
-def _sweep(hops: Hops, load: Floats, order: Ints, chosen: int, share: Floats) -> None:
-    """Fill in the share of each position's traffic that takes the `chosen` arc."""
+def _sweep(
+    hops: Hops, load: Floats, chosen: int, share: Floats, waiting: Ints, order: Ints
+) -> None:
+    """Fill in the share of each position's traffic that takes the `chosen` arc.
+
+    This is Kahn's topological order from the target, against the loaded arcs.
+    """
     start, heads, edges, _ = hops.tree.incoming
-    for i in range(len(order)):
-        here, ways = order[i], 0
+    for here in range(len(order)):
+        for slot in range(start[here], start[here + 1]):
+            waiting[here] += (
+                load[arc_number(hops, edges[slot], here, heads[slot])] > 0.0
+            )
+    (first, senders, links, _), done, size = hops.tree.outgoing, 0, 1
+    while done < size:
+        here, done, ways = order[done], done + 1, 0
         for slot in range(start[here], start[here + 1]):
             arc = arc_number(hops, edges[slot], here, heads[slot])
             if load[arc] > 0.0:
                 share[here] += 1.0 if arc == chosen else share[heads[slot]]
                 ways += 1
         share[here] /= max(ways, 1)
+        for slot in range(first[here], first[here + 1]):
+            sender = senders[slot]
+            if load[arc_number(hops, links[slot], sender, here)] > 0.0:
+                waiting[sender] -= 1
+                if waiting[sender] == 0:
+                    order[size], size = sender, size + 1

@@ -102,22 +102,14 @@ def reroute(target: Target, log: Log, lost: Floats, first: int, quota: int) -> i
 
     Returns the next fault, once the quota is spent or the log is full.
     """
-    hops, traffic, (start, edges) = (
-        target.hops,
-        target.traffic,
-        target.hops.damage.failing,
-    )
+    hops, traffic, start = target.hops, target.traffic, target.hops.damage.failing.start
     fault = first
     while fault < len(lost) and quota > 0 and has_room_for(log, len(traffic.load)):
-        slot = start[fault]
-        while slot < start[fault + 1] and not target.is_loaded[edges[slot]]:
-            slot += 1
-        quota -= 1 + slot - start[fault]
-        if slot < start[fault + 1]:
-            quota -= repair(hops.tree, hops.damage, fault)
-            volume, work = _release_all(target, fault)
+        quota -= 1 + start[fault + 1] - start[fault]
+        if _is_hit(target, fault):
+            volume, work = _divert(target, fault)
             lost[fault] += volume
-            quota -= work + spread(hops, traffic)
+            quota -= work
             for i in range(traffic.counts[ARCS]):
                 arc = traffic.changed[i]
                 note(log, arc, traffic.load[arc], traffic.usual_load[arc])
@@ -126,6 +118,31 @@ def reroute(target: Target, log: Log, lost: Floats, first: int, quota: int) -> i
             restore(hops.damage, fault)
         fault += 1
     return fault
+
+
+@kernel
+def leave_failed(target: Target, fault: int) -> None:
+    """Turn the loads into those under one fault, just as a report has them."""
+    if _is_hit(target, fault):
+        _divert(target, fault)
+
+
+@inline
+def _is_hit(target: Target, fault: int) -> bool:
+    start, edges = target.hops.damage.failing
+    slot = start[fault]
+    while slot < start[fault + 1] and not target.is_loaded[edges[slot]]:
+        slot += 1
+    return slot < start[fault + 1]
+
+
+@inline
+def _divert(target: Target, fault: int) -> tuple[float, int]:
+    """Return the volume that is cut off, and the work done."""
+    hops = target.hops
+    work = repair(hops.tree, hops.damage, fault)
+    volume, released = _release_all(target, fault)
+    return volume, work + released + spread(hops, target.traffic)
 
 
 @step

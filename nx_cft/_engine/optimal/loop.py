@@ -17,10 +17,16 @@ from ..core.rows import Floats, Ints, Mask, Rows, indices, ints
 from ..hitting.heuristic import solve
 from ..hitting.integer_program import solve_exactly, solve_relaxed
 from ..hitting.needs import Needs
+from ..hitting.solver_process import (
+    MOST_EXACT,
+    SolverError,
+    beyond_precision,
+    common_divisor,
+)
 
 _MOST_ROWS = 400  # from one subgraph
 _LEVELS = 0.99, 0.6, 0.4, 0.01  # at which a fractional solution is rounded
-_CLOSE = 1e-9
+_CLOSE = 1e-12  # below a unit of any cost that the solver can prove
 _GUESSES, _MISSES = 200, 20  # the most before a call of the solver, and in a row
 _FEW_ROWS = 200  # with these, the solver is as quick as a guess
 _BLUR, _NEAR = 0.3, 1.08  # of their prices, and their cost over the best plan's
@@ -41,40 +47,54 @@ class Answer(NamedTuple):
     kept: Mask  # free edges may be spare
     bound: float | None  # None if no proof was to be had
     proven: bool
+    doubt: str = ""  # why not, unless the time ran out
 
 
 def cheapest(task: Task, guess: Mask, seconds: float) -> Answer:
     """Improve on `guess`, which must be valid, within the time."""
-    pool = _Pool(task, time.monotonic() + seconds)
     paid, bound = float(task.price[task.forced].sum()), 0.0
-    upper = float(pool.price[guess].sum())
-    while True:
-        bound = max(bound, pool.tighten_relaxation())
-        if bound >= upper * (1 - _CLOSE):
-            return Answer(guess, paid + bound, True)
-        pool.refute_guesses(upper)
-        kept, least, solved = solve_exactly(
-            pool.rows, pool.price, guess, pool.seconds_left()
-        )
-        bound = max(bound, least)
-        is_minimum = solved
-        if pool.price[kept].sum() < upper * (1 - _CLOSE):
-            valid = pool.complete(kept | pool.free, upper)
-            is_minimum &= valid is not None and not (valid & ~kept & ~pool.free).any()
-            if valid is not None:
-                guess, upper = valid, float(pool.price[valid].sum())
-        if is_minimum or not solved or not pool.seconds_left():
-            return Answer(guess, paid + bound, is_minimum)
+    price = np.where(task.forced, 0.0, task.price)
+    upper, unit = float(price[guess].sum()), common_divisor(price[task.usable])
+    deadline = time.monotonic() + seconds
+    pool, proven = _Pool(task, price, deadline), False
+    try:
+        while not proven:
+            pool.cap_prices(upper)
+            bound = max(bound, pool.tighten_relaxation())
+            if proven := bound >= upper * (1 - _CLOSE):
+                break
+            pool.refute_guesses(upper)
+            kept, least, solved = solve_exactly(
+                pool.rows, pool.price, guess, pool.seconds_left()
+            )
+            bound, proven, before = max(bound, least), solved, upper
+            if pool.price[kept].sum() < upper * (1 - _CLOSE):
+                valid = pool.complete(kept | pool.free, upper)
+                proven &= valid is not None and not (valid & ~kept & ~pool.free).any()
+                if valid is not None:
+                    guess, upper = valid, float(pool.price[valid].sum())
+            if not solved or not pool.seconds_left():
+                break
+            proven &= upper > before / 4  # or else the prices were too coarse for it
+    except SolverError as error:
+        return Answer(guess, paid + bound, False, f"the solver failed ({error})")
+    if proven and (doubt := beyond_precision(upper, unit)):
+        return Answer(guess, paid + bound * (1 - 1 / MOST_EXACT), False, doubt)
+    return Answer(guess, paid + bound, proven)
 
 
 class _Pool:
     """The constraints that are known."""
 
-    def __init__(self, task: Task, deadline: float) -> None:
+    def __init__(self, task: Task, price: Floats, deadline: float) -> None:
         self.rows, self._task, self._deadline = task.rows, task, deadline
-        self.price = np.where(task.forced, 0.0, task.price)
+        self.price = price
         self.free = task.usable & (self.price == 0)
         self._rng = np.random.RandomState(0)
+
+    def cap_prices(self, upper: float) -> None:
+        """No cheaper plan has a dearer edge, beside which the others would blur."""
+        self.price = np.minimum(self.price, 2 * upper or np.inf)
 
     def seconds_left(self) -> float:
         return max(0.0, self._deadline - time.monotonic())

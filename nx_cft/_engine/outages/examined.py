@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from ..core.rows import Ints, Mask, Rows
-from ..runtime.memory import can_hold
+from ..runtime.host import can_hold
 from .numbering import Numbering
 
 T = TypeVar("T", bound=tuple[Any, ...])

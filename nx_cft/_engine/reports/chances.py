@@ -7,23 +7,30 @@ import numpy as np
 
 from ..core.rows import Floats, Rows
 from ..outages.agenda import Agenda, has_room, place_in_list
+from ..outages.examined import Examined
 from ..outages.stack import depth
 from ..runtime.compile import inline
 
 
 class Chances(NamedTuple):
-    """`odds` is empty if there are no probabilities. `listed` may hold frequencies."""
+    """`odds` is empty if there are no probabilities. `listed` may hold frequencies.
 
-    odds: Floats  # by color
+    The chance of a set is that of no color being down, times the odds of its own. The
+    first can underflow where the product does not. So each color that may be down at
+    once brings a `root` of it.
+    """
+
+    odds: Floats  # by color, times `root`
     listed: Floats  # by listed outage
-    nothing: float  # that no color is down
+    root: float
 
     @classmethod
-    def build(cls, probability: Floats | None, listed: Rows) -> "Chances":
+    def build(cls, probability: Floats | None, examined: Examined) -> "Chances":
         if probability is None:
             return cls(np.zeros(0), np.zeros(0), 0.0)
-        odds, nothing = probability / (1 - probability), np.log1p(-probability).sum()
-        return cls(odds, chance_of_sets(probability, listed), math.exp(nothing))
+        root = math.exp(np.log1p(-probability).sum() / max(examined.numbering.most, 1))
+        odds = probability / (1 - probability) * root
+        return cls(odds, chance_of_sets(probability, examined.listed), root)
 
 
 def chance_of_sets(probability: Floats, sets: Rows) -> Floats:
@@ -32,7 +39,7 @@ def chance_of_sets(probability: Floats, sets: Rows) -> Floats:
     with np.errstate(divide="ignore"):
         log_odds = np.log(probability) - log_up
     sums = np.bincount(sets.owners(), log_odds[sets.items], sets.size)
-    return np.exp(log_up.sum() + sums)
+    return np.exp(np.minimum(log_up.sum() + sums, 0.0))
 
 
 def chances_by_count(probability: Floats, most: int) -> tuple[float, float]:
@@ -61,7 +68,7 @@ def chance_with_idle_colors(chances: Chances, agenda: Agenda, sums: Floats) -> f
         return chances.listed[place_in_list(agenda)]
     if len(odds) == 0:
         return 0.0
-    total = chances.nothing
+    total = 1.0
     for i in range(own):
         total *= odds[agenda.outage.colors[i]]
     if has_room(agenda):
@@ -71,5 +78,5 @@ def chance_with_idle_colors(chances: Chances, agenda: Agenda, sums: Floats) -> f
             for size in range(own if agenda.barred[color] else agenda.most, own, -1):
                 sums[size] += sums[size - 1] * odds[color]
         for size in range(own + 1, agenda.most + 1):
-            total += sums[size]
+            total = total * chances.root + sums[size]
     return total

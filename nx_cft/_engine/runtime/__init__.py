@@ -1,9 +1,9 @@
 """How the engine runs.
 
-`compile` switches between Python and Numba, by the guesses of `outlook`. A kernel gets
-its `arguments` in a form for each. Only `numba_binding` and `numba_types` import Numba.
+`compile` switches between Python and Numba, by the guesses of `outlook`, and hands a
+kernel its `arguments`. Only the `numba_*` modules import Numba; read `numba_binding`.
 
 `workers` runs tasks and slices their work, and only `joblib_binding` imports joblib.
-Tasks report their `progress`. `memory` knows what fits, and an `allowance` caps a
-search by its work.
+Tasks report their `progress`. `host` knows what fits in memory and how to start another
+Python, and an `allowance` caps a search by its work.
 """

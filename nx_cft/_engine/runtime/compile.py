@@ -24,7 +24,7 @@ from typing import Any, Literal, TypeVar, cast
 import numpy as np
 
 from . import outlook
-from .arguments import Layout, longest, map_leaves, packed, unsealed
+from .arguments import Layout, layout_of, longest, map_leaves
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -52,7 +52,6 @@ _DIGEST = hashlib.sha256(
 
 kernels: list["Kernel"] = []
 _steps: dict[Callable[..., Any], bool] = {}  # whether each is inlined
-_unregistered: list[Callable[..., Any]] = []
 _lock = threading.RLock()
 _recorder = threading.local()
 _interpreted_seconds = _compile_seconds = 0.0
@@ -72,7 +71,6 @@ if hasattr(os, "register_at_fork"):
 def step(function: F, inlined: bool = False) -> F:
     """Let kernels call `function`."""
     _steps[function] = inlined
-    _unregistered.append(function)
     return function
 
 
@@ -110,28 +108,35 @@ class Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function, self.name = function, f"{function.__name__}_{_DIGEST}"
         self.compiled: dict[Layout, Callable[..., Any]] = {}
+        self._latest: dict[tuple[type, ...], Callable[..., Any]] = {}
         self.seconds = 0.0  # uncompiled
         self.__doc__ = function.__doc__
 
     def __call__(self, *args: Any) -> Any:
         if hasattr(_recorder, "calls"):
-            _recorder.calls.setdefault((self, packed(args)[0]), args)
-            return self.function(*map_leaves(_as_memoryview, unsealed(args)))
+            _recorder.calls.setdefault((self, layout_of(args)), args)
+            return self.function(*map_leaves(_as_memoryview, args))
         if mode == "always" or (mode == "auto" and (self.compiled or self._pays(args))):
-            layout, values = packed(args)
-            if compiled := self.compiled.get(layout) or self.build(args):
-                return compiled(*values)
-        return self._run_plain(unsealed(args))
+            # Compiled code checks what is inside its arguments before it runs.
+            if known := self._latest.get(kinds := tuple(map(type, args))):
+                with suppress(TypeError, ValueError):
+                    return known(*args)
+            if compiled := self.build(args):
+                self._latest[kinds] = compiled
+                return compiled(*args)
+        return self._run_plain(args)
 
     def build(self, args: tuple[Any, ...]) -> Callable[..., Any] | None:
         """Compile or load the kernel for such arguments. Return None if that fails."""
-        layout, args = packed(args)[0], unsealed(args)
+        layout = layout_of(args)
         with _lock:
             if layout not in self.compiled and (native := _native()):
                 with _or_uncompiled(f"Numba cannot compile {self.function.__name__}"):
                     if not native.is_cached(self.function, self.name):
                         _announce(self._cost)
-                    self.compiled[layout] = native.build(self.function, self.name, args)
+                    self.compiled[layout] = native.build(
+                        self.function, self.name, args, _steps
+                    )
         return self.compiled.get(layout)
 
     def _run_plain(self, args: tuple[Any, ...]) -> Any:
@@ -147,7 +152,7 @@ class Kernel:
         return result
 
     def _pays(self, args: tuple[Any, ...]) -> bool:
-        size = longest(unsealed(args))
+        size = longest(args)
         is_worth_asking = size >= LARGE_ARRAY or _interpreted_seconds > PATIENCE
         if not ((_numba_in_use or is_worth_asking) and _native()):
             return False
@@ -188,9 +193,6 @@ def _native() -> Any:
         if not _numba_in_use:
             native.register_instructions(highest_bit, prefetch)
             _numba_in_use = True
-        while _unregistered:
-            native.register_step(_unregistered[-1], inline=_steps[_unregistered[-1]])
-            _unregistered.pop()  # only now, in case of Ctrl-C
         return native
     return None
 

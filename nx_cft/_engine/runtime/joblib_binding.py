@@ -1,8 +1,4 @@
-"""All use of joblib, which is imported only if there may be several jobs.
-
-`get_active_backend`, and the two members that are read off a backend, are not in
-joblib's public reference. ``tests/test_private_names.py`` holds what is assumed.
-"""
+"""All use of joblib, which is imported only if there may be several jobs."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -12,8 +8,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
-from joblib import Parallel, delayed
-from joblib.parallel import get_active_backend
+from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 
 from .arguments import map_leaves
 from .progress import Beat, CancelledError, Pulse
@@ -22,12 +17,12 @@ T = TypeVar("T")
 
 
 def count_jobs(n_jobs: int | None) -> int:
-    """joblib's own count asks its default backend, which a pool worker may not use."""
-    return int(_backend().effective_n_jobs(n_jobs or get_active_backend()[1] or 1))
-
-
-def _backend() -> Any:
-    return get_active_backend(prefer="threads")[0]
+    """None is what is configured. A negative one counts the cores, or the cluster's."""
+    n_jobs = n_jobs or getattr(Parallel(), "n_jobs", None) or 1
+    if n_jobs > 0:
+        return int(n_jobs)
+    with parallel_config(prefer="threads"):  # a pool worker may not use the default
+        return int(effective_n_jobs(n_jobs))
 
 
 def through_joblib(
@@ -53,12 +48,14 @@ def through_joblib(
         delayed(_run)(task, layout, pulse, i, item, *arrays.values())
         for i, item in enumerate(items)
     )
-    if not _backend().supports_return_generator:
+    try:
+        parallel = Parallel(count, prefer="threads", return_as="generator")
+    except ValueError:  # the backend has no generators
         with Parallel(count) as parallel:  # in batches, so that results do not pile up
             while batch := list(islice(calls, 4 * count)):
                 yield from (map_leaves(_plain, result) for result in parallel(batch))
         return
-    results = Parallel(count, prefer="threads", return_as="generator")(calls)
+    results = parallel(calls)
     try:
         for i, result in enumerate(results):
             # While the caller merges a result, threads may not pile up more.

@@ -1,155 +1,42 @@
 """Compile kernels with Numba. This module is imported only when that may pay.
 
-Left to itself, Numba turns each step into machine code of its own, and optimizes it
-again inside every caller. Here a step is only lowered, and a kernel is optimized once.
-That rests on Numba's internals, all of which are named in this module and
-`numba_types`.
+There are two ways. One uses Numba's documented interface alone. The other, in
+`numba_internals`, compiles sooner, and is taken only on the versions that it is tested
+on, and only until it fails. Both see their arguments as `numba_types` has it.
 """
 
 import functools
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numba
-from numba import extending, types
-from numba.core import codegen, compiler, registry
-from numba.core.typing import templates
+from numba import extending
 
-from .memory import no_collection
+from .host import no_collection
+from .numba_cache import enable_cache
 from .numba_types import register_instructions, type_of
 
-__all__ = [
-    "build",
-    "cache_file",
-    "is_cached",
-    "is_off",
-    "register_instructions",
-    "register_step",
-]
+__all__ = ["build", "cache_file", "is_cached", "is_off", "register_instructions"]
 
-# No kernel allocates, so Numba's atomic reference counts can go.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
-#: Passes for features of Python that no kernel uses, such as freeing objects.
-_IDLE_PASSES = {
-    "FindLiterallyCalls",
-    "IRLegalization",
-    "InlineClosureLikes",
-    "InlineInlinables",
-    "InlineOverloads",
-    "LiteralPropagationSubPipelinePass",
-    "LiteralUnroll",
-    "MakeFunctionToJitFunction",
-    "RewriteDynamicRaises",
-    "WithLifting",
-}
+#: The releases whose internals are tested: those of ``tox -e oldest`` and ``tests``.
+TESTED = {"0.60", "0.68"}
 
+Function = Callable[..., Any]
 
-def _min(first: Any, second: Any) -> Any:
-    return second if second < first else first
-
-
-def _max(first: Any, second: Any) -> Any:
-    return second if second > first else first
-
-
-class _Typing:
-    """Numba's typing context, made to remember what each kind of ``a + b`` is."""
-
-    def __init__(self, context: Any) -> None:
-        self._context = context
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._context, name)
-
-    def resolve_value_type(self, value: Any) -> Any:
-        # Numba's own `min` and `max` are each compiled in full, for each type.
-        own = _min if value is min else _max if value is max else value
-        return self._context.resolve_value_type(own)
-
-    def resolve_function_type(self, function: Any, args: Any, keywords: Any) -> Any:
-        if keywords:
-            return self._context.resolve_function_type(function, args, keywords)
-        return _resolved(self._context, function, tuple(args))
+_registered: set[tuple[Function, bool]] = set()  # steps, for each way
 
 
 @functools.cache
-def _resolved(context: Any, function: Any, args: tuple[Any, ...]) -> Any:
-    return context.resolve_function_type(function, args, {})
+def _internals() -> ModuleType | None:
+    with suppress(Exception):
+        if ".".join(numba.__version__.split(".")[:2]) in TESTED:
+            from . import numba_internals
 
-
-class _Pipeline(compiler.CompilerBase):
-    def define_pipelines(self) -> list[Any]:
-        state = self.state
-        state.typingctx = _Typing(state.typingctx)
-        if state.library is None:
-            state.library = _KernelLibrary(state.targetctx.codegen(), "kernel")
-            state.library.enable_object_caching()
-        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
-        pipeline.passes = [
-            p for p in pipeline.passes if p[0].__name__ not in _IDLE_PASSES
-        ]
-        pipeline._ENFORCING = False  # Numba's checks of its own passes
-        pipeline.finalize()
-        return [pipeline]
-
-
-class _KernelLibrary(codegen.JITCodeLibrary):
-    """Optimizes its code only once all of it is linked."""
-
-    def _optimize_functions(self, module: Any) -> None:
-        pass
-
-    def _optimize_final_module(self) -> None:
-        """Skip the passes for reference counts and vectors, which no kernel has."""
-        made = self._codegen._module_pass_manager(opt=2, loop_vectorize=False)
-        passes, *builder = made if isinstance(made, tuple) else [made]  # Numba 0.60
-        passes.run(self._final_module, *builder)
-
-
-class _StepLibrary(_KernelLibrary):
-    """Holds a step as it was lowered, for kernels to link."""
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
-def register_step(function: Callable[..., Any], *, inline: bool) -> None:
-    @functools.cache
-    def lowered(args: tuple[Any, ...]) -> Any:
-        flags, target = compiler.Flags(), registry.cpu_target
-        for name, value in _OPTIONS.items():
-            setattr(flags, name, value)
-        flags.no_compile = flags.no_cpython_wrapper = True
-        flags.nrt, flags.forceinline = False, inline
-        contexts = target.typing_context, target.target_context
-        library = _StepLibrary(contexts[1].codegen(), function.__name__)
-        return compiler.compile_extra(
-            *contexts, function, args, None, flags, {}, library, _Pipeline
-        )
-
-    class Template(templates.AbstractTemplate):
-        key = function
-
-        def generic(self, args: Any, keywords: Any) -> Any:
-            return lowered(tuple(map(types.unliteral, args))).signature
-
-    def call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        result = lowered(signature.args)
-        context.add_linking_libs([result.library])
-        return context.call_internal(builder, result.fndesc, signature, args)
-
-    templates.infer_global(function, types.Function(Template))
-    extending.lower_builtin(function, types.VarArg(types.Any))(call)
-
-
-register_step(_min, inline=True)
-register_step(_max, inline=True)
+            return numba_internals
+    return None
 
 
 def is_off() -> bool:
@@ -157,35 +44,72 @@ def is_off() -> bool:
     return bool(numba.config.DISABLE_JIT)
 
 
-def cache_file(function: Callable[..., Any], name: str) -> Path | None:
+def cache_file(function: Function, name: str) -> Path | None:
     """Return a path of that `name` in the kernel's cache folder, if it has one."""
-    try:
-        return Path(_dispatcher(function, name, True).stats.cache_path, name)
-    except (RuntimeError, OSError):
-        return None
+    folder = _dispatcher(function, name, _way()).stats.cache_path
+    return None if folder is None else Path(folder, name)
 
 
-def is_cached(function: Callable[..., Any], name: str) -> bool:
+def is_cached(function: Function, name: str) -> bool:
     path = cache_file(function, name)
-    return path is not None and any(path.parent.glob(f"*.{name}-*.nbi"))
+    return path is not None and any(path.parent.glob(f"*.{name}*.nbi"))
 
 
-def build(function: Callable[..., Any], name: str, args: tuple[Any, ...]) -> Any:
-    """Compile `function` for arguments like `args`, or load it from the cache."""
+def build(
+    function: Function, name: str, args: tuple[Any, ...], steps: dict[Function, bool]
+) -> Any:
+    """Compile `function` for arguments like `args`, or load it from the cache.
+
+    `steps` tells, of all that it may call, whether to inline it.
+    """
+    if internals := _way():
+        try:
+            return _build(function, name, args, steps, internals)
+        except Exception:
+            internals.give_up()
+    return _build(function, name, args, steps, None)
+
+
+def _way() -> Any:
+    internals = _internals()
+    return internals if internals and internals.is_in_use() else None
+
+
+def _build(
+    function: Function,
+    name: str,
+    args: tuple[Any, ...],
+    steps: dict[Function, bool],
+    internals: Any,
+) -> Any:
+    for step, inline in steps.items():
+        if (step, bool(internals)) not in _registered:
+            if internals:
+                internals.register_step(step, inline)
+            else:
+                extending.register_jitable(error_model="numpy", forceinline=inline)(
+                    step
+                )
+            _registered.add((step, bool(internals)))
     signature = tuple(map(type_of, args))
     with no_collection():
         try:
-            return _dispatcher(function, name, True).compile(signature)
+            return _dispatcher(function, name, internals).compile(signature)
         except Exception:
-            # The cache is damaged or cannot be written. Any other error comes again.
+            # The cache may be damaged. Any other error comes again.
             with suppress(Exception):
-                _dispatcher(function, name, True).recompile()  # empties the cache
-            return _dispatcher(function, name, False).compile(signature)
+                _dispatcher(function, name, internals).recompile()  # empties the cache
+            return _dispatcher(function, name, internals, False).compile(signature)
 
 
 @functools.cache  # the compiled code lives only as long as its dispatcher
-def _dispatcher(function: Callable[..., Any], name: str, cache: bool) -> Any:
+def _dispatcher(
+    function: Function, name: str, internals: Any, cache: bool = True
+) -> Any:
     twin = FunctionType(function.__code__, function.__globals__)
-    twin.__qualname__ = name
-    options = {"nogil": True, "_nrt": False, "pipeline_class": _Pipeline, **_OPTIONS}
-    return numba.njit(cache=cache, **options)(twin)
+    twin.__qualname__ = name if internals else f"{name}_documented"
+    options = internals.KERNEL_OPTIONS if internals else {}
+    dispatcher = numba.njit(nogil=True, **{"error_model": "numpy", **options})(twin)
+    if cache:
+        enable_cache(dispatcher)
+    return dispatcher

@@ -9,7 +9,6 @@ an integer read from a span is 64 bits wide.
 
 import hashlib
 import operator
-from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
@@ -19,6 +18,15 @@ from numba import extending, types
 from numba.core import cgutils, imputils
 
 _WORD = cgutils.ir.IntType(64)
+#: ``Py_buffer``, of Python's stable ABI: buf, obj, len, itemsize, readonly, ndim,
+#: format, and four more pointers.
+_PY_BUFFER = cgutils.ir.LiteralStructType(
+    [cgutils.voidptr_t] * 2
+    + [cgutils.intp_t] * 2
+    + [cgutils.int32_t] * 2
+    + [cgutils.voidptr_t] * 5
+)
+_FLAGS = 0x38 | 0x04  # PyBUF_C_CONTIGUOUS and PyBUF_FORMAT
 
 
 class Span(types.Type):
@@ -74,37 +82,111 @@ class _BundleModel(extending.models.PrimitiveModel):
 
 @extending.unbox(Span)
 def _unbox_span(span: Span, value: Any, c: Any) -> Any:
-    array_type = types.Array(span.dtype, 1, "C")
-    unboxed = c.unbox(array_type, value)
-    array = c.context.make_array(array_type)(c.context, c.builder, unboxed.value)
-    result = cgutils.create_struct_proxy(span)(c.context, c.builder)
-    result.data, result.size = array.data, array.nitems
-    return extending.NativeValue(result._getvalue(), is_error=unboxed.is_error)
+    slot = cgutils.alloca_once(c.builder, c.context.get_value_type(span))
+    is_error = _store(span, value, c.builder.bitcast(slot, _WORD.as_pointer()), c)
+    return extending.NativeValue(c.builder.load(slot), is_error=is_error)
 
 
 @extending.unbox(Bundle)
 def _unbox_bundle(bundle: Bundle, value: Any, c: Any) -> Any:
-    """The block is fresh bytes from `arguments.packed`. Point its spans at their data.
+    """Write the members of a named tuple into a bytearray, which lasts for the call.
 
-    An array object starts with that pointer. The kernel is given a second address of
-    the block, so that none of its reads, which are marked invariant, can pass these
-    writes.
+    The kernel is given a second address of it, so that none of its reads, which are
+    marked invariant, can pass these writes.
     """
-    builder, words = c.builder, _WORD.as_pointer()
-    block = builder.bitcast(c.pyapi.bytes_as_string(value), words)
-    for offset in _spans(bundle, 0):
-        slot = builder.gep(block, [_WORD(offset)])
-        field = builder.add(builder.load(slot), _WORD(object.__basicsize__))
-        builder.store(builder.load(builder.inttoptr(field, words)), slot)
-    return extending.NativeValue(builder.bitcast(c.pyapi.bytes_as_string(value), words))
+    builder, text = c.builder, cgutils.voidptr_t
+    size = cgutils.intp_t(8 * _words(bundle))
+    block = _call(builder, "PyByteArray_FromStringAndSize", text, text(None), size)
+    is_error = cgutils.alloca_once_value(builder, cgutils.true_bit)
+    address = cgutils.alloca_once(builder, _WORD.as_pointer())
+
+    def start() -> Any:
+        first = _call(builder, "PyByteArray_AsString", text, block)
+        return builder.bitcast(first, _WORD.as_pointer())
+
+    with builder.if_then(cgutils.is_not_null(builder, block)):
+        builder.store(_store(bundle, value, start(), c), is_error)
+        builder.store(start(), address)
+    return extending.NativeValue(
+        builder.load(address),
+        is_error=builder.load(is_error),
+        cleanup=lambda: c.pyapi.decref(builder.bitcast(block, c.pyapi.pyobj)),
+    )
 
 
-def _spans(bundle: Bundle, start: int) -> Iterator[int]:
-    for member, offset in zip(bundle.types, bundle.offsets, strict=False):
-        if isinstance(member, Bundle):
-            yield from _spans(member, start + offset)
-        elif isinstance(member, Span):
-            yield start + offset
+def _store(kind: Any, value: Any, slot: Any, c: Any) -> Any:
+    """Write a Python object to the words from `slot` on. Return whether that failed."""
+    builder = c.builder
+    if isinstance(kind, Span):
+        number = np.dtype(str(kind.dtype))
+        expected = (
+            cgutils.intp_t(number.itemsize),
+            cgutils.true_bit.type(number.kind == "f"),
+        )
+        return builder.call(_span_reader(c), [value, slot, *expected])
+    if kind == types.int64:  # Numba's own way would cut a float short
+        builder.store(c.pyapi.long_as_longlong(value), slot)
+        return c.pyapi.c_api_error()
+    if not isinstance(kind, Bundle):
+        native = c.unbox(kind, value)
+        data = c.context.get_value_as_data(builder, kind, native.value)
+        builder.store(data, builder.bitcast(slot, data.type.as_pointer()))
+        return native.is_error
+    is_error = cgutils.false_bit
+    for place, member in enumerate(kind.types):
+        part = c.pyapi.tuple_getitem(value, place)
+        words = builder.gep(slot, [_WORD(kind.offsets[place])])
+        is_error = builder.or_(is_error, _store(member, part, words, c))
+    return is_error
+
+
+def _span_reader(c: Any) -> Any:
+    """Return a function that stores the address and the length of an array.
+
+    It asks by Python's buffer protocol. If the array is not contiguous, or has other
+    items than expected, it sets an exception and returns true.
+    """
+    flag, size, text = cgutils.true_bit.type, cgutils.intp_t, cgutils.voidptr_t
+    kind = cgutils.ir.FunctionType(
+        flag, [c.pyapi.pyobj, _WORD.as_pointer(), size, flag]
+    )
+    reader = cgutils.get_or_insert_function(c.builder.module, kind, "nx_cft_read_span")
+    if reader.blocks:
+        return reader
+    reader.linkage = "internal"
+    reader.attributes.add("noinline")
+    builder = cgutils.ir.IRBuilder(reader.append_basic_block())
+    array, slot, item_size, is_float = reader.args
+    view = builder.alloca(_PY_BUFFER)
+    address, integer = builder.bitcast(view, text), cgutils.int32_t
+    status = _call(
+        builder, "PyObject_GetBuffer", integer, array, address, integer(_FLAGS)
+    )
+    with builder.if_then(cgutils.is_not_null(builder, status)):
+        builder.ret(cgutils.true_bit)
+    data, length, found, code = (
+        builder.load(cgutils.gep_inbounds(builder, view, 0, i)) for i in (0, 2, 3, 6)
+    )
+    holds_floats = builder.icmp_signed("==", builder.load(code), text.pointee(ord("d")))
+    _call(builder, "PyBuffer_Release", cgutils.ir.VoidType(), address)
+    is_other = builder.or_(
+        builder.icmp_signed("!=", found, item_size), builder.xor(holds_floats, is_float)
+    )
+    with builder.if_then(is_other):
+        _call(builder, "PyErr_BadArgument", integer)
+        builder.ret(cgutils.true_bit)
+    builder.store(builder.ptrtoint(data, _WORD), slot)
+    builder.store(builder.sdiv(length, found), builder.gep(slot, [_WORD(1)]))
+    builder.ret(cgutils.false_bit)
+    return reader
+
+
+def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
+    """Call a function of Python's C interface, or of LLVM."""
+    kind = cgutils.ir.FunctionType(result, [value.type for value in args])
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, kind, name), args
+    )
 
 
 def _member(context: Any, builder: Any, bundle: Bundle, block: Any, place: int) -> Any:
@@ -198,8 +280,5 @@ def _prefetch(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     address = builder.gep(builder.extract_value(args[0], 0), [args[1]])
     flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]  # to read, and keep, data
     values = [builder.bitcast(address, cgutils.voidptr_t), *flags]
-    kind = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [v.type for v in values])
-    builder.call(
-        cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), values
-    )
+    _call(builder, "llvm.prefetch.p0", cgutils.ir.VoidType(), *values)
     return context.get_dummy_value()

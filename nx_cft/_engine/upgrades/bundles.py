@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.rows import NONE, Floats, indices
-from ..runtime.arguments import Sealed
 from ..runtime.workers import LONGEST_SLICE
 from .labels import (
     BUNDLES,
@@ -40,7 +39,7 @@ class BundleFinder:
         self._instance, self._evaluator = plan.instance, plan.evaluator
         self.cost = cost
         search = LabelSearch.allocate(plan.instance, plan.evaluator.roots, cost, budget)
-        self._search, self._sealed = search, cast(LabelSearch, Sealed(search))
+        self._search = search
         count = _ROUND // (1 + search.network.arcs * plan.evaluator.trees)
         self._count = min(max(count, _FEWEST_SCENARIOS), _MOST_SCENARIOS)
         self._known: dict[tuple[frozenset[int], int, int], Found] = {}
@@ -83,7 +82,7 @@ class BundleFinder:
         search.state[edges[row]] = np.where(is_curable, CURABLE, DEAD)
         search.counts[BUNDLES], done = 1, 0
         while done < len(search.targets.root):
-            done = search_from_roots(self._sealed, done, LONGEST_SLICE)
+            done = search_from_roots(search, done, LONGEST_SLICE)
             self._evaluator.work += 20_000 + int(search.counts[WORK])
         search.state[edges[row]] = UP
         count = search.counts[BUNDLES]

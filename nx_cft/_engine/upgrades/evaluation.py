@@ -101,12 +101,13 @@ def _lost_volumes(shared: tuple[Instance, Workers], batch: Query, beat: Beat) ->
         Rows(np.zeros(size + 1, np.int64), ints(0))
         for size in (count, network.nodes, 0)
     )
+    examined = Examined(Numbering.build(count, 1), unlisted)
     study = Study(
         network,
         Faults(edges, no_nodes, edges.transposed(network.edges)),
         no_colors,
-        Examined(Numbering.build(count, 1), unlisted),
-        Chances.build(None, unlisted),
+        examined,
+        Chances.build(None, examined),
         instance.tolerance,
     )
     risks, sums = study_demands(study, instance.demands, None, workers)

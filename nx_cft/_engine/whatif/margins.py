@@ -4,6 +4,8 @@ A *margin* is the share by which a route may exceed the true distance. The check
 allow a fixed `slack` on top.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..core.rows import Floats
@@ -22,13 +24,18 @@ def margin_of(stretch: float, tolerance: float) -> float:
     return min(stretch - 1 + stretch * max(tolerance, _ROUNDING), UNBOUNDED)
 
 
+def scaled_up(length: Any, scale: float, tolerance: float) -> Any:
+    """Return an allowed length as the kernels count it, and never rounded down."""
+    with np.errstate(over="ignore"):
+        longest = length * scale * (1 + max(tolerance, _ROUNDING))
+    is_exact = (length == np.floor(length)) & (not tolerance)
+    return np.where(is_exact, length, longest)
+
+
 def longest_within(cutoff: Floats, scale: float, tolerance: float) -> Floats:
     """Return the greatest length, in the kernels, that is within each `cutoff`."""
-    with np.errstate(over="ignore"):
-        longest = cutoff * scale * (1 + max(tolerance, _ROUNDING))
-    if tolerance:
-        return longest
-    return np.where(cutoff == np.floor(cutoff), cutoff, np.floor(longest))
+    longest = scaled_up(cutoff, scale, tolerance)
+    return longest if tolerance else np.floor(longest)
 
 
 @inline

@@ -1,4 +1,5 @@
 import io
+import os
 import shutil
 import sys
 from pathlib import Path
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 
 import nx_cft
+from nx_cft._engine.core.heap import Heap
 from nx_cft._engine.runtime import compile as switch
 from nx_cft._engine.runtime import outlook, workers
 
@@ -86,22 +88,46 @@ def test_numba_cannot_be_imported(error, package, run_python):
     assert printed.startswith("200 1 Numba cannot be imported (needs an older NumPy)")
 
 
+WHICH_WAY = """
+    from nx_cft._engine.runtime import numba_binding
+    print(bool(numba_binding._way()), bool(search._dijkstra_from.compiled))
+"""
+
+
 @pytest.mark.parametrize(
     "clash",
     [
+        "numba.__version__ = '0.99.0'",
         "del codegen.JITCodeLibrary",
-        "del compiler.DefaultPassBuilder",
-        "del cpu.CPUTargetOptions.__base__._nrt",
-        "compiler.compile_extra = None",
-        "codegen.JITCodeLibrary.finalize = None",
+        "import nx_cft._engine.runtime.numba_internals as own; own.compiler = None",
+        "import nx_cft._engine.runtime.numba_internals as own; own._IDLE_PASSES = {"
+        "'NopythonTypeInference'}",
     ],
 )
-def test_numba_has_changed(clash, tmp_path, run_python):
-    start = "from numba.core import codegen, compiler, cpu"
-    script = f"\n    {start}; {clash}{TWICE}"
+def test_numba_has_changed_inside(clash, tmp_path, run_python):
+    start = "import numba; from numba.core import codegen; numba.njit(lambda: 0)()"
+    script = f"\n    {start}; {clash}{SEARCH}{WHICH_WAY}"
     printed = run_python(script, NUMBA_CACHE_DIR=str(tmp_path))
+    assert printed.splitlines() == ["[0.0, 1.0, 3.0]", "False True"]
+
+
+def test_numba_cannot_compile_either_way(tmp_path, run_python):
+    clash = "from numba.core import codegen; codegen.JITCodeLibrary.finalize = None"
+    printed = run_python(f"\n    {clash}{TWICE}", NUMBA_CACHE_DIR=str(tmp_path))
     assert printed.startswith("200 1 Numba cannot ")
     assert "runs uncompiled" in printed
+
+
+def test_compiled_code_takes_only_the_arrays_that_it_was_made_for(compiled):
+    def total(heap, size):
+        return heap.keys[size] + heap.items[size]
+
+    kernel, items = switch.Kernel(total), np.arange(3, dtype=np.int32)
+    for kind in np.float64, np.int64, np.int32, np.float64:
+        assert kernel(Heap(np.array([5, 6, 7], kind), items), 2) == 9
+    assert len(kernel.compiled) == 3
+    with pytest.raises(TypeError, match="contiguous"):
+        kernel(Heap(np.zeros(6)[::2], items), 2)
 
 
 def test_an_upgrade_under_a_running_process_misses_its_cache(package, run_python):
@@ -128,6 +154,52 @@ def test_no_cache_can_be_written(package, run_python):
     blocker.write_text("a file, where a folder would have to be")
     options = dict.fromkeys(["NUMBA_CACHE_DIR", "HOME", "XDG_CACHE_HOME"], str(blocker))
     assert run_python(SEARCH, package, **options) == "[0.0, 1.0, 3.0]"
+
+
+READ_ONLY = """
+    import tempfile, warnings
+    from numba.core import caching, event
+    def refuse(*_, **__):
+        raise PermissionError  # as for any user but root
+    tempfile.TemporaryFile = caching.IndexDataCacheFile.save = refuse
+    recorder = event.RecordingListener()
+    event.register("numba:compile", recorder)
+    warnings.showwarning = lambda message, *_: print(message)
+"""
+
+
+@pytest.mark.parametrize("folder", ["cache", ""])
+def test_a_filled_cache_that_cannot_be_written(folder, package, run_python):
+    options = {"NUMBA_CACHE_DIR": folder and str(package / folder)}
+    run_python(SEARCH, package, **options)
+    for source in package.rglob("*.py"):  # as in an image
+        os.utime(source, (0, 0))
+    script = f"{READ_ONLY}{SEARCH}    print(len(recorder.buffer) > 0)"
+    assert run_python(script, package, **options) == "[0.0, 1.0, 3.0]\nFalse"
+    printed = run_python(script, package, NUMBA_CPU_NAME="generic", **options)
+    assert printed.count("cannot write to its cache") == 1
+
+
+def test_real_jobs_switch_as_they_go_from_an_empty_cache(tmp_path, run_python):
+    """This is the mode that users get. Either mode alone must give the same."""
+    script = """
+        import warnings, nx_cft
+        from nx_cft._engine.runtime import compile
+        from tests import graphs
+        G, rules = graphs.in_groups(graphs.road(12_000)), {"weight": "weight"}
+        warnings.filterwarnings("ignore", ".*have no route")
+        warnings.filterwarnings("error", ".*uncompiled")
+        def jobs():
+            yield list(nx_cft.cft_distance_preserver(G, [0, 5], **rules).edges)
+            yield nx_cft.cft_access_report(G, [0, 5], cutoff=0.7, n_jobs=2, **rules)
+            yield nx_cft.cft_load_report(G, [(v, 0) for v in G], **rules)
+        switching = list(jobs())
+        both = [k for k in compile.kernels if k.compiled and k.seconds]
+        plain = [k for k in compile.kernels if k.seconds and not k.compiled]
+        compile.mode = "always"
+        print(switching == list(jobs()), len(both) > 0, len(plain) > 0)
+    """
+    assert run_python(script, NUMBA_CACHE_DIR=str(tmp_path)) == "True True True"
 
 
 def test_nothing_compiles_after_precompile(run_python):

@@ -1,4 +1,5 @@
 import os
+import random
 import re
 import sys
 import threading
@@ -13,6 +14,7 @@ import numpy as np
 import pytest
 
 import nx_cft
+from nx_cft._engine.runtime import compile as switch
 from nx_cft._engine.runtime.workers import Workers
 from nx_cft._engine.sourcewise import preserver as sourcewise
 from nx_cft._engine.sourcewise import source_needs
@@ -98,6 +100,18 @@ def _a_short_local_search(monkeypatch):
 @pytest.mark.parametrize("name", JOBS)
 def test_threads_give_the_same_result(name, compiled):
     assert JOBS[name]() == JOBS[name](n_jobs=2) == JOBS[name](n_jobs=5)
+
+
+@pytest.mark.parametrize("name", ["auto", "pairs", "flow", "access", "load report"])
+def test_any_call_may_be_the_one_that_switches(name, compiled, monkeypatch):
+    expected, rng, run = JOBS[name](), random.Random(0), switch.Kernel.__call__
+
+    def call(kernel, *args):
+        switch.mode = rng.choice(["always", "never"])
+        return run(kernel, *args)
+
+    monkeypatch.setattr(switch.Kernel, "__call__", call)
+    assert JOBS[name]() == expected
 
 
 @pytest.mark.parametrize("backend", ["multiprocessing", "loky", "sequential"])

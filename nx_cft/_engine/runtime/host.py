@@ -1,11 +1,13 @@
-"""Tell beforehand whether a result will fit in memory, and pause the collector."""
+"""What the calling process allows: how much memory, and whether to start a Python."""
 
 import gc
 import mmap
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 _CONTAINER_LIMITS = [  # as Linux's control groups of version 2 and 1 show them
     "/sys/fs/cgroup/memory.max",
@@ -44,3 +46,18 @@ def no_collection() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def python_process(*arguments: str) -> dict[str, Any] | None:
+    """Return the arguments of `subprocess.Popen` for a Python that imports as we do.
+
+    In a frozen app, or a program that embeds Python, ``sys.executable`` may be that
+    program, which must not be started again. Then there is none.
+    """
+    name = Path(sys.executable or "").name.lower()
+    is_frozen = getattr(sys, "frozen", False) or "__compiled__" in globals()
+    if is_frozen or not name.startswith(("python", "pypy")):
+        return None
+    folders = [os.path.abspath(entry) for entry in sys.path if isinstance(entry, str)]
+    variables = {**os.environ, "PYTHONPATH": os.pathsep.join(folders)}
+    return {"args": [sys.executable, "-P", *arguments], "env": variables}
