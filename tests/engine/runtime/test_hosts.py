@@ -64,16 +64,18 @@ def test_an_app_is_not_started_again(name, value, monkeypatch):
 def test_a_solve_in_a_forked_child(run_python):
     """HiGHS gets the threads that it would start on a larger machine."""
     script = """
-        import multiprocessing, networkx as nx, nx_cft, scipy.optimize
-        from tests import graphs
+        import multiprocessing, time, numpy as np, scipy.optimize, scipy.sparse
+        from nx_cft._engine.hitting.solver_process import minimize
         milp = scipy.optimize.milp
         scipy.optimize.milp = lambda *given, options, **more: milp(
             *given, options=options | {"threads": 4}, **more
         )
-        G = graphs.in_groups(nx.gnp_random_graph(40, 0.3, seed=0))
+        rows = np.random.default_rng(0).random((80, 30)) < 0.15
+        matrix = scipy.sparse.csr_array(rows[rows.any(axis=1)])
         def job():
-            return nx_cft.cft_distance_preserver(G, range(4), method="optimal").size()
+            return minimize((np.ones(30), 1, matrix, 1, np.inf), 50)[1:]
         expected = job()
+        time.sleep(0.3)  # until its workers sleep
         with multiprocessing.get_context("fork").Pool(1) as pool:
             print(pool.apply_async(job).get(60) == expected)
     """
