@@ -30,6 +30,7 @@ from ._reports.load_report import FaultLoad, LinkLoad, LoadReport
 from ._reports.loads import cft_link_demands, cft_link_loads, cft_load_report
 from ._tables.links import read_links
 from ._tables.matrix import read_demand_matrix
+from ._tables.sites import read_nodes
 from ._tables.trips import read_demand
 from ._upgrades.planning import cft_upgrade_plan
 from ._upgrades.result import Upgrade, UpgradePlan
@@ -88,6 +89,7 @@ __all__ = [
     "read_demand",
     "read_demand_matrix",
     "read_links",
+    "read_nodes",
     "register",
     "without_color",
 ]

@@ -18,7 +18,8 @@ node_color, edge_color : str, callable or None, default "color"
     colors. An element without a color never fails.
 single_faults : {None, "edges", "links", "nodes", "both"}, default None
     Let each such element also fail alone. "links" is as "edges", but in a digraph
-    an arc and its opposite, with the same key, fail as one.""",
+    an arc and its opposite fail as one. That has the same key, unless their data
+    show that the keys are crossed.""",
     "weight": """\
 weight : str, callable or None, default None
     The length of an edge: an attribute name, a callable ``(u, v, data)``, or

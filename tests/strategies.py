@@ -95,6 +95,10 @@ def colored_graphs(
         link(size - 1, 0)
     for _ in range(0 if links else draw(st.integers(0, 2))):
         link(draw(node_of(G)), draw(node_of(G)))
+    for *_, key, attributes in (
+        G.edges(keys=True, data=True) if G.is_multigraph() else ()
+    ):
+        attributes["way"] = key  # so that no two keys look crossed
     return G
 
 

@@ -2,4 +2,5 @@
 
 `necessity` tells how many edges any plan needs, and why. `cases` names what the engine
 finds.
+`plans` reads a caller's subgraph, with an eye for `renumbering`.
 """

@@ -17,11 +17,11 @@ from .._engine.whatif.margins import margin_of, scaled_up
 from .._engine.whatif.violations import Case, Claim, first_violations, violations
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
-from .._graph.plans import edges_of_subgraph
 from .._graph.quantities import amount, read_stretch
 from .._graph.topology import Attribute
 from .._tables.pairs import read_pairs
 from .cases import CaseNames
+from .plans import edges_of_subgraph
 
 
 class Violation(NamedTuple):

@@ -13,9 +13,9 @@ from .._engine.runtime.workers import Workers, progress_of_one
 from .._engine.whatif.violations import Case, Claim, violations
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
-from .._graph.plans import edges_of_subgraph
 from .._graph.topology import Attribute, Node
 from .distances import Violation
+from .plans import edges_of_subgraph
 
 
 @dispatchable("G", "H")

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
+from .._checks.plans import edges_of_subgraph
 from .._docs import documented
 from .._engine.core.rows import Mask
 from .._engine.runtime.workers import Workers
 from .._graph.gate import SingleFaults, convert_for_fault
 from .._graph.notices import require
-from .._graph.plans import edges_of_subgraph
-from .._graph.topology import Attribute, Node
+from .._graph.topology import MISSING, Attribute, Node
 from .._reports.trips import Trips
 from .artists import NodeRoles, add_legend, draw_edges, draw_nodes, fault_title, frame
 from .curves import curves_of
@@ -113,6 +113,7 @@ def draw_preserver(
     >>> ax = nx_cft.draw_preserver(G, H, sources=0, fault="duct", with_labels=True)
     """
     pyplot = require("matplotlib.pyplot", "draw_preserver", "draw")
+    weight = MISSING if weight is None and cutoff is None else weight
     graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
     dead, failed = graph.failing(graph.palette.numbers(fault))
     topology = graph.topology

@@ -12,20 +12,10 @@ import numpy as np
 from .._engine.core.rows import Floats, Mask
 from .._graph.notices import warn
 from .._graph.topology import Topology, node_data
+from .._tables.roles import COORDINATES, IN_DEGREES, letters
 from .layout import among_neighbors, layout
 
-#: Names of attributes, in lower case and with letters only.
 _POINTS = ["position", "coord", "coords", "coordinates", "geometry"]
-_PLANE = [
-    ("x", "y"),
-    ("xcoord", "ycoord"),
-    ("xcoordinate", "ycoordinate"),
-    ("easting", "northing"),
-]
-_IN_DEGREES = [
-    (x, y) for x in ("longitude", "lon", "long", "lng") for y in ("latitude", "lat")
-] + [("stoplon", "stoplat")]
-_PAIRS = [*_PLANE[:1], *_IN_DEGREES, *_PLANE[1:]]
 _NOWHERE = math.nan, math.nan
 
 
@@ -60,20 +50,22 @@ def read_positions(G: nx.Graph, topology: Topology, pos: Any) -> Places:
         )
     if (stray := _strays(points)).any():
         warn(f"{_about_strays(nodes, points, stray)}; give them a place in pos")
-    return Places(points, _aspect(G, points, False) if isinstance(pos, str) else 1.0)
+    if not isinstance(pos, str):
+        return Places(points, 1.0)
+    return Places(_around_180(topology, points), _aspect(G, points, False))
 
 
 def _x_and_y(columns: list[Any]) -> list[Any]:
     """Pick two columns by their names. If those do not tell, take all as they are."""
     names = _by_letters(columns)
-    pair = next((pair for pair in _PAIRS if set(pair) <= names.keys()), None)
+    pair = next((pair for pair in COORDINATES if set(pair) <= names.keys()), None)
     return columns if pair is None else [names[name] for name in pair]
 
 
 def _by_letters(names: Iterable[Any]) -> dict[str, str]:
     spelled = sorted(name for name in names if isinstance(name, str))
     # Lower case comes last, and wins.
-    return {re.sub("[ _]", "", name.lower()): name for name in spelled}
+    return {letters(name): name for name in spelled}
 
 
 def _own_positions(G: nx.Graph, topology: Topology) -> Places:
@@ -87,6 +79,14 @@ def _own_positions(G: nx.Graph, topology: Topology) -> Places:
         if not lacking:
             break
     if best is None or 2 * best[0] > len(nodes):
+        if best is not None and (
+            best[0] < len(nodes) or not isinstance(nodes[0], tuple)
+        ):
+            warn(
+                f"only {len(nodes) - best[0]:,} of {len(nodes):,} nodes have "
+                "coordinates that can be read, so this is a layout, and no map. Give "
+                "the others theirs, or pass pos"
+            )
         return Places(layout(topology), 1.0)
     lacking, points, in_degrees = best
     known = ~np.isnan(points[:, 0])
@@ -111,9 +111,38 @@ def _own_positions(G: nx.Graph, topology: Topology) -> Places:
             f"{nodes[int(np.isnan(points[:, 0]).argmax())]!r}; they are drawn among "
             "their neighbors"
         )
+    points = _around_180(
+        topology, np.where(known[:, None], points, math.nan), in_degrees
+    )
     if not known.all():
         points = among_neighbors(topology, points, known)
     return Places(points, aspect)
+
+
+def _around_180(topology: Topology, points: Floats, in_degrees: bool = False) -> Floats:
+    """Where links cross longitude 180, cut the globe open where none does."""
+    x, known = points[:, 0], points[~np.isnan(points[:, 0])]
+    is_globe = (abs(known) <= (180, 90)).all() and (in_degrees or (known % 1).any())
+    tail, head = x[topology.tail], x[topology.head]
+    if not is_globe or not (crosses := abs(tail - head) > 180).any():
+        return points
+    # The gaps between longitudes that no link spans, going east from where each ends.
+    stops, linked = np.unique(known[:, 0]), ~np.isnan(tail + head)
+    west, east = (
+        stops.searchsorted(f(tail, head)[linked]) for f in (np.minimum, np.maximum)
+    )
+    spans, step = np.zeros(len(stops)), np.where(crosses[linked], -1, 1)
+    np.add.at(spans, west, step)
+    np.add.at(spans, east, -step)
+    free = np.diff(stops) * (crosses.sum() + spans.cumsum()[:-1] == 0)
+    if free.any():
+        return points + np.outer(x <= stops[free.argmax()], (360, 0))
+    if in_degrees or np.ptp(stops) > 270:
+        warn(
+            f"{crosses.sum():,} links cross longitude 180, and are drawn the long way "
+            "round, as the network circles the globe. Pass pos in another projection"
+        )
+    return points
 
 
 def _strays(points: Floats) -> Mask:
@@ -151,10 +180,10 @@ def _candidates(nodes: list[Any], data: list[Any]) -> Iterator[tuple[list[Any], 
     names = _by_letters(set().union(*data))
     if "pos" in names:
         yield [item.get(names["pos"]) for item in data], False
-    for pair in _PAIRS:
+    for pair in COORDINATES:
         if set(pair) <= names.keys():
             x, y = map(names.__getitem__, pair)
-            yield [(item.get(x), item.get(y)) for item in data], pair in _IN_DEGREES
+            yield [(item.get(x), item.get(y)) for item in data], pair in IN_DEGREES
     for name in filter(names.__contains__, _POINTS):
         yield [item.get(names[name]) for item in data], False
     if all(isinstance(node, tuple) for node in nodes):

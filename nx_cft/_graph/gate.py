@@ -13,6 +13,7 @@ import numpy as np
 from .._engine.core.network import Faults, Network, Problem, under_one_root
 from .._engine.core.rows import NONE, Floats, Ints, Mask, Rows, ints, offsets
 from .colors import colors_in, drained, read_colors
+from .links import number_links
 from .lookalikes import check_colors
 from .notices import check_choice, warn
 from .palette import EdgeFault, NodeFault, Palette, colors_of_fault, combinations
@@ -33,6 +34,8 @@ from .topology import (
 from .weights import Units, read_costs, read_weights
 
 SingleFaults = Literal["edges", "links", "nodes", "both"] | None
+#: The key of ``G.graph`` under which `read_links` names the attribute of the lengths.
+READ_WITH_WEIGHT = "weight_attribute"
 
 
 @dataclass(eq=False)
@@ -111,7 +114,7 @@ def convert(
     node_color: Attribute,
     edge_color: Attribute,
     single_faults: SingleFaults,
-    weight: Attribute = None,
+    weight: Attribute = MISSING,
     *,
     may_be_plain: bool = False,
     all_singles: bool = False,
@@ -119,7 +122,7 @@ def convert(
     """Read `G`. With `may_be_plain`, do not warn that nothing can fail.
 
     With `all_singles`, every edge and node can fail alone, whatever `single_faults`
-    says.
+    says. A function that measures no route leaves out `weight`.
     """
     check_choice(
         "single_faults", single_faults, (None, "edges", "links", "nodes", "both")
@@ -130,7 +133,13 @@ def convert(
     on_nodes = _color_values(node_values, topology, of_nodes, node_color)
     on_edges = _color_values(edge_values, topology, data.forward, edge_color)
     lengths, units = np.ones(edges), Units()
-    if weight is not None:
+    if weight is None and (name := G.graph.get(READ_WITH_WEIGHT)) is not None:
+        if any(name in item for item in data.forward):
+            warn(
+                "the graph was read with lengths, but this call counts hops. Pass "
+                f"weight={name!r}; or, for hops, delete G.graph[{READ_WITH_WEIGHT!r}]"
+            )
+    elif (weight := None if weight is MISSING else weight) is not None:
         lengths, units = read_weights(topology, data, weight)
 
     def describe(element: int) -> str:
@@ -143,12 +152,13 @@ def convert(
         back = _color_values(edge_values, topology, data.backward, edge_color)
         _compare_directions(topology, on_edges, back)
     check_colors(names, lambda some: (rows.sums(np.isin(rows.items, some)) > 0).sum())
+    joins_opposites = single_faults == "links" and topology.directed
     palette = Palette(
         topology,
         names,
         all_singles or single_faults in ("edges", "links", "both"),
         all_singles or single_faults in ("nodes", "both"),
-        single_faults == "links" and topology.directed,
+        number_links(topology, data.forward) if joins_opposites else None,
     )
     check_count(palette.size, "colors")
     if palette.single_edges or palette.single_nodes:
@@ -168,11 +178,6 @@ def convert(
     ]
     if edges and not palette.size and not may_be_plain:
         problems.append("nothing can fail, as no node or edge has a color")
-    if (
-        palette.joins_opposites
-        and palette.first_node_fault == len(palette.names) + edges
-    ):
-        _check_unpaired(topology)
     if problems:
         warn(f"{'; '.join(problems)}. {where_colors_may_be(of_nodes, data.forward)}")
     return ColoredGraph(
@@ -194,25 +199,12 @@ def convert_for_fault(
     node_color: Attribute,
     edge_color: Attribute,
     single_faults: SingleFaults,
-    weight: Attribute = None,
+    weight: Attribute = MISSING,
 ) -> ColoredGraph:
     """Convert `G`, with single faults if `color` has one."""
     singles = any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color))
     colors = node_color, edge_color, single_faults
     return convert(G, *colors, weight, may_be_plain=True, all_singles=singles)
-
-
-def _check_unpaired(topology: Topology) -> None:
-    """No arc has its opposite's key. Warn if most have an opposite anyway."""
-    tail, head = topology.tail, topology.head
-    opposed = topology.has_opposite() & (tail != head)
-    if opposed.sum() > max(len(tail) / 2, 6):
-        warn(
-            'with single_faults="links", each arc still fails alone, since none has '
-            "the key of its opposite. Give the two directions of a link one key, as "
-            "read_links does with edge_key, or with create_using=nx.MultiDiGraph and "
-            "oneway=False"
-        )
 
 
 def where_colors_may_be(of_nodes: Iterable[Any], of_edges: Iterable[Any]) -> str:

@@ -17,7 +17,7 @@ _END = "\0"
 #: The looks of what programs and people write for "nothing".
 BLANK_LOOKS = frozenset(
     ["nan", "none", "<na>", "null", "n/a", "#n/a", "n.a", "nat", "-", "--", "?", ""]
-)
+) | {"\\n", "(null)", "<null>", "(blank)", "(none)"}
 _ALIKE = str.maketrans(
     # Cyrillic and Greek letters with Latin twins, then dashes and quotes
     "\u0410\u0412\u0415\u041a\u041c\u041d\u041e\u0420\u0421\u0422\u0425"
@@ -39,6 +39,8 @@ _RULES = [  # each starts with a literal, for which the search is quick
 ]
 _SEPARATORS = ";,/|+&"
 _PART = re.compile(f"[^{_SEPARATORS}]+")
+_ID, _GAP = r"(?:[A-Za-z_-]*+\d[\w.-]*+|[A-Z])", r"(?:\s++and)?\s++"
+_SPACED_IDS = re.compile(rf"\0{_ID}(?:{_GAP}{_ID})++(?=\0)")
 _BRACKETED = re.compile(r"(?:\w*\()?[\[({](.*?)[\])}]+")
 
 
@@ -81,7 +83,7 @@ def check_colors(names: list[Any], carriers: Callable[[list[int]], int]) -> None
             f"that looks like a blank: {', '.join(map(repr, blanks[:5]))}. It is read "
             "as a real color, under which they all fail together. Use None for no color"
         )
-    found = _joined(names, texts, seen, known)
+    found = _joined(names, texts, _with_spaces_as_joins(texts, seen), known)
     if len(known) < len(names):
         found = chain(respellings(names, texts, seen), found)
     if examples := "; ".join(islice(found, 3)):
@@ -92,6 +94,15 @@ def check_colors(names: list[Any], carriers: Callable[[list[int]], int]) -> None
             'data["color"].split(";"), or with the split= of read_links. After reading '
             "DOT, strip the quotes"
         )
+
+
+def _with_spaces_as_joins(texts: list[str], seen: list[str]) -> list[str]:
+    """Where all words of a name are ids, as in "10 20", give it the look of a list."""
+    if not _SPACED_IDS.search(_END.join(["", *texts, ""])):
+        return seen
+    spaced = (_SPACED_IDS.match(f"{_END}{text}{_END}") for text in texts)
+    pairs = zip(texts, spaced, strict=True)
+    return looks([re.sub(_GAP, ";", text) if match else text for text, match in pairs])
 
 
 def hint_among(color: Hashable, names: list[Any]) -> str:

@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.core.packing import pair_keys
-from .._engine.core.rows import NONE, Ints, Rows, first_places, indices
+from .._engine.core.rows import NONE, Ints, Rows, indices
 from .._engine.outages.numbering import Numbering
 from .colors import colors_in, plain, stable_key
 from .lookalikes import hint_among
@@ -119,22 +118,14 @@ class Palette:
     names: list[Hashable]
     single_edges: bool
     single_nodes: bool
-    joins_opposites: bool = False  # an arc and its opposite are one single fault
+    links: Ints | None = None  # by arc, if it is one single fault with its opposite
 
     @cached_property
     def link_of(self) -> Ints:
         """Number the single fault of each edge, in the order of the edges."""
-        topology = self.topology
-        edges = np.arange(len(topology.tail), dtype=np.int32)
-        if not self.joins_opposites:
-            return edges
-        ends = np.sort([topology.tail, topology.head], axis=0)
-        first = first_places(pair_keys(*ends), len(edges))
-        if topology.keys is not None:
-            seen: dict[Hashable, int] = {}
-            keys = np.fromiter(map(seen.setdefault, topology.keys, count()), np.int32)
-            first = first_places(pair_keys(first, keys), len(edges))
-        return (np.cumsum(first == edges, dtype=np.int32) - 1)[first]
+        if self.links is None:
+            return np.arange(len(self.topology.tail), dtype=np.int32)
+        return self.links
 
     @cached_property
     def _edge_of_link(self) -> Ints:
@@ -236,11 +227,19 @@ class Palette:
         if isinstance(color, NodeFault) and self.single_nodes and color.node in index:
             return self.first_node_fault + index[color.node]
         if isinstance(color, EdgeFault) and self.single_edges:
-            edges = self.topology.edges_between(color.u, color.v)
-            if self.joins_opposites:
-                edges += self.topology.edges_between(color.v, color.u)
-            if (keys := self.topology.keys) is not None and color.key is not None:
-                edges = [edge for edge in edges if keys[edge] == color.key]
+            edges, keys = (
+                self.topology.edges_between(color.u, color.v),
+                self.topology.keys,
+            )
+            back = (
+                []
+                if self.links is None
+                else self.topology.edges_between(color.v, color.u)
+            )
+            if keys is None or color.key is None:
+                edges += back
+            else:  # keys may be crossed, so the named direction comes first
+                edges = [edge for edge in edges + back if keys[edge] == color.key][:1]
             if len(links := set(self.link_of[edges].tolist())) > 1:
                 raise ValueError(f"{color!r} needs a key: there are parallel edges")
             if links:

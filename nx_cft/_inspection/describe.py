@@ -10,7 +10,7 @@ from .._docs import documented
 from .._engine.core.packing import pair_keys
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import counted
-from .._graph.topology import Attribute, attribute_names
+from .._graph.topology import MISSING, Attribute, attribute_names
 
 _LARGEST = 5  # colors that are named
 
@@ -58,7 +58,10 @@ def describe(
     Weights                : 2.5 to 40 (median 2.5)
     Edge attributes        : 'color', 'km'
     """
-    graph = convert(G, node_color, edge_color, single_faults, weight, may_be_plain=True)
+    colors = node_color, edge_color, single_faults
+    graph = convert(
+        G, *colors, MISSING if weight is None else weight, may_be_plain=True
+    )
     tail, head = graph.topology.tail, graph.topology.head
     safe = np.count_nonzero(graph.faults.colors.lengths() == 0)
     lines = {

@@ -9,19 +9,21 @@ import numpy as np
 from .._engine.core.network import Faults, Network
 from .._engine.core.rows import Floats, Ints, Mask, Rows, indices
 from .._graph.gate import ColoredGraph
+from .._graph.links import number_links
 from .._graph.palette import Palette
 from .._graph.topology import Topology, node_data
 from .._graph.weights import Units
 
 #: Raise this when the stored values change, and teach `Snapshot` the old ones.
-FORMAT = 3
+FORMAT = 4
 
 
 class Snapshot:
     """The kept edges, renumbered, with the colors and nodes of the whole graph.
 
     Format 2 adds the lengths and colors of the dropped edges, which several faults at
-    once may call for. Format 3 adds whether opposite arcs fail as one.
+    once may call for. Format 3 adds whether opposite arcs fail as one. Format 4 adds
+    which those are, where format 3 went by their keys.
 
     Users store `stored` in pickles. It holds built-in values and the user's own,
     with arrays as bytes, so that it depends on no class here or in NumPy.
@@ -41,7 +43,14 @@ class Snapshot:
         tail, head, self._kept = array["tail"], array["head"], array["kept"]
         nodes, directed = stored["nodes"], stored["directed"]
         self.topology = Topology(nodes, tail, head, stored["keys"], directed)
-        self.palette = Palette(self.topology, stored["colors"], *stored["singles"])
+        singles, links = stored["singles"], None
+        if any(singles[2:]):
+            links = (
+                array["link"] if "link" in array else number_links(self.topology, None)
+            )
+        self.palette = Palette(
+            self.topology, stored["colors"], singles[0], singles[1], links
+        )
         self.units = Units(*stored["units"])
         self.node_colors = Rows(array["node_start"], array["node_colors"])
         self.sources = frozenset(stored["sources"])
@@ -95,6 +104,7 @@ class Snapshot:
             "node_colors": ("<i4", graph.node_colors.items),
             "edge_start": ("<i8", colors.start),
             "edge_colors": ("<i4", colors.items),
+            "link": ("<i4", edges[:0] if palette.links is None else palette.links),
             "dropped": ("<i4", dropped),
             "dropped_length": ("<f8", graph.lengths[dropped]),
             "dropped_start": ("<i8", dropped_colors.start),
@@ -110,7 +120,7 @@ class Snapshot:
                 "singles": (
                     palette.single_edges,
                     palette.single_nodes,
-                    palette.joins_opposites,
+                    palette.links is not None,
                 ),
                 "units": tuple(graph.units),
                 "sources": sources,

@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from itertools import islice
 from typing import Any
 
@@ -13,28 +13,55 @@ from .._graph.lookalikes import BLANK_LOOKS, looks, respellings, texts_among
 from .._graph.notices import warn
 from .decimals import Decimals
 from .roles import ends_among
-from .rows import Table, column_key, is_empty, read_table
+from .rows import Table, check_one_table, column_key, is_empty, read_table
 
 NodeType = Callable[[str], Hashable] | None
 
-_ENDS = "source", "target"
-NO_NUMBERS = *_ENDS, "color", "edge_key", "oneway"
+_ENDS = "source", "target", "node"
+_NO_NUMBERS = *_ENDS, "color", "edge_key", "oneway"
 #: As a spreadsheet shortens a long integer, and as Python prints one that is a float.
 _ROUNDED = re.compile(r"-?\d(?:[.,]\d+)?[eE]\+(?:1[1-9]|[2-9]\d)|-?(\d{16,})\.0")
 
 
 class Columns:
-    """The rows of a table, each with both its ends.
+    """The rows of a table, each with its ends, or its node.
 
-    `named` has the column for each role, which is the argument that named it.
+    `named` has the column for each role, which is the argument that named it. `numbers`
+    then has the columns of the roles that are numbers, and `backs` the role that
+    holds one's value for the way back.
     """
 
-    def __init__(self, table: Any, named: dict[str, Any], split: str | None = None):
-        named = {role: name for role, name in named.items() if name is not None}
+    def __init__(
+        self,
+        table: Any,
+        named: dict[str, Any],
+        numbers: str | Iterable[str] = (),
+        split: str | None = None,
+        reverse: Mapping[str, str] | None = None,
+    ) -> None:
+        named = {r: name for r, name in named.items() if name is not None or r in _ENDS}
+        further = [numbers] if isinstance(numbers, str) else numbers
+        named |= {f"numbers[{i}]": name for i, name in enumerate(further)}
+        self.numbers = {r: name for r, name in named.items() if r not in _NO_NUMBERS}
+        self.backs: dict[str, str] = {}
+        for name, other in dict(reverse or {}).items():
+            roles = [
+                r for r, n in self.numbers.items() if column_key(n) == column_key(name)
+            ]
+            if not roles:
+                raise ValueError(
+                    f"reverse has {name!r}, which is neither the weight nor in numbers"
+                )
+            self.backs |= dict.fromkeys(roles, role := f"reverse[{name!r}]")
+            named[role] = self.numbers[role] = other
         found = read_table(table, list(named.values()))
         self.header, self._separator = found.header, found.separator
         self.places = _places(found.header, named)
-        rows = _checked_rows(found, self.places, split)
+        self._ends = [self.places[end] for end in _ENDS if end in named]
+        if len(set(self._ends)) < len(self._ends):
+            raise ValueError("source and target must name different columns")
+        check_one_table(found, [self.places[role] for role in self.numbers])
+        rows = _checked_rows(found, self.places, self._ends, split)
         self.where = [where for where, _ in rows]
         self._rows = [cells for _, cells in rows]
 
@@ -48,38 +75,34 @@ class Columns:
         taken = self.places.values()
         return [i for i, name in enumerate(self.header) if name and i not in taken]
 
-    def ends(self, nodetype: NodeType) -> list[tuple[Hashable, Hashable]]:
-        cells = [row[self.places[end]] for row in self._rows for end in _ENDS]
-        nodes = read_nodes(cells, lambda i: self.where[i // 2], nodetype)
-        return list(zip(nodes[::2], nodes[1::2], strict=True))
+    def ends(self, nodetype: NodeType) -> list[tuple[Any, ...]]:
+        size, cells = len(self._ends), [r[at] for r in self._rows for at in self._ends]
+        nodes = iter(nodes_in(cells, lambda i: self.where[i // size], nodetype))
+        return list(zip(*[nodes] * size, strict=True))
 
     def decimals(self, decimal: str | None) -> Decimals:
-        named = [self.of(role) for role in self.places if role not in NO_NUMBERS]
-        return Decimals(
-            decimal, self._separator, named, list(map(self.at, self.unread()))
-        )
+        named, unread = map(self.of, self.numbers), map(self.at, self.unread())
+        return Decimals(decimal, self._separator, list(named), list(unread))
 
 
 def _places(header: list[str], named: dict[str, Any]) -> dict[str, int]:
     keys, places = list(map(column_key, header)), {}
     for role, name in named.items():
         if (count := keys.count(column_key(name))) != 1:
-            found = ", ".join(map(repr, filter(None, header))) or "none"
+            found = ", ".join(map(repr, dict.fromkeys(filter(None, header)))) or "none"
             cure = "Rename one" if count else f"Name one as {role}"
             if role in ("color", "volume") and not count:
-                cure += f", or pass {role}=None"
+                cure += f", or if it has none, pass {role}=None"
             raise ValueError(
                 f"the table has {count or 'no'} columns called {name!r}. The columns "
                 f"found are: {found}. {cure}"
             )
         places[role] = keys.index(column_key(name))
-    if not places.keys() >= {*_ENDS} or places["source"] == places["target"]:
-        raise ValueError("source and target must name different columns")
     return places
 
 
 def _checked_rows(
-    table: Table, places: dict[str, int], split: str | None
+    table: Table, places: dict[str, int], ends: list[int], split: str | None
 ) -> list[tuple[str, list[Any]]]:
     """Return the rows that are not the header again, with a cell for every column."""
     header, rows = table.header, []
@@ -87,8 +110,7 @@ def _checked_rows(
     if table.separator is not None:
         width = max(place for place, name in enumerate(header) if name) + 1
     usual = max(len(header), min((len(row) for _, row in table.rows), default=0))
-    source, target = places["source"], places["target"]
-    headers = _repeated_headers(table, places)
+    headers = _repeated_headers(table, places, ends)
     for i, (where, row) in enumerate(table.rows):
         if i in headers:
             continue
@@ -97,23 +119,24 @@ def _checked_rows(
         ):
             raise ValueError(
                 f"{where} has more cells than the header's {width}; put quotes around "
-                f"a cell that has {table.separator!r} in it, or remove the separators "
-                "at the end"
+                f"a cell that has {table.separator!r} in it, or give each column a name"
             )
         row = row + [""] * (width - len(row))
-        for end in source, target:
+        for end in ends:
             if is_empty(row[end]):
                 raise ValueError(
-                    f"{where} has a blank in the column {header[end]!r}; give the row "
-                    "both ends, or remove it"
+                    f"{where} has a blank in the column {header[end]!r}; fill it in, "
+                    "or remove the row"
                 )
         rows.append((where, row))
     return rows
 
 
-def _repeated_headers(table: Table, places: dict[str, int]) -> set[int]:
+def _repeated_headers(
+    table: Table, places: dict[str, int], ends: list[int]
+) -> set[int]:
     """Find the header where files were joined. Tell of a row that may be data."""
-    keys, ends = list(map(column_key, table.header)), [places[end] for end in _ENDS]
+    keys = list(map(column_key, table.header))
 
     def repeats(row: list[Any], chosen: Iterable[int]) -> bool:
         return all(at < len(row) and column_key(row[at]) == keys[at] for at in chosen)
@@ -121,7 +144,7 @@ def _repeated_headers(table: Table, places: dict[str, int]) -> set[int]:
     found = {
         i for i, (_, row) in enumerate(table.rows) if repeats(row, places.values())
     }
-    if not found or len(set(places.values())) > len(ends):
+    if not found or len(set(places.values())) > 2 or len(ends) < 2:
         return found  # no link has the name of a column for its length or its group
     others = (row for i, (_, row) in enumerate(table.rows) if i not in found)
     nodes = {column_key(row[at]) for row in others for at in ends if at < len(row)}
@@ -156,7 +179,7 @@ def _may_be_split(
     if table.separator == split and all(halves.get("color", [""])):
         return True
     return table.separator == "," and any(
-        all(map(str.isdecimal, halves[role])) for role in halves.keys() - {*NO_NUMBERS}
+        all(map(str.isdecimal, halves[role])) for role in halves.keys() - {*_NO_NUMBERS}
     )
 
 
@@ -186,7 +209,7 @@ def as_id(cell: Any, where: str) -> str:
     return as_text(cell)
 
 
-def read_nodes(
+def nodes_in(
     cells: list[Any], where: Callable[[int], str], nodetype: NodeType
 ) -> list[Hashable]:
     """Return the node in each cell, and warn of names that are probably mistakes."""
@@ -210,7 +233,7 @@ def read_nodes(
         if look in BLANK_LOOKS:
             warn(
                 f"{where(first[name])}: {name!r} looks like a blank, but is read as a "
-                "node; give the row both ends, or remove it"
+                "node; fill it in, or remove the row"
             )
     return nodes
 

@@ -7,13 +7,13 @@ from typing import Any
 from .._graph.notices import check_choice, warn
 from .._graph.quantities import NO_UNIT, SECONDS, number_and_unit
 
-_GROUPED = r"\+?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"
+_GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"
 _SPACED = re.compile(_GROUPED.format(r"[\s'\u2019]", "[.,]"))
 _THOUSANDS = {  # by decimal mark
     ".": re.compile(_GROUPED.format(",", r"\.")),
     ",": re.compile(_GROUPED.format(r"\.", ",")),
 }
-_EITHER = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,\s'\u2019]*(?:[eE][-+]?\d+)?")
 _CURE = 'Pass decimal="." or decimal=","'
 
@@ -41,21 +41,30 @@ class Decimals:
         self._decimal, self._separator = decimal, separator
         self._named, self._unread = named, unread
 
-    def read(self, cells: list[Any], where: list[str], what: str) -> list[Any]:
+    def read(
+        self,
+        cells: list[Any],
+        where: list[str],
+        what: str,
+        signed: bool = False,
+        is_angle: bool = False,
+    ) -> list[Any]:
         """Return the number in each cell, or None for a blank."""
         texts = _texts(cells)
-        doubtful = set(filter(_EITHER.fullmatch, texts))
+        doubtful = set() if is_angle else set(filter(_EITHER.fullmatch, texts))
         readings = self._readings(texts - doubtful) if doubtful else {}
         known: dict[str, Any] = {"": None}
         numbers = []
         for place, cell in zip(where, cells, strict=True):
             if not isinstance(cell, str):
-                numbers.append(_checked(cell, cell, place, what))
+                numbers.append(_checked(cell, cell, place, what, signed))
                 continue
             if cell not in known:
                 mark = (
                     readings.get(cell[-4]) if cell in doubtful else _decimal_mark(cell)
                 )
+                if is_angle and _EITHER.fullmatch(cell):  # which has no thousands
+                    mark = cell[-4]
                 if cell in doubtful and mark is None:
                     raise ValueError(
                         f"{place}: the {what} {cell!r} can be read with a decimal mark "
@@ -66,7 +75,9 @@ class Decimals:
                         f"{place}: the {what} {cell!r} does not fit "
                         f"decimal={self._decimal!r}"
                     )
-                known[cell] = _checked(_normal(cell, mark or "."), cell, place, what)
+                known[cell] = _checked(
+                    _normal(cell, mark or "."), cell, place, what, signed
+                )
             numbers.append(known[cell])
         if doubtful and not self._named_marks and self._may_be_thousands(texts):
             warn(
@@ -112,12 +123,12 @@ class Decimals:
         return self._separator is not None or any(map(str.isdecimal, texts))
 
 
-def _checked(value: Any, cell: Any, where: str, what: str) -> Any:
+def _checked(value: Any, cell: Any, where: str, what: str, signed: bool) -> Any:
     number, unit = number_and_unit(value)
-    if not number >= 0:
+    if not (abs(number) if signed else number) >= 0:
         raise ValueError(
-            f"{where}: the {what} {cell!r} is not a non-negative number; correct it, "
-            "or leave it blank"
+            f"{where}: the {what} {cell!r} is not a {'non-negative ' * (not signed)}"
+            "number; correct it, or leave it blank"
         )
     return number if unit is NO_UNIT or unit is SECONDS else cell
 
@@ -143,5 +154,5 @@ def _decimal_mark(text: str) -> str | None:
 
 def _normal(text: str, mark: str) -> str:
     if _SPACED.fullmatch(text) or _THOUSANDS[mark].fullmatch(text):
-        text = re.sub(rf"[^\d{mark}]", "", text)
-    return text.replace(mark, ".")
+        text = re.sub(rf"[^-\d{mark}]", "", text)
+    return text.replace(mark, ".").replace("\u2212", "-")

@@ -2,16 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Set
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 from .._graph.lookalikes import looks
 from .._graph.notices import warn
-from .columns import NO_NUMBERS, Columns, as_text
+from .columns import Columns, as_text
+from .decimals import is_number
 from .roles import words
 
-Ends = tuple[Hashable, Hashable]
+Ends = tuple[Any, ...]
 
 FORWARD, BOTH, BACKWARD = 1, 0, -1  # each but BOTH is a step for a slice
 WAYS = dict.fromkeys(["yes", "true", "1"], FORWARD) | {"-1": BACKWARD}
@@ -32,6 +33,8 @@ _CASE = re.compile(r"scenario|year|variant|forecast|case|timestamp")
 _STATE = re.compile(r"(?:\w+ )?(?:status|state)")
 _IN_USE = re.compile(r"(?:is )?(?:active|enabled|in service|in use)")
 _OUT_OF_USE = {"down", "disabled", "inactive", "closed", "planned", "decommissioned"}
+_BACK = re.compile(r"\b(?:rev(?:erse)?|back(?:wards?)?|bwd|return)\b")
+_AHEAD = re.compile(r"\b(?:forwards?|fwd)\b")
 _FEW = 3  # pairs of nodes, which may well have two links each
 
 
@@ -42,26 +45,32 @@ def way_of(cell: Any) -> int | None:
 
 def check_direction(columns: Columns, ends: list[Ends], directed: bool) -> None:
     """Warn of an unread column that says which links are one-way, if that matters."""
+    listed = set(ends)
+    if "oneway" in columns.places:
+        if _doubles_arcs(ends, list(map(way_of, columns.of("oneway")))):
+            warn(
+                "the rows with -1 as oneway run the same way as their mirror rows, so "
+                "that column may tell the order of a shape's points. If each row is "
+                "one direction, pass create_using=nx.MultiDiGraph and oneway=False"
+            )
+        return
     for place in columns.unread():
         name = columns.header[place]
         is_opposite = bool(_TWO_WAY.fullmatch(words(name)))
         if not (is_opposite or _ONE_WAY.fullmatch(words(name))):
             continue
         cells = [as_text(cell).casefold() for cell in columns.at(place)]
-        if (
-            words(name).endswith(("direction", "dir"))
-            and all(
-                _BEARING.fullmatch(cell) or cell in ("", "0") for cell in set(cells)
-            )
-            and set(cells) - {"", "0"}
-        ):
+        is_vague = "dir" in words(name).replace("direction", "dir").split()
+        filled = set(cells) - {"", "0"}
+        if is_vague and filled and all(map(_BEARING.fullmatch, filled)):
             continue
         way = {c: BOTH if c in _TWO_WAY_WORDS else way_of(c) for c in set(cells)}
         if is_opposite:
             way = {
                 c: BOTH if w == FORWARD or c == "y" else FORWARD for c, w in way.items()
             }
-        listed = set(ends)
+        if _doubles_arcs(ends, list(map(way.get, cells))):
+            continue
         for where, (u, v), cell in zip(columns.where, ends, cells, strict=True):
             is_as_read = way[cell] == (FORWARD if directed else BOTH)
             if not (
@@ -70,14 +79,25 @@ def check_direction(columns: Columns, ends: list[Ends], directed: bool) -> None:
                 read = (
                     "runs one way, from source to target" if directed else "is two-way"
                 )
-                cure = f"Pass oneway={name!r}"
+                cure = f"pass oneway={name!r}"
                 if is_opposite or None in way.values():
-                    cure = "Name as oneway a column with yes for one-way, else no"
+                    cure = "name as oneway a column with yes for one-way, else no"
                 warn(
                     f"the column {name!r} is not read, so every link {read}, although "
-                    f"{where} has {cell!r}. {cure}; or pass oneway=False to ignore it"
+                    f"{where} has {cell!r}. If it tells which way traffic may go, "
+                    f"{cure}. If it tells something else, such as the order of a "
+                    "shape's points, pass oneway=False"
                 )
                 break
+
+
+def _doubles_arcs(ends: list[Ends], ways: list[int | None]) -> bool:
+    """Tell whether most rows that run backwards would repeat a forward row."""
+    ahead = {pair for pair, way in zip(ends, ways, strict=True) if way == FORWARD}
+    back = [
+        p[::-1] in ahead for p, way in zip(ends, ways, strict=True) if way == BACKWARD
+    ]
+    return 2 * sum(back) > len(back)
 
 
 def check_oneway_name(name: Any) -> None:
@@ -90,37 +110,57 @@ def check_oneway_name(name: Any) -> None:
 
 def check_unread(columns: Columns) -> None:
     """Warn of the other unread columns that change what those that are read mean."""
-    read = {role: words(columns.header[at]) for role, at in columns.places.items()}
+    groups = (
+        columns.header[columns.places["color"]] if "color" in columns.places else ""
+    )
     for place in columns.unread():
         name, cells = columns.header[place], columns.at(place)
-        check_qualifier(name, cells, read.keys())
-        if "weight" in read and _is_reverse_of(words(name), read["weight"]):
-            if cells != columns.of("weight"):
-                _tell(
-                    name,
-                    "has other weights for the way back. Give each way a row of its "
-                    "own",
-                )
-        elif (
-            "color" in read
-            and _is_another(words(name), read["color"])
-            and _values(cells)
-        ):
+        check_qualifier(name, cells, bool(columns.numbers), "volume" in columns.numbers)
+        if groups and _is_another(words(name), words(groups)) and _values(cells):
             _tell(
                 name,
                 "may hold more groups. Join all groups in one cell, with split between",
             )
+    if "volume" not in columns.places and (backs := dict(_ways_back(columns))):
+        warn(
+            f"the column {next(iter(backs.values()))!r} seems to be for the way back, "
+            f"but both directions get the forward value. Pass reverse={backs!r}, with "
+            "each forward column as the weight or in numbers"
+        )
 
 
-def check_qualifier(name: Any, cells: list[Any], roles: Set[str]) -> None:
-    """Warn of a column of units, cases or states, beside those with the `roles`."""
+def _ways_back(columns: Columns) -> Iterator[tuple[str, str]]:
+    """Yield each column of numbers that has one for the way back, with that one."""
+    place_of, unread = dict[tuple[str, ...], int](), set(columns.unread())
+    for place, name in enumerate(map(words, columns.header)):
+        place_of.setdefault(tuple(_AHEAD.sub("", name).split()), place)
+    for parts, place in place_of.items():
+        names = [tuple(_BACK.sub("", " ".join(parts)).split())]
+        for i, part in enumerate(parts):  # as in "ab" and "ba", of which one is read
+            if len(part) == 2 and len(parts) > 1:
+                names.append((*parts[:i], part[::-1], *parts[i + 1 :]))
+        for i, other in enumerate(place_of.get(name, place) for name in names):
+            is_second = not i or other < place or other not in unread
+            if other != place and place in unread and is_second:
+                cells = list(map(as_text, columns.at(place)))
+                ahead = map(as_text, columns.at(other))
+                if any(
+                    is_number(c) and c != a for c, a in zip(cells, ahead, strict=True)
+                ):
+                    yield columns.header[other], columns.header[place]
+
+
+def check_qualifier(
+    name: Any, cells: list[Any], has_numbers: bool, has_volume: bool
+) -> None:
+    """Warn of a column of units, cases or states."""
     spelled = words(name)
-    if _UNIT.fullmatch(spelled) and roles - {*NO_NUMBERS} and len(_values(cells)) > 1:
+    if _UNIT.fullmatch(spelled) and has_numbers and len(_values(cells)) > 1:
         _tell(
             name,
             "has several units, but the numbers are taken as they are. Convert them",
         )
-    elif _CASE.fullmatch(spelled) and "volume" in roles and len(_values(cells)) > 1:
+    elif _CASE.fullmatch(spelled) and has_volume and len(_values(cells)) > 1:
         _tell(
             name, "has several cases, whose volumes are added up. Keep the rows of one"
         )
@@ -138,45 +178,55 @@ def _values(cells: list[Any]) -> set[str]:
     return {as_text(cell).casefold() for cell in cells} - {""}
 
 
-def _is_reverse_of(name: str, weight: str) -> bool:
-    signs = {"reverse", "rev", "back", "backward", "ba"}
-    own, other = set(name.split()), set(weight.split()) - {"ab", "forward", "fwd"}
-    return own - signs == other and bool(own & signs)
-
-
 def _is_another(name: str, color: str) -> bool:
     return name != color and name.rstrip("0123456789 ") == color.rstrip("0123456789 ")
 
 
 def check_repeats(
-    columns: Columns, ends: list[Ends], ways: list[int], data: list[dict[str, Any]]
+    columns: Columns,
+    ends: list[Ends],
+    ways: list[int],
+    keys: list[str] | None,
+    data: list[dict[str, Any]],
 ) -> None:
     """Warn, once, if rows that are read as parallel links seem to be one."""
+    pairs = list(map(frozenset, ends))
+    if len(set(pairs)) == len(ends):
+        return
     two_way = {i: ends[i] for i, way in enumerate(ways) if way == BOTH}
-    if not _check_mirrors(columns, two_way):
-        rows = zip(ends, ways, strict=True)
-        pairs = [pair[::way] if way else frozenset(pair) for pair, way in rows]
-        _check_twins(columns.where, pairs, data)
+    if keys is not None:
+        _check_keys(pairs, keys)
+        if len(set(zip(pairs, keys, strict=True))) == len(ends):
+            _check_mirrors(columns, two_way, True)
+    elif not _check_mirrors(columns, two_way, False):
+        rows = zip(ends, ways, pairs, strict=True)
+        _check_twins(
+            columns.where, [p[::way] if way else both for p, way, both in rows], data
+        )
 
 
-def _check_mirrors(columns: Columns, ends: dict[int, Ends]) -> bool:
-    """Warn if two-way links, given by row, seem to be listed from each end."""
+def _check_mirrors(columns: Columns, ends: dict[int, Ends], has_keys: bool) -> bool:
+    """Warn if two-way links, given by row, seem to be listed from each end.
+
+    Links that are really parallel are listed in one order at least as often as in two.
+    """
     counts = Counter(ends.values())
     mirrored = {i: (u, v) for i, (u, v) in ends.items() if u != v and (v, u) in counts}
-    if not mirrored:
-        return False
     twice = sum(min(counts[u, v], counts[v, u]) for u, v in set(mirrored.values())) // 2
+    alike = sum(max(n - max(counts[v, u], 1), 0) for (u, v), n in counts.items())
     rows, cure = [], "Pass as edge_key a column that identifies each link"
+    if has_keys:
+        cure = "As no two rows share a key, pass as edge_key one that both ends have"
     for place in columns.unread():
-        if _ID.fullmatch(words(columns.header[place])):
+        if _ID.fullmatch(words(columns.header[place])) and not has_keys:
             ids = list(map(as_text, columns.at(place)))
             if rows := _first_mirror(
                 {i: (*mirrored[i], ids[i]) for i in mirrored if ids[i]}
             ):
                 cure = f"Pass edge_key={columns.header[place]!r}"
                 break
-    if not rows and 2 * twice > len(ends) - twice:
-        rows = _first_mirror(mirrored)
+    if twice >= max(_FEW, 2 * alike) or (3 * twice > len(ends) and not has_keys):
+        rows = rows or _first_mirror(mirrored)
     if rows:
         warn(
             f"{twice:,} links seem to be listed once from each end, as in "
@@ -217,18 +267,7 @@ def _check_twins(
         )
 
 
-def check_keys(ends: list[Ends], keys: list[str], two_way: bool) -> None:
-    """Warn of keys that keep apart what seems to be one link."""
-    pairs, listed = list(map(frozenset, ends)), set(ends)
-    mirrored = sum(u != v and (v, u) in listed for u, v in ends)
-    is_idle = len(set(zip(pairs, keys, strict=True))) == len(ends)
-    if two_way and is_idle and mirrored >= max(2 * _FEW, len(ends) * 0.9):
-        warn(
-            "the links seem to be listed once from each end, but no two rows share a "
-            "key, so they are read as parallel links, which back each other up. Pass "
-            "as edge_key a column that is the same at both ends, unlike the name of a "
-            "port"
-        )
+def _check_keys(pairs: list[Any], keys: list[str]) -> None:
     first: dict[Any, str] = {}
     examples = (
         f"{other!r} and {key!r}"

@@ -1,33 +1,23 @@
 """Build a graph from a table with one row for each link."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
 import networkx as nx
 
 from .._docs import documented
-from .._graph.colors import colors_in, read_colors
+from .._engine.runtime.host import no_collection
+from .._graph.gate import READ_WITH_WEIGHT
 from .._graph.lookalikes import BLANK_LOOKS, looks
-from .._graph.notices import warn
 from . import doubts
-from .columns import Columns, NodeType, as_id, as_text
-from .doubts import BOTH, FORWARD, Ends
-from .rows import is_empty
-
-_WORDS = ("NAT", "Nat", "Nan")  # which no program writes for a blank
-
-
-class _Link(NamedTuple):
-    """One row's edge. Under `oneway`, a two-way row has two."""
-
-    where: str
-    ends: Ends
-    key: Hashable  # None if the graph is to choose one
-    data: dict[str, Any]
+from .attributes import WORDS, Record, merged, read_attributes
+from .columns import Columns, NodeType, as_id
+from .doubts import BACKWARD, BOTH, FORWARD
 
 
 @documented
+@no_collection()
 def read_links(
     table: Any,
     source: str = "source",
@@ -41,6 +31,7 @@ def read_links(
     edge_key: str | bool | None = None,
     oneway: str | bool | None = None,
     numbers: str | Iterable[str] = (),
+    reverse: Mapping[str, str] | None = None,
     decimal: str | None = None,
 ) -> nx.Graph:
     """Return a graph with one edge for each row of a table.
@@ -72,6 +63,10 @@ def read_links(
         looks like one.
     numbers : str or iterable of str, default ()
         Further columns to read as the weight is read, such as a capacity or a price.
+    reverse : mapping, optional
+        For the weight's column, or one of `numbers`, the column with its value for the
+        way back, as in ``{"time_ab": "time_ba"}``. A blank there is the same as
+        forward. The result is then a MultiDiGraph, as with `oneway`.
     {decimal}
 
     Returns
@@ -79,7 +74,9 @@ def read_links(
     NetworkX graph
         Each edge has a list of texts ``"color"``, and a number ``"weight"`` if that
         column is named. The other cells that are not blank are kept under the name
-        of their column; a name that is taken gets ``" (2)"`` added.
+        of their column; a name that is taken gets ``" (2)"`` added. With a weight,
+        ``G.graph["weight_attribute"]`` is set, so that a call which would count hops
+        warns.
 
     Raises
     ------
@@ -96,7 +93,7 @@ def read_links(
 
     See Also
     --------
-    describe, read_demand, read_demand_matrix
+    describe, read_nodes, read_demand, read_demand_matrix
 
     Examples
     --------
@@ -112,75 +109,47 @@ def read_links(
     hub b {'color': ['north', 'bridge'], 'weight': 3}
     a b {'color': [], 'weight': 2}
     """
-    if split is not None and not (isinstance(split, str) and split):
-        raise ValueError(f"split must be some text or None, not {split!r}")
-    further = [numbers] if isinstance(numbers, str) else list(numbers)
     named = {"source": source, "target": target, "color": color, "weight": weight}
     named |= {"edge_key": edge_key or None, "oneway": oneway or None}  # type: ignore[dict-item]
-    named |= {f"numbers[{i}]": name for i, name in enumerate(further)}
-    columns = Columns(table, named, split)
-    if oneway and (create_using is nx.MultiGraph or create_using is None):
+    columns = Columns(table, named, numbers, split, reverse)
+    has_arcs = "oneway" if oneway else "reverse" if reverse else None
+    if has_arcs and (create_using is nx.MultiGraph or create_using is None):
         create_using = nx.MultiDiGraph
     G = nx.empty_graph(0, create_using, default=nx.MultiGraph)
-    if oneway and not G.is_directed():
-        raise ValueError(f"oneway needs a directed graph, not a {type(G).__name__}")
+    if has_arcs and not G.is_directed():
+        raise ValueError(f"{has_arcs} needs a directed graph, not a {type(G).__name__}")
 
-    ends = columns.ends(nodetype)
-    data, numeric = _data(columns, further, split, decimal)
+    ends, is_one_way = columns.ends(nodetype), G.is_directed() and not has_arcs
+    data, numeric = read_attributes(columns, split, decimal)
     keys: list[Any] = _keys(columns) if edge_key else [None] * len(ends)
-    ways = (
-        _ways(columns) if oneway else [FORWARD if G.is_directed() else BOTH] * len(ends)
-    )
-    links = list(map(_Link, columns.where, ends, keys, data))
-    links = _arcs(links, ways) if oneway else links
-    _add_edges(G, _merged(links, G.is_directed(), numeric) if edge_key else links)
-
-    if oneway is None:
-        doubts.check_direction(columns, ends, G.is_directed())
-    doubts.check_unread(columns)
+    ways = _ways(columns) if oneway else [FORWARD if is_one_way else BOTH] * len(ends)
+    names = [(*pair, key) for pair, key in zip(ends, keys, strict=True)]
+    links = list(map(Record, columns.where, names, data))
+    if has_arcs:
+        back = {numeric[role]: numeric[other] for role, other in columns.backs.items()}
+        links = _arcs(links, ways, back)
     if edge_key:
-        doubts.check_keys(ends, keys, BOTH in ways)
-    elif (
-        edge_key is None
-        and G.is_multigraph()
-        and len(ends) > len(set(map(frozenset, ends)))
-    ):
-        doubts.check_repeats(columns, ends, ways, data)
+        links = links if G.is_directed() else _turned_alike(links)
+        cure = (
+            "; or, if each is for its own direction, pass create_using=nx.MultiDiGraph"
+        )
+        links = merged(links, numeric, "link", cure)
+    _add_edges(G, links)
+    if weight is not None:
+        G.graph[READ_WITH_WEIGHT] = "weight"
+
+    if oneway is not False:
+        doubts.check_direction(columns, ends, is_one_way)
+    doubts.check_unread(columns)
+    if edge_key is not False and G.is_multigraph():
+        doubts.check_repeats(columns, ends, ways, keys if edge_key else None, data)
     return G
-
-
-def _data(
-    columns: Columns, further: list[str], split: str | None, decimal: str | None
-) -> tuple[list[dict[str, Any]], set[str]]:
-    """Return the attributes of each row, and the names of those that are numbers."""
-    where, decimals, groups = columns.where, columns.decimals(decimal), _Groups(split)
-    colors = columns.of("color") if "color" in columns.places else [""] * len(where)
-    data = [{"color": groups.of(*cell)} for cell in zip(colors, where, strict=True)]
-    taken = ["color"]
-
-    def add(name: str, cells: list[Any]) -> None:
-        while name in taken:
-            name += " (2)"
-        taken.append(name)
-        for item, cell in zip(data, cells, strict=True):
-            if cell is not None and not is_empty(cell):
-                item[name] = cell
-
-    if "weight" in columns.places:
-        add("weight", decimals.read(columns.of("weight"), where, "weight"))
-    for i, name in enumerate(further):
-        add(name, decimals.read(columns.of(f"numbers[{i}]"), where, name))
-    numeric = set(taken[1:])
-    for place in columns.unread():
-        add(columns.header[place], columns.at(place))
-        decimals.check_text(columns.header[place], columns.at(place))
-    return data, numeric
 
 
 def _keys(columns: Columns) -> list[str]:
     keys = list(map(as_id, columns.of("edge_key"), columns.where))
     for where, key, look in zip(columns.where, keys, looks(keys), strict=True):
-        if look in BLANK_LOOKS and key not in _WORDS:
+        if look in BLANK_LOOKS and key not in WORDS:
             name = columns.header[columns.places["edge_key"]]
             raise ValueError(
                 f"{where} has a blank in the column {name!r}; as edge_key, it must "
@@ -203,61 +172,41 @@ def _ways(columns: Columns) -> list[int]:
     return ways
 
 
-def _arcs(links: list[_Link], ways: list[int]) -> list[_Link]:
+def _arcs(links: list[Record], ways: list[int], back: dict[str, str]) -> list[Record]:
     """A row with no key gets one that no other row between its ends has."""
     arcs, rows = [], Counter[frozenset[Hashable]]()
-    for (where, (u, v), key, data), way in zip(links, ways, strict=True):
+    for (where, (u, v, key), data), way in zip(links, ways, strict=True):
         if key is None:
             key = rows[frozenset((u, v))]
             rows[frozenset((u, v))] += 1
-        both = [(u, v), (v, u)] if u != v else [(u, v)]
-        for ends in both if way == BOTH else [both[0 if way == FORWARD else -1]]:
-            arcs.append(_Link(where, ends, key, data | {"color": list(data["color"])}))
+        ahead = {name: cell for name, cell in data.items() if name not in back.values()}
+        if way != BACKWARD:
+            arcs.append(Record(where, (u, v, key), ahead))
+        if way == BACKWARD or (way == BOTH and u != v):
+            own = {name: data[other] for name, other in back.items() if other in data}
+            own["color"] = list(data["color"])
+            arcs.append(Record(where, (v, u, key), ahead | own))
     return arcs
 
 
-def _merged(links: list[_Link], directed: bool, numeric: set[str]) -> list[_Link]:
-    """Make one link of the rows with the same ends and key."""
-    rows: dict[Any, list[_Link]] = {}
-    for link in links:
-        pair = link.ends if directed else frozenset(link.ends)
-        rows.setdefault((pair, link.key), []).append(link)
-    for first, *rest in rows.values():
-        for name in dict.fromkeys(name for link in rest for name in link.data):
-            having = [link for link in (first, *rest) if name in link.data]
-            values = [link.data[name] for link in having]
-            if name == "color":
-                first.data[name] = list(dict.fromkeys(c for cs in values for c in cs))
-            elif name in numeric:
-                first.data[name] = _one_number(having, name)
-            else:
-                values = list({as_text(value): value for value in values}.values())
-                first.data[name] = values if len(values) > 1 else values[0]
-    return [first for first, *_ in rows.values()]
+def _turned_alike(links: list[Record]) -> list[Record]:
+    """Give the rows of an undirected link the order of ends that its first one has."""
+    first: dict[Hashable, Any] = {}
+    return [
+        Record(where, first.setdefault((frozenset(name[:2]), name[2]), name), data)
+        for where, name, data in links
+    ]
 
 
-def _one_number(links: list[_Link], name: str) -> Any:
-    first = links[0]
-    for link in links:
-        if link.data[name] != first.data[name]:
-            raise ValueError(
-                f"{first.where} and {link.where} are both the link {link.key!r} "
-                f"between {link.ends[0]!r} and {link.ends[1]!r}, but have the {name} "
-                f"{first.data[name]!r} and {link.data[name]!r}. Make them agree; or, "
-                "if each is for its own direction, pass create_using=nx.MultiDiGraph"
-            )
-    return first.data[name]
-
-
-def _add_edges(G: nx.Graph, links: list[_Link]) -> None:
+def _add_edges(G: nx.Graph, links: list[Record]) -> None:
     """Not with `data` as keywords, since a column may be called "key"."""
-    for i, (where, (u, v), key, data) in enumerate(links):
+    for i, (where, (u, v, key), data) in enumerate(links):
         if G.is_multigraph():
             key = G.add_edge(u, v, key)
             G.get_edge_data(u, v, key).update(data)
         elif G.has_edge(u, v):
             same = {(u, v)} if G.is_directed() else {(u, v), (v, u)}
-            other = next(link for link in links[:i] if link.ends in same)
+            other = next(link for link in links[:i] if link.name[:2] in same)
             raise ValueError(
                 f"{other.where} and {where} both link {u!r} and {v!r}, and a "
                 f"{type(G).__name__} holds only one such edge; merge the rows with "
@@ -266,38 +215,3 @@ def _add_edges(G: nx.Graph, links: list[_Link]) -> None:
         else:
             G.add_edge(u, v)
             G.get_edge_data(u, v).update(data)
-
-
-class _Groups:
-    """Reads cells of groups, each distinct text once."""
-
-    def __init__(self, split: str | None) -> None:
-        self._split = split
-        self._known: dict[str, list[str]] = {}
-
-    def of(self, cell: Any, where: str) -> list[str]:
-        if not isinstance(cell, str) or "..." in cell:
-            read_colors([cell], lambda _: where)  # to refuse what is no color
-        if not isinstance(cell, str):
-            texts = (as_id(color, where) for color in colors_in(cell))
-            return list(
-                dict.fromkeys(g for text in texts for g in self.of(text, where))
-            )
-        if cell not in self._known:
-            names = [
-                as_id(part.strip(), where)
-                for text in self._not_blank(list(map(as_text, colors_in(cell))))
-                for part in (text.split(self._split) if self._split else [text])
-            ]
-            self._known[cell] = list(dict.fromkeys(self._not_blank(names)))
-            if "NA" in names:
-                self._known[cell] = [name for name in self._known[cell] if name != "NA"]
-                warn(f"{where}: 'NA' is read as no group; if it is one, rename it")
-        return list(self._known[cell])
-
-    @staticmethod
-    def _not_blank(texts: list[str]) -> list[str]:
-        seen = zip(texts, looks(texts), strict=True)
-        return [
-            text for text, look in seen if look not in BLANK_LOOKS or text in _WORDS
-        ]

@@ -1,21 +1,26 @@
 """Read a demand from a matrix, with sources down the side and targets across."""
 
+import math
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._docs import documented
+from .._engine.runtime.host import no_collection
 from .._graph.lookalikes import BLANK_LOOKS
 from .._graph.notices import warn
-from .columns import NodeType, as_text, read_nodes
+from .._graph.quantities import number_and_unit
+from .columns import NodeType, as_text, nodes_in
 from .decimals import Decimals, is_number
 from .roles import TARGET, ends_among, is_total, role_of, runs_across
 from .rows import (
     Row,
     cell_of,
+    check_format,
     column_key,
     frame_columns,
     is_empty,
@@ -25,6 +30,7 @@ from .rows import (
 )
 
 _DASHES = {"-", "--", "\u2013", "\u2014"}
+_ROUNDING = 0.02  # of a total: what its rounded parts may miss it by
 
 
 class Matrix(NamedTuple):
@@ -37,25 +43,47 @@ class Matrix(NamedTuple):
     is_turned: bool | None = False  # the sources run across; None if no name tells
     separator: str | None = None
 
-    def without_totals(self, nodes: Any = ()) -> "Matrix":
-        """Leave out what is labelled as a total, unless that is one of the `nodes`."""
-        rows, columns = (
+    def without(self, rows: Container[int], columns: Container[int]) -> "Matrix":
+        down = [i for i in range(len(self.side)) if i not in rows]
+        across = [j for j in range(len(self.top)) if j not in columns]
+        return self._replace(
+            side=[self.side[i] for i in down],
+            top=[self.top[j] for j in across],
+            cells=[[self.cells[i][j] for j in across] for i in down],
+            where=[self.where[i] for i in down],
+        )
+
+    def labelled_totals(self, nodes: Any = ()) -> list[list[int]]:
+        """List the rows and the columns whose labels say so, and are not `nodes`."""
+        return [
             [
                 i
                 for i, label in enumerate(labels)
-                if not is_total(label) or label in nodes
+                if is_total(label) and label not in nodes
             ]
             for labels in (self.side, self.top)
+        ]
+
+    def volumes(self, decimal: str | None) -> dict[tuple[int, int], Any]:
+        """Return the number in each place that has one."""
+        places = [
+            (i, j)
+            for i, row in enumerate(self.cells)
+            for j, cell in enumerate(row)
+            if not _is_nothing(cell, self.side[i] == self.top[j])
+        ]
+        cells, where = (
+            [self.cells[i][j] for i, j in places],
+            [self.where[i] for i, _ in places],
         )
-        return self._replace(
-            side=[self.side[i] for i in rows],
-            top=[self.top[j] for j in columns],
-            cells=[[self.cells[i][j] for j in columns] for i in rows],
-            where=[self.where[i] for i in rows],
+        numbers = Decimals(decimal, self.separator, [cells], []).read(
+            cells, where, "volume"
         )
+        return dict(zip(places, numbers, strict=True))
 
 
 @documented
+@no_collection()
 def read_demand_matrix(
     table: Any,
     *,
@@ -67,7 +95,7 @@ def read_demand_matrix(
 
     The sources run down the side and the targets across, unless the names of the axes
     say otherwise. Blanks, dashes and zeros are left out, and so are a row and a column
-    that are labelled as totals, such as "Total", "Sum" or "All".
+    that are labelled as totals, such as "Total", "Sum" or "All", and add up.
 
     Parameters
     ----------
@@ -113,27 +141,73 @@ def read_demand_matrix(
         matrix = _of_file(table, nodes is None)
     else:
         matrix = _of_frame(table, nodes is None)
+    if nodes is not None:
+        nodes = _zones(nodes, (len(matrix.side), len(matrix.top)), nodetype)
+    try:
+        volumes = matrix.volumes(decimal)
+    except ValueError:  # totals may be shares, or formulas
+        matrix = matrix.without(*matrix.labelled_totals())
+        volumes = matrix.volumes(decimal)
+    rows, columns = _totals(matrix, volumes)
     if nodes is None:
-        matrix = matrix.without_totals()
         places = [*matrix.where, *["the header"] * len(matrix.top)]
-        labels = read_nodes(matrix.side + matrix.top, places.__getitem__, nodetype)
-        side, top = labels[: len(matrix.side)], labels[len(matrix.side) :]
+        kept = [i for i in range(len(matrix.side)) if i not in rows]
+        kept += [
+            len(matrix.side) + j for j in range(len(matrix.top)) if j not in columns
+        ]
+        cells = list(map((matrix.side + matrix.top).__getitem__, kept))
+        labels = dict(
+            zip(kept, nodes_in(cells, lambda i: places[kept[i]], nodetype), strict=True)
+        )
     else:
-        side = top = _zones(nodes, (len(matrix.side), len(matrix.top)), nodetype)
-    _check_distinct(side, top)
-    filled = [
-        (i, j, cell)
-        for i, row in enumerate(matrix.cells)
-        for j, cell in enumerate(row)
-        if not _is_nothing(cell, side[i] == top[j])
-    ]
-    cells, where = [c for *_, c in filled], [matrix.where[i] for i, *_ in filled]
-    volumes = Decimals(decimal, matrix.separator, [cells], []).read(
-        cells, where, "volume"
+        labels = dict(enumerate(2 * nodes))
+    side = {i: node for i, node in labels.items() if i < len(matrix.side)}
+    top = {j - len(matrix.side): node for j, node in labels.items() if j not in side}
+    _check_distinct(side.values(), top.values())
+    return {
+        (top[j], side[i]) if matrix.is_turned else (side[i], top[j]): volume
+        for (i, j), volume in volumes.items()
+        if volume and i in side and j in top
+    }
+
+
+def _totals(matrix: Matrix, volumes: dict[tuple[int, int], Any]) -> list[set[int]]:
+    """Find the rows and the columns that are labelled as totals, and hold them."""
+    labelled, found, doubtful = (
+        matrix.labelled_totals(),
+        [set[int](), set[int]()],
+        dict[Any, None](),
     )
-    step = -1 if matrix.is_turned else 1
-    pairs: Any = ((side[i], top[j])[::step] for i, j, _ in filled)
-    return {pair: volume for pair, volume in zip(pairs, volumes, strict=True) if volume}
+    array = np.zeros((len(matrix.side), len(matrix.top)) if any(labelled) else 0)
+    for place, volume in volumes.items() if any(labelled) else ():
+        array[place] = number_and_unit(volume or 0)[0]
+    for axis, (lines, labels) in enumerate(
+        [(array, matrix.side), (array.T, matrix.top)]
+    ):
+        for i in reversed(labelled[axis]):
+            corners = {
+                j: matrix.cells[(i, j)[axis]][(j, i)[axis]] for j in labelled[1 - axis]
+            }
+            blank = [j for j, cell in corners.items() if is_empty(cell)]
+            block = np.delete(lines, blank, axis=1)
+            start = max((k + 1 for k in labelled[axis] if k < i), default=0)
+            sums = [
+                np.delete(block, [*out, i], axis=0)
+                for out in (found[axis], labelled[axis])
+            ]
+            if any(
+                abs(parts.sum(axis=0) - block[i]).sum() <= _ROUNDING * block[i].sum()
+                for parts in [*sums, block[start:i]]
+            ):
+                found[axis].add(i)
+            elif all(lines[i, j] or j in blank for j in corners):  # else a diagonal's 0
+                doubtful[labels[i]] = None
+    if doubtful:
+        warn(
+            f"{', '.join(map(repr, doubtful))} does not hold the sums of the matrix, "
+            "so it is read as a node. If it is a total, remove it"
+        )
+    return found
 
 
 def _is_nothing(cell: Any, on_diagonal: bool) -> bool:
@@ -152,10 +226,10 @@ def _zones(zones: list[Any], shape: tuple[int, ...], nodetype: NodeType) -> list
         )
     if nodetype is None:
         return [zone.item() if isinstance(zone, np.generic) else zone for zone in zones]
-    return read_nodes(zones, lambda _: "zones", nodetype)
+    return nodes_in(zones, lambda _: "zones", nodetype)
 
 
-def _check_distinct(*axes: list[Any]) -> None:
+def _check_distinct(*axes: Iterable[Any]) -> None:
     for labels in axes:
         for label, count in Counter(labels).most_common(1):
             if count > 1:
@@ -259,15 +333,33 @@ def _of_file(table: Any, has_labels: bool) -> Matrix:
         except ValueError as error:
             errors.append(error)
     rows, separator = max(found or [([], ",")], key=lambda way: _count_numbers(way[0]))
+    if not _count_numbers(rows) or re.match(r"\s*[\[{<]", lines[0]):
+        check_format(lines, all(len(row) < 2 for _, row in rows))
     if errors and not any(len(row) > 1 for _, row in rows):
         raise errors[-1]
     if not has_labels:
+        _check_lengths(rows)
         return _unlabelled(rows, separator)
     while rows and not any(row[0] for _, row in rows):
         rows = [(where, row[1:]) for where, row in rows]
     first = _header_among([row for _, row in rows])
     header, rows = rows[first][1], rows[first + 1 :]
-    return _under(_with_corner(header, [row[0] for _, row in rows]), rows, separator)
+    matrix = _under(_with_corner(header, [row[0] for _, row in rows]), rows, separator)
+    labels = set(header)  # or else a line of one cell is a note
+    _check_lengths(
+        [r for r in rows if r[1][1:] or r[1][0] in labels], 1 + len(matrix.top)
+    )
+    return matrix
+
+
+def _check_lengths(rows: list[Row], width: float = math.inf) -> None:
+    sizes = [min(len(row), width) for _, row in rows]
+    is_triangle = all(size + 1 == following for size, following in pairwise(sizes))
+    if not is_triangle and min(sizes) < max(sizes):
+        warn(
+            f"{rows[sizes.index(min(sizes))][0]} has fewer cells than other rows, and "
+            "is read as blank at its end. If a cell before that is missing, put it in"
+        )
 
 
 def _count_numbers(rows: list[Row]) -> int:
@@ -374,10 +466,10 @@ def _labelled(matrix: Matrix) -> Matrix:
                     f"{where[i]} has {cell!r} in a row or a column with no label; "
                     "label it with its node, or as 'Total'"
                 )
-    side, top = (
-        ["Total" if is_empty(x) else x for x in labels] for labels in (side, top)
+    blanks = (
+        [i for i, x in enumerate(labels) if is_empty(x)] for labels in (side, top)
     )
-    return matrix._replace(side=side, top=top)
+    return matrix.without(*blanks)
 
 
 def _unlabelled(rows: list[Row], separator: str | None) -> Matrix:

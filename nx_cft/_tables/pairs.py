@@ -4,8 +4,10 @@ Plain tuples and mappings leave no doubt. A table is read by its names; if they 
 tell, by position, with a warning.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
+from operator import getitem
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -13,12 +15,12 @@ import numpy as np
 
 from .._engine.core.rows import Ints
 from .._graph.notices import warn
-from .._graph.quantities import FLOATS, INTEGERS
+from .._graph.quantities import FLOATS, INTEGERS, number_and_unit
 from .._graph.topology import Topology
 from .columns import has_lost_digits
 from .doubts import check_qualifier
 from .matrix import Matrix, matrix_of_frame
-from .roles import ends_among, is_total, is_volume, role_of, words
+from .roles import VOLUMES, ends_among, is_total, role_of, words
 from .rows import frame_columns, is_empty
 
 _FORMS = {
@@ -27,19 +29,7 @@ _FORMS = {
     "pairs": "pairs must hold (source, target) pairs",
 }
 _BY_NAME = 'Name them "source" and "target", or use read_demand'
-_NO_VOLUME = {
-    "id",
-    "key",
-    "index",
-    "unnamed",
-    "year",
-    "priority",
-    "km",
-    "length",
-    "distance",
-    "time",
-    "cost",
-}
+_IDS = {"id", "key", "index", "unnamed", "no", "nr", "number"}
 
 
 class Listed(NamedTuple):
@@ -117,7 +107,8 @@ def _of_mapping(topology: Topology, given: Any, what: str) -> Listed:
         if hasattr(value, "items") and (what == "demand" or _is_node(topology, key)):
             rows += [(key, target, volume) for target, volume in value.items()]
         elif what == "pairs" or (isinstance(key, tuple) and len(key) == 2):
-            rows.append((*_row(topology, key, "pairs")[:2], value))
+            ends, pair = ends_among(_names_of(key)), _row(topology, key, "pairs")
+            rows.append((*(pair[::-1] if ends == (1, 0) else pair), value))
         else:
             raise ValueError(f"{_FORMS[what]}, but it maps {key!r} to {value!r}")
     return _of_rows(topology, rows, "demand")
@@ -129,26 +120,41 @@ def _is_node(topology: Topology, key: Any) -> bool:
     return key in nodes and not (isinstance(key, tuple) and nodes.keys() >= {*key})
 
 
-def _of_rows(topology: Topology, rows: Iterable[Any], what: str) -> Listed:
-    sizes = (2, 3) if what == "demand" else (2,)
-    rows = [
-        row if type(row) is tuple and len(row) in sizes else _row(topology, row, what)
-        for row in rows
-    ]
+def _of_rows(topology: Topology, given: Iterable[Any], what: str) -> Listed:
+    """Records that have the same names are read as one table."""
+    sizes, rows = (2, 3) if what == "demand" else (2,), list(given)
+    tables: dict[frozenset[Any], list[int]] = defaultdict(list)
+    for i, row in enumerate(rows):
+        if type(row) is not tuple or len(row) not in sizes:
+            if names := _names_of(row):
+                tables[frozenset(names)].append(i)
+            else:
+                rows[i] = _row(topology, row, what)
+    for places in tables.values():
+        names, records = _names_of(rows[places[0]]), [rows[i] for i in places]
+        take = getattr if isinstance(records[0], tuple) else getitem
+        columns = [[take(record, name) for record in records] for name in names]
+        # `itertuples` puts the index first.
+        levels = names[:1] == ["Index"] and ends_among(names) is not None
+        names, columns = (
+            names[levels:] + names[:levels],
+            columns[levels:] + columns[:levels],
+        )
+        found = _of_columns(names, columns, len(names) - levels, what)
+        for i, *row in zip(places, *filter(None, found), strict=True):
+            rows[i] = row
     volume = [row[2] if len(row) == 3 else 1 for row in rows]
     return Listed([row[0] for row in rows], [row[1] for row in rows], volume)
 
 
+def _names_of(row: Any) -> list[Any]:
+    if isinstance(row, np.void):
+        return list(row.dtype.names or ())
+    return list(row.keys() if hasattr(row, "keys") else getattr(row, "_fields", ()))
+
+
 def _row(topology: Topology, row: Any, what: str) -> tuple[Any, ...]:
     cells: tuple[Any, ...] = ()
-    names = list(row.keys()) if hasattr(row, "keys") else getattr(row, "_fields", None)
-    if isinstance(row, np.void):
-        names, row = row.dtype.names, row.item()
-    if names and (ends := ends_among(names)):
-        values = list(row.values() if isinstance(row, Mapping) else row)
-        rest = [i for i, name in enumerate(names) if i not in ends and name != "Index"]
-        chosen = _volume_among(names, rest, []) if what == "demand" else []
-        return tuple(values[i] for i in (*ends, *chosen))
     if isinstance(row, Set):
         if what == "demand" or topology.directed:
             lack = "direction" if what == "pairs" else "order"
@@ -157,58 +163,77 @@ def _row(topology: Topology, row: Any, what: str) -> tuple[Any, ...]:
             )
         cells = tuple(sorted(row, key=lambda node: topology.number(node, "node")))
     elif isinstance(row, Iterable) and not isinstance(row, str | bytes):
-        cells = () if isinstance(row, Mapping) and what == "demand" else tuple(row)
+        cells = tuple(row)
     if len(cells) != 2 and (len(cells), what) != (3, "demand"):
         but = "but it holds" if what == "demand" else "not"
         raise ValueError(f"{_FORMS[what]}, {but} {row!r}")
     return cells
 
 
-def _volume_among(names: Any, columns: list[int], levels: list[int]) -> list[int]:
-    """Return the place of the volume, if there is one."""
-    named = [i for i in columns + levels if is_volume(names[i])]
+def _of_columns(
+    names: list[Any], columns: list[list[Any]], own: int, what: str
+) -> Listed:
+    """Read a table of any form. The names from `own` on are those of its index."""
+    if not (ends := ends_among(names)):
+        if own not in (2, 3):
+            raise ValueError(
+                f"the {what} has the columns {names[:20]!r}. It needs a source, a "
+                f"target and perhaps a volume. {_BY_NAME}; for a matrix, use "
+                "read_demand_matrix"
+            )
+        return _by_position(columns[:own], f"the columns {names[:own]!r}", what)
+    rest = [i for i in range(len(names)) if i not in ends and what == "demand"]
+    volume = _volume_among(names, columns, rest, own)
+    for i in rest:
+        if i != volume:
+            check_qualifier(names[i], columns[i], True, True)
+    return Listed(
+        columns[ends[0]], columns[ends[1]], None if volume is None else columns[volume]
+    )
+
+
+def _volume_among(
+    names: list[Any], columns: list[list[Any]], rest: list[int], own: int
+) -> int | None:
+    """Only a column whose whole name says volume is taken without a word."""
+    spelled = {i: set(words(names[i]).split()) for i in rest}
+    named = [i for i in rest if words(names[i]) in VOLUMES]
     named = [i for i in named if words(names[i]) == "volume"] or named
-    if len(chosen := columns if len(columns) == 1 else named or columns) > 1:
+    chosen = named or [i for i in rest if i < own or spelled[i] & VOLUMES]
+    if len(chosen) > 1 and not named:
+        numeric = [
+            i for i in chosen if all(number_and_unit(c)[0] >= 0 for c in columns[i][:9])
+        ]
+        chosen = [i for i in numeric if not spelled[i] & _IDS] or chosen
+        chosen = [i for i in chosen if spelled[i] & VOLUMES] or chosen
+    if len(chosen) > 1:
         raise ValueError(
-            f"the demand has the columns {list(names)[:20]!r}, and any of several may "
-            "be its volume. Name one as volume in read_demand"
+            f"the demand has the columns {names[:20]!r}, and any of several may be its "
+            "volume. Name one as volume in read_demand"
         )
-    return chosen
+    if (
+        chosen and not named and names[chosen[0]] != 0
+    ):  # which a Series with no name has
+        warn(
+            f"the column {names[chosen[0]]!r} is read as the volume of the demand. If "
+            'it is, call it "volume"; or name the right one, or None, in read_demand'
+        )
+    return chosen[0] if chosen else None
 
 
 def _of_table(topology: Topology, table: Any, what: str) -> Listed:
     own, columns = frame_columns(table, False)
     if len(set(own)) < len(own):
         raise ValueError(f"the {what} has a column twice: {own!r}")
-    names = own
-    if not ends_among(own):
-        names, columns = frame_columns(table, True)
-    if ends := ends_among(names):
-        rest = [i for i in range(len(names)) if i not in ends and what == "demand"]
-        own_rest, levels = (
-            [i for i in rest if (i < len(own)) == is_own] for is_own in (True, False)
-        )
-        chosen = _volume_among(names, own_rest, levels)
-        for i in sorted({*rest} - {*chosen}):
-            check_qualifier(names[i], columns[i], {"volume"})
-        if (
-            chosen
-            and not is_volume(name := names[chosen[0]])
-            and _NO_VOLUME & {*words(name).split()}
-        ):
-            warn(
-                f"the column {name!r} is read as the volume of the demand. "
-                "Name the right one as volume in read_demand, or pass volume=None there"
-            )
-        return Listed(
-            columns[ends[0]], columns[ends[1]], columns[chosen[0]] if chosen else None
-        )
-
+    names, columns = (own, columns) if ends_among(own) else frame_columns(table, True)
+    if ends_among(names):
+        return _of_columns(names, columns, len(own), what)
     index = getattr(table, "index", None) if hasattr(table, "itertuples") else None
     if index is not None and table.columns.name and own and role_of(own[0]):
         return _of_table(topology, table.set_index(own[0]), what)  # a pivot, reset
     if index is not None and index.nlevels == 1 and _is_matrix(topology, table):
-        return _of_matrix(matrix_of_frame(table).without_totals(topology.index), what)
+        matrix = matrix_of_frame(table)
+        return _of_matrix(matrix.without(*matrix.labelled_totals(topology.index)), what)
     if (
         index is not None
         and len(own) == 1
@@ -219,12 +244,9 @@ def _of_table(topology: Topology, table: Any, what: str) -> Listed:
             f"as source and target, in that order. {_BY_NAME}"
         )
         return Listed([key[0] for key in index], [key[1] for key in index], columns[0])
-    if getattr(index, "nlevels", 1) > 1 or len(own) not in (2, 3):
-        raise ValueError(
-            f"the {what} has the columns {names[:20]!r}. It needs a source, a target "
-            f"and perhaps a volume. {_BY_NAME}; for a matrix, use read_demand_matrix"
-        )
-    return _by_position(columns[: len(own)], f"the columns {own!r}", what)
+    return _of_columns(
+        names, columns, len(own) * (getattr(index, "nlevels", 1) < 2), what
+    )
 
 
 def _is_matrix(topology: Topology, frame: Any) -> bool:

@@ -15,7 +15,18 @@ _ROLES |= dict.fromkeys(
 #: Alone, these could be anything: "d" a demand, and "v" a volume.
 _COUPLES = [("o", "d"), ("u", "v"), ("s", "t"), ("start", "end")]
 _PLACES = {"node", "zone", "taz", "site", "city", "router", "station", "id", "name"}
-_VOLUMES = {"volume", "demand", "trips", "traffic", "flow"}
+VOLUMES = {"volume", "volumes", "demand", "trips", "traffic", "flow", "count"}
+#: Names of coordinates, by their `letters`.
+IN_DEGREES = [
+    (x, y) for x in ("longitude", "lon", "long", "lng") for y in ("latitude", "lat")
+] + [("stoplon", "stoplat")]
+COORDINATES = [
+    ("x", "y"),
+    *IN_DEGREES,
+    ("xcoord", "ycoord"),
+    ("xcoordinate", "ycoordinate"),
+    ("easting", "northing"),
+]
 _TOTAL = re.compile(
     r"all|\u03c3|\u2211|(?:(?:grand|row|col|column) )?"
     r"(?:total[es]?|sum|summe|gesamt|gesamtergebnis)(?: g.n.ral)?"
@@ -24,7 +35,7 @@ _TOTAL = re.compile(
 
 def words(name: Any) -> str:
     """Spell "FromNodeID" and "from_node_id" alike, as "from node id"."""
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name))
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", str(name))
     return " ".join(re.split(r"[\s_./\\:()\[\]-]+", parted.casefold())).strip()
 
 
@@ -62,8 +73,8 @@ def runs_across(side: Any, top: Any) -> bool | None:
     return None if roles[0] == roles[1] else roles in [(TARGET, None), (None, SOURCE)]
 
 
-def is_volume(name: Any) -> bool:
-    return words(name).partition(" ")[0] in _VOLUMES
+def letters(name: Any) -> str:
+    return re.sub("[ _]", "", str(name).lower())
 
 
 def is_total(label: Any) -> bool:

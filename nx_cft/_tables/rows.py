@@ -6,18 +6,29 @@ import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._graph.colors import is_blank, plain
+from .._graph.notices import warn
+from .decimals import is_number
 
 Row = tuple[str, list[Any]]  # where it is, such as "line 7", and its cells
 
 _SEPARATORS = ",;\t|"
 _MOST_NOTES = 200  # lines above the header
+_FORMATS = {
+    "JSON": r'\{\s*"|\[\s*[\[{]',
+    "XML or HTML": r"<[?!]|<\w[^>]*>\s*<",
+    "GML or DOT": r"(?:Creator [^\n]*\s*|strict )?(?:di)?graph\b[^\n,;]*\s*[\[{]",
+}
+#: What UTF-8 makes of a letter and a dash or a quote of Windows-1252, as in "\xc5\x96".
+_BY_CHANCE = re.compile(
+    rb"(?<![a-z])[\xc4-\xdf][%s](?![a-z])|(?:\xdf|[\xe0\xe1\xe3-\xee][%s])[%s]"
+    % ((rb"\x82\x84\x85\x91-\x99\xa0\xab\xae\xb0\xb2\xbb",) * 3)
+)
 _limit_lock = threading.Lock()
 
 
@@ -38,8 +49,60 @@ def read_table(table: Any, wanted: list[Any]) -> Table:
     lines, separators = read_lines(table)
     with _cells_of_any_length():
         first, separator = _find_header(lines, separators, set(map(column_key, wanted)))
+        header = next(
+            csv.reader(lines[first:], delimiter=separator, skipinitialspace=True), []
+        )
+    if not set(map(column_key, wanted[:2])) <= set(map(column_key, header)):
+        check_format(lines, len(header) < 2)
     rows = rows_of(lines, first, separator)
     return Table(rows[0][1] if rows else [], rows[1:], separator)
+
+
+def check_format(lines: list[str], has_one_column: bool) -> None:
+    """Say what a file is, once no table was found in it."""
+    text = "".join(lines[:_MOST_NOTES]).strip()
+    for name, pattern in _FORMATS.items():
+        if re.match(pattern, text, re.DOTALL):
+            raise ValueError(
+                f"this is {name}, not a CSV table; read it with NetworkX or pandas"
+            )
+    if has_one_column and all(len(line.split()) > 1 for line in text.split("\n")[-2:]):
+        raise ValueError(
+            "no comma, semicolon or tab parts the columns. If spaces do, pass "
+            'pandas.read_csv(path, sep=r"\\s+", dtype=str)'
+        )
+
+
+def check_one_table(table: Table, numeric: list[int]) -> None:
+    """Find a second header: a row of names after a gap, where the rest has numbers."""
+    has_numbers, width = set(range(len(table.header))), len(table.header)
+    for i, (where, row) in enumerate(table.rows if table.separator else ()):
+        if not _is_title(row):
+            has_numbers -= (texts := {at for at in has_numbers if _is_name(row[at:])})
+            if not i or any(map(is_number, row)) or not (texts or any(row[width:])):
+                continue
+            before, names = table.rows[i - 1], set(map(column_key, row)) - {""}
+            is_apart = int(where[5:]) > int(before[0][5:]) + 1 or _is_title(before[1])
+            if is_apart and not names <= set(map(column_key, table.header)):
+                message = (
+                    f"{where} seems to be the header of a second table. If so, put "
+                    "each table into a file of its own"
+                )
+                is_fatal = (
+                    any(row[width:]) or texts & {*numeric} or _is_title(before[1])
+                )
+                if is_fatal:
+                    raise ValueError(message)
+                return warn(f"{message}; for now its rows count")
+    return None
+
+
+def _is_title(row: list[str]) -> bool:
+    return sum(map(bool, row)) < 2 and _is_name(row)
+
+
+def _is_name(cells: list[str]) -> bool:
+    return bool(cells and cells[0]) and not is_number(cells[0])
 
 
 def is_file(table: Any) -> bool:
@@ -141,27 +204,30 @@ def _text(table: Any) -> str:
         return data
     if isinstance(data, str):  # a byte-order mark that was read as Windows-1252
         data = data.encode(getattr(table, "encoding", None) or "cp1252")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise ValueError(
-            "this is a workbook or an archive, not a CSV file; save it as CSV, or "
-            "pass a DataFrame"
-        )
     encodings = ["utf-8", "cp1252"]
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         encodings = ["utf-16"]
     elif b"\0" in data[:2]:
         encodings = ["utf-16-le" if data[0] else "utf-16-be"]
+    is_binary = len(encodings) > 1 and re.search(
+        rb"[\0-\x08].*[\0-\x08]", data[:4096], re.DOTALL
+    )
+    if is_binary or data.startswith((b"PK\x03", b"\x1f\x8b", b"%PDF", b"PAR1")):
+        raise ValueError(
+            "this is no CSV file, but a binary one such as a workbook, a database or "
+            "an archive; read it with pandas or GeoPandas, and pass the DataFrame"
+        )
     for encoding in encodings:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
         # Text that is partly UTF-8 would get other names in Windows-1252.
-        if re.search("[\xa0-\u017f]", data.decode("utf-8", "replace")):
+        if not _BY_CHANCE.sub(b"-", data).decode("utf-8", "ignore").isascii():
             break
     raise ValueError(
         f"line {line} is not in the encoding of the rest, or the file is in none of "
-        "UTF-8, UTF-16 and Windows-1252; save it as UTF-8"
+        "UTF-8, UTF-16 and Windows-1252; save all its parts as UTF-8"
     )
 
 
@@ -173,10 +239,11 @@ def _find_header(
     A note such as "columns: source, target" gives way to a header below it.
     """
     best, best_score = (0, separators[0]), (0, 0, 0)
-    for first in range(min(len(lines), _MOST_NOTES)):
-        for separator in separators:
+    word = max((word for name in wanted for word in name.split()), key=len, default="")
+    for first, line in enumerate(lines):
+        for separator in separators * (first < _MOST_NOTES or word in line.casefold()):
             with suppress(csv.Error):
-                rest = islice(lines, first, None)
+                rest = map(lines.__getitem__, range(first, len(lines)))
                 cells = next(
                     csv.reader(rest, delimiter=separator, skipinitialspace=True)
                 )

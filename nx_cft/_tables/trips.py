@@ -4,11 +4,13 @@ from collections.abc import Hashable
 from typing import Any
 
 from .._docs import documented
+from .._engine.runtime.host import no_collection
 from .columns import Columns, NodeType
 from .doubts import check_unread
 
 
 @documented
+@no_collection()
 def read_demand(
     table: Any,
     source: str = "source",

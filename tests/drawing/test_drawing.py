@@ -353,3 +353,28 @@ def test_a_table_of_places_is_read_by_its_names(ax):
     places = pd.DataFrame({"lat": [50.7, 48.1], "name": "town", "lon": [7.1, 11.6]})
     nx_cft.draw_preserver(nx.path_graph(2), pos=places, ax=ax)
     assert tuple(ax.dataLim.extents) == pytest.approx((7.1, 48.1, 11.6, 50.7))
+
+
+def test_a_layout_in_place_of_a_map_is_told(ax):
+    for first in {"x": 1, "y": 2}, {"lon": "7 E", "lat": "50 N"}:
+        G = nx.path_graph(5)
+        G.nodes[0].update(first)
+        with pytest.warns(UserWarning, match="of 5 nodes have coordinates .* a layout"):
+            nx_cft.draw_preserver(G, ax=ax)
+
+
+@pytest.mark.parametrize("as_pos", [False, True])
+def test_links_across_longitude_180(as_pos, ax):
+    G = nx.path_graph(4)
+    for node, spot in enumerate(
+        [(140, 35.5), (178, -18.1), (-158, 21.3), (-122, 37.8)]
+    ):
+        G.nodes[node].update(
+            {"pos": spot} if as_pos else zip(["lon", "lat"], spot, strict=True)
+        )
+    nx_cft.draw_preserver(G, ax=ax)
+    assert sorted(line[-1, 0] for line in lines(ax)["working"]) == [178, 202, 238]
+    G.add_node(4, **{"pos": (0.5, 51.5)} if as_pos else {"lon": 0.5, "lat": 51.5})
+    nx.add_path(G, [3, 4, 0])
+    with pytest.warns(UserWarning, match="1 links cross longitude 180"):
+        nx_cft.draw_preserver(G, ax=ax)

@@ -28,6 +28,8 @@ def with_link_colors(G):
 def test_a_preserver_survives_each_link(cls):
     for seed in range(15):
         G, sources, weight = graphs.random_case(seed, cls, "both", "small")
+        for edge in reference.edge_list(G):
+            G.edges[edge]["way"] = str(edge[2:])  # so no two keys look crossed
         colored = with_link_colors(G)
         assert nx_cft.color_classes(G, **LINKS) == nx_cft.color_classes(colored)
         assert nx_cft.color_classes(colored, **LINKS) == nx_cft.color_classes(colored)
@@ -63,6 +65,51 @@ def test_opposite_arcs_that_never_share_a_key():
     )
     with pytest.warns(UserWarning, match="each arc still fails alone"):
         assert len(nx_cft.color_classes(G, **LINKS)) == 8
+
+
+def test_one_pair_of_arcs_with_two_keys_among_good_ones():
+    G = nx.MultiDiGraph([(0, 1, "a"), (1, 0, "a"), (1, 2, "b"), (2, 1, "c")])
+    with pytest.warns(UserWarning, match=r"2 arcs, such as \(1, 2, 'b'\)"):
+        assert len(nx_cft.color_classes(G, **LINKS)) == 3
+
+
+def streets(order, is_alone=False):
+    """As OSMnx has them: a few between two nodes, which come back in that `order`."""
+    G = nx.MultiDiGraph()
+    for way, (u, v), keys in (1, (0, 1), range(3)), (-1, (1, 0), order):
+        for i in keys:
+            data = {"length": (10 + i) * (1 + way * 1e-15), "grade": way * i}
+            data |= {"osmid": [i, 9][::way], "reversed": (way > 0) == (i > 0)}
+            G.add_edge(u, v, street=i, **data)
+    for node in [] if is_alone else [2, 3]:
+        G.add_edge(1, node, length=5.0, grade=3, street=node + 5)
+        G.add_edge(node, 1, length=5.0, grade=-3, street=node + 5)
+    return G
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (1, 0, 2), (2, 0, 1), (1,), (2, 1)])
+@pytest.mark.parametrize("is_alone", [False, True])
+def test_keys_that_are_crossed(order, is_alone):
+    G = streets(order, is_alone)
+    by_street = nx_cft.color_classes(G, edge_color="street")
+    for *_, data in G.edges(data=True):
+        del data["street"]
+    found = nx_cft.color_classes(G, **LINKS).values()
+    assert {frozenset(c.edges) for c in found} == {
+        frozenset(c.edges) for c in by_street.values()
+    }
+    left = nx_cft.without_color(G, EdgeFault(1, 0, 0), **LINKS)
+    assert G.edges - left.edges == {(1, 0, 0), (0, 1, order[0])}
+
+
+def crossed_oracle():
+    return nx_cft.CFTDistanceOracle(streets((1, 0, 2)), 0, weight="length", **LINKS)
+
+
+def test_a_stored_oracle_knows_its_crossed_keys():
+    for oracle in pickle.loads(graphs.stored("oracle_format_4")), crossed_oracle():
+        assert oracle.distance(0, 1, EdgeFault(1, 0, 1)) == pytest.approx(11)
+        assert oracle.distance(0, 1, EdgeFault(1, 0, 0)) == pytest.approx(10)
 
 
 def stored_oracle():

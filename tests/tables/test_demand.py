@@ -81,11 +81,11 @@ def pairs_of(given):
     "names",
     [
         "source target volume",
-        "src dst n",
+        "src dst demand",
         "Source dest Volume",
         "origin destination trips",
         "FromNodeID ToNodeID flow",
-        "o_zone_id d_zone_id v",
+        "o_zone_id d_zone_id Traffic",
         "u v count",
     ],
 )
@@ -134,6 +134,42 @@ def test_a_column_that_is_no_volume():
         read(NAMED.assign(scenario=["low", "low", "high"]))
     with pytest.raises(ValueError, match="any of several may be its volume"):
         read(NAMED.rename(columns={"volume": "am"}).assign(pm=1))
+
+
+def every_form(frame):
+    yield from (frame, frame.to_dict("records"), frame.to_records(index=False))
+    yield from (list(frame.itertuples()), list(frame.to_records(index=False)))
+    yield from (pa.Table.from_pandas(frame), [row for _, row in frame.iterrows()])
+
+
+@pytest.mark.parametrize(
+    ("name", "others"),
+    [
+        ("gbps", {"flow_id": [7, 8, 9]}),
+        ("gbps", {"traffic_class": "gold", "demand_no": 4}),
+        ("flow_gbps", {"km": 4}),
+        ("km", {}),
+        ("miles", {}),
+        ("flow_id", {}),
+    ],
+)
+def test_a_volume_that_its_name_does_not_show_is_told(name, others):
+    frame = NAMED.rename(columns={"volume": name}).assign(**others).iloc[:, ::-1]
+    for table in every_form(frame.astype(object) if len(others) < 2 else frame):
+        with pytest.warns(UserWarning, match=f"'{name}' is read as the vol") as caught:
+            assert read(table) == ROWS
+        assert len(caught) == 1
+
+
+def test_records_are_read_as_their_frame_is():
+    for table in FRAME.to_dict("records"), list(FRAME.itertuples(index=False)):
+        with pytest.warns(UserWarning, match="in that order"):
+            assert read(table) == ROWS
+    with pytest.warns(UserWarning, match="'year' is not read"):
+        read(NAMED.assign(year=[1, 1, 2]).to_dict("records"))
+    mixed = [{"to": 10, "from": 30, "volume": 2.5}, ROWS[1], {"from": 10, "to": 30}]
+    assert read(mixed) == ROWS
+    assert read(NAMED.groupby(["source", "target"]).size())[0] == (10, 30, 1)
 
 
 def test_forms_of_pairs():

@@ -24,7 +24,6 @@ SAVED = {
     "a title with commas": lambda text: f"Trips, per day, as of 2026\n{text}",
     "empty rows": lambda text: text.replace("\n", "\n\n"),
     "trailing separators": lambda text: text.replace("\n", ",,\n"),
-    "trimmed rows": lambda text: text.replace(",\n", "\n"),
     "an empty first column": lambda text: re.sub("(?m)^(?=.)", ",", text),
     "spaces and quotes": lambda text: re.sub(r"([^,\n]+)", r' "\1" ', text),
     "thousands": lambda text: text.replace("1300", '"1,300.0"'),
@@ -78,7 +77,7 @@ def test_bad_trips(text, pattern):
     [
         "from/to,a,007,c,Total\na,-,2.5,-,2.5\n007,1300,x,4,1304\nGrand "
         "Total,1300,2.5,4,1306.5",
-        "Sum of trips,Column Labels\nRow Labels,007,a,c\na,2.5\n007,,1300,4",
+        "Sum of trips,Column Labels\nRow Labels,007,a,c\na,2.5,,\n007,,1300,4",
         "a,007,c\na,0,2.5,0\n007,1300,0,4\nc,0,0,0",
         MATRIX.replace(",a,", ",A,"),
         f"{MATRIX}Source: a survey\n",
@@ -86,6 +85,29 @@ def test_bad_trips(text, pattern):
 )
 def test_other_matrices_in_files(text):
     assert read_demand_matrix(io.StringIO(text)) == DEMAND
+
+
+def test_a_total_is_one_only_if_it_adds_up():
+    names = ["JFK", "ALL", "SUM"]
+    for values in [[0, 5, 7], [3, 0, 2], [4, 9, 0]], 5 - 5 * np.eye(3):
+        frame = pd.DataFrame(values, names, names)
+        demand = {pair: volume for pair, volume in frame.stack().items() if volume}
+        totalled = frame.assign(Total=frame.sum(axis=1))
+        totalled.loc["Total"] = totalled.sum()
+        for table in frame, totalled, io.StringIO(totalled.to_csv()):
+            assert read_demand_matrix(table) == demand
+    rounded = ",a,b,Sum\na,33,33,67\nb,67,67,133\nSum,100,100,"
+    shares = ",a,b,Total\na,33,33,33%\nb,67,67,67%"
+    for text in rounded, shares:
+        assert sum(read_demand_matrix(io.StringIO(text)).values()) == 200
+    with pytest.warns(UserWarning, match="'All' does not hold the sums"):
+        assert len(read_demand_matrix(io.StringIO(",a,b,All\na,0,5,9\nb,2,0,1"))) == 4
+
+
+def test_a_short_row_is_told_unless_in_a_triangle():
+    with pytest.warns(UserWarning, match="line 2 has fewer cells"):
+        assert read_demand_matrix(io.StringIO(MATRIX.replace(",\n", "\n"))) == DEMAND
+    assert len(read_demand_matrix(io.StringIO(",a,b,c\na,0\nb,1,0\nc,2,3,0"))) == 3
 
 
 def test_matrices_in_frames():
@@ -153,6 +175,8 @@ def test_matrices_without_labels():
         (TRIPS, {}, "is for read_demand"),
         ("source,target,volume\n1,2,5\n2,1,6", {}, "is for read_demand"),
         ("", {}, "no matrix"),
+        ("a b\na 0 5\nb 2 0", {}, "If spaces do"),
+        ("[[0, 5],\n[2, 0]]", {}, "JSON"),
         (np.ones((4, 3)), {}, r"shape \(4, 3\)"),
         (-np.eye(2), {}, "row 0: the volume -1"),
     ],

@@ -41,6 +41,8 @@ FORMS = {
     "two files": CLEAN.replace("Hub,007", f"{CLEAN.splitlines()[0]}\nHub,007"),
     "two files, marked": CLEAN.replace("Hub,007", "Source,Target,KM,Color\nHub,007"),
     "a note of the columns": f"Columns:,source,target,km,color\n{CLEAN}",
+    "a database's null": CLEAN.replace("2,,", "2,\\N,"),
+    "a long table above": "site,people\n" + "Hub,5\n" * 300 + f"\n{CLEAN}",
     "no last line end": CLEAN.strip(),
 }
 
@@ -71,6 +73,22 @@ def test_open_files(encoding, tmp_path):
     for assumed in "utf-8", "cp1252":
         with open(path, "rb") as binary, open(path, encoding=assumed) as text:
             assert edges(binary) == edges(text) == EDGES
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["UME\xc5\u2013LULE\xc5", "\u201cCAF\xc9\u201d", "Caf\xe9\xa0\u2013 Gare\xe9"],
+)
+def test_windows_1252_that_is_in_part_valid_utf_8(name):
+    data = f"source,target,km,color\na,b,1,{name}".encode("cp1252")
+    assert edges(io.BytesIO(data))[0][2]["color"] == [name]
+
+
+def test_many_columns_of_one_name():
+    ((*_, data),) = read(
+        "a,b,1,x" + ",7" * 2000, "source,target,km,color" + ",n" * 2000
+    )
+    assert (len(data), list(data)[2:5]) == (2002, ["n", "n (2)", "n (2) (2)"])
 
 
 def test_data_frames():
@@ -152,7 +170,26 @@ def test_errors_name_their_cause(rows, options, message):
 
 @pytest.mark.parametrize(
     ("data", "message"),
-    [(b"PK\x03\x04", "workbook"), (CLEAN.encode() + b"\xfc,a,1,,", "line 5 is not in")],
+    [
+        (b"PK\x03\x04", "workbook"),
+        (b"SQLite format 3\0\x10\0\x01", "binary"),
+        (b"PAR1\x15\x04", "binary"),
+        (b'{"links": [\n{"source": 1, "target": 2}]}', "is JSON"),
+        (b'<?xml version="1.0"?>\n<graphml>', "is XML"),
+        (b"graph [\n edge [\n source 0\n target 1\n ]\n]", "is GML"),
+        (b"source target km color\na b 1 x\n", "If spaces do"),
+        (CLEAN.encode() + b"\nsite,lon,lat\nHub,7,50", "line 6 .* second table"),
+        (CLEAN.encode() + b"Sites\na,b,c,d,e,f\n1,2,3,4,5,6", "line 6 .* second table"),
+        (CLEAN.encode() + b"\xfc,a,1,,", "line 5 is not in"),
+        *(
+            (
+                f"source,target,km,color\na,b,1,{x}\n".encode()
+                + f"a,c,1,{x}".encode("cp1252"),
+                "line 3 is not in",
+            )
+            for x in ["A\u2013B", "St John\u2019s", "5\u20ac", "\u0160koda", "\xd6"]
+        ),
+    ],
 )
 def test_files_that_are_no_text(data, message):
     with pytest.raises(ValueError, match=message):

@@ -40,6 +40,89 @@ def test_circuits_listed_from_both_ends():
     assert read("source,target,id A,B,1 B,A,5 B,C,2 C,D,3").size() == 4
 
 
+def test_arcs_of_which_some_are_mirrored():
+    rows = [f"{i},{i + 1},a{i}" for i in range(70)]
+    mirrors = [f"{i + 1},{i},b{i}" for i in range(30)]
+    for options in {}, {"edge_key": "id"}:
+        told(
+            "30 links .* each end",
+            " ".join(["source,target,id", *rows, *mirrors]),
+            **options,
+        )
+    # Parallel links are listed in either order.
+    parallel = [f"{i},{i + 1},c{i}" for i in range(30, 60)]
+    assert (
+        read(" ".join(["source,target,id", *rows, *mirrors, *parallel])).size() == 130
+    )
+
+
+def test_a_flag_for_the_order_of_shape_points():
+    text = "source,target,dir_flag a,b,1 b,a,-1 b,c,1 c,b,-1 c,d,1"
+    assert read(text, create_using=nx.MultiDiGraph).size() == 5
+    told("each end.*create_using=nx.MultiDiGraph", text)
+    told("order of a shape's points", text, oneway="dir_flag")
+    told("If it tells .* something else", "source,target,dir_flag a,b,1 b,c,-1")
+
+
+BOTH_WAYS = (
+    "source,target,way,time_ab,time_ba,cap_ab,cap_ba a,b,0,5,6,90,30 b,c,-1,1,2,7,"
+)
+
+
+def test_values_for_the_way_back():
+    rules = {"weight": "time_ab", "numbers": "cap_ab"}
+    reverse = {"Time_AB": "time_ba", "cap_ab": "cap_ba"}
+    for more, arcs in ({}, "ab ba bc cb"), ({"oneway": "way"}, "ab ba cb"):
+        G = read(BOTH_WAYS, reverse=reverse, **rules, **more)
+        found = {u + v: (d["weight"], d["cap_ab"]) for u, v, d in G.edges(data=True)}
+        values = {"ab": (5, 90), "ba": (6, 30), "bc": (1, 7), "cb": (2, 7)}
+        assert found == {arc: values[arc] for arc in arcs.split()}
+        assert len(nx_cft.color_classes(G, single_faults="links")) == 2
+    told(
+        "reverse={'cap_ab': 'cap_ba'}",
+        BOTH_WAYS,
+        reverse={"time_ab": "time_ba"},
+        **rules,
+    )
+    for more in rules, {}:
+        told("{'time_ab': 'time_ba', 'cap_ab': 'cap_ba'}", BOTH_WAYS, **more)
+    for names in (
+        "ABCap,BACap",
+        "cap_forward,cap_backward",
+        "cap,cap_rev",
+        "ft_min,tf_min",
+    ):
+        told("way back", f"source,target,{names} a,b,1,2", numbers=names.split(",")[0])
+    with pytest.raises(ValueError, match="'cap_ab', which is neither"):
+        read(BOTH_WAYS, weight="time_ab", reverse=reverse)
+    with pytest.raises(ValueError, match="reverse needs a directed"):
+        read(BOTH_WAYS, reverse=reverse, create_using=nx.Graph, **rules)
+
+
+def test_a_call_that_would_count_hops():
+    G = read("source,target,km,g a,b,9,x a,c,1,y c,b,1,z", weight="km", color="g")
+    for F in G, G.copy(), nx_cft.without_color(G, "y"):
+        with pytest.warns(UserWarning, match="counts hops.*weight='weight'") as caught:
+            nx_cft.cft_load_report(F, [("a", "b")])
+        assert len(caught) == 1
+    nx_cft.cft_reachability_preserver(G, "a"), nx_cft.describe(G)
+    assert nx_cft.cft_link_loads(G, [("a", "b")], weight="weight")["a", "b", 0] == 0
+    del G.graph["weight_attribute"]
+    assert nx_cft.cft_link_loads(G, [("a", "b")])["a", "b", 0] == 1
+
+
+@pytest.mark.parametrize(
+    "cells", [("10 20", "20 30"), ("101 102", "101"), ("D1 D2", "D2"), ("A and B", "B")]
+)
+def test_group_ids_that_are_joined_by_spaces(cells):
+    G = read(pd.DataFrame({"source": 0, "target": [1, 2], "g": cells}), color="g")
+    with pytest.warns(UserWarning, match="kept apart.*split") as caught:
+        nx_cft.color_classes(G)
+    assert len(caught) == 1
+    G = nx.Graph([(0, 1, {"color": "duct 1"}), (0, 2, {"color": ["1", "duct 2"]})])
+    assert len(nx_cft.color_classes(G)) == 3
+
+
 def test_a_key_that_differs_between_the_ends():
     rows = "source,target,port A,B,0 B,A,1 B,C,0 C,B,1"
     assert read(rows, edge_key="port").size() == 4

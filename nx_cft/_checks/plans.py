@@ -8,11 +8,11 @@ import numpy as np
 
 from .._engine.core.packing import pair_keys
 from .._engine.core.rows import NONE, Ints, Mask
+from .._graph.gate import ColoredGraph
+from .._graph.topology import Topology, read_topology
+from .._graph.view import EdgeFilter
 from .._networkx import edge_filter
-from .gate import ColoredGraph
 from .renumbering import KEEP_KEYS, check_keys
-from .topology import Topology, read_topology
-from .view import EdgeFilter
 
 
 def edges_of_subgraph(G: nx.Graph, graph: ColoredGraph, H: nx.Graph) -> Mask:

@@ -16,10 +16,10 @@ import numpy as np
 
 from .._engine.core.packing import pair_keys
 from .._engine.core.rows import Ints, indices
-from .colors import colors_in, drained, is_blank
-from .gate import ColoredGraph
-from .quantities import NO_UNIT, number_and_unit
-from .topology import MISSING, Attribute, Edge
+from .._graph.colors import colors_in, drained, is_blank
+from .._graph.gate import ColoredGraph
+from .._graph.quantities import NO_UNIT, number_and_unit
+from .._graph.topology import MISSING, Attribute, Edge
 
 KEEP_KEYS = "Keep the keys of G when you build H, as G.edge_subgraph(edges) does"
 
