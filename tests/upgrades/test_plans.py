@@ -76,6 +76,16 @@ def test_a_large_upgrade_beats_the_best_bargain(compiled):
     assert cft_upgrade_plan(G, facilities=0, **rules).saved == 900
 
 
+def test_a_bargain_that_a_later_step_makes_useless_goes(compiled):
+    G = nx.Graph([(0, leaf, {"road": leaf}) for leaf in range(3, 13)])
+    G.add_edges_from([(0, 1, {"road": "lane"}), (0, 2, {"road": "ring"})])
+    G.add_edge(2, 1, road="ring")
+    nx.set_edge_attributes(G, "flood", "color")
+    cost = dict.fromkeys(range(3, 13), 1) | {"lane": 0, "ring": 50}
+    plan = cft_upgrade_plan(G, facilities=0, protect="road", cost=cost)
+    assert [step.name for step in plan.steps] == [*range(3, 13), "ring"]
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_the_best_three_links_against_double_cuts(seed, compiled):
     G, rng = nx.cycle_graph(9), random.Random(seed)
