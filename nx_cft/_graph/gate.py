@@ -158,7 +158,7 @@ def convert(
         names,
         all_singles or single_faults in ("edges", "links", "both"),
         all_singles or single_faults in ("nodes", "both"),
-        number_links(topology, data.forward) if joins_opposites else None,
+        number_links(topology, data) if joins_opposites else None,
     )
     check_count(palette.size, "colors")
     if palette.single_edges or palette.single_nodes:

@@ -2,6 +2,7 @@
 
 The opposite is the one with the same key. But OSMnx numbers the parallel arcs of each
 direction as they come, so their keys can be crossed, which their data then show.
+Keys that are names are trusted.
 """
 
 from collections import Counter, defaultdict
@@ -15,14 +16,17 @@ import numpy as np
 from .._engine.core.packing import pair_keys
 from .._engine.core.rows import Ints, first_places, indices
 from .notices import counted, warn
-from .topology import Topology
+from .topology import EdgeData, Topology
 
 Data = Sequence[Mapping[Any, Any]]
+
+#: In ``G.graph``, this says to trust the keys although opposite arcs differ.
+PAIRED_BY_KEY = "paired_by_key"
 
 _SAMPLE = 200  # plain two-way links, which show what is alike in both directions
 
 
-def number_links(topology: Topology, data: Data | None) -> Ints:
+def number_links(topology: Topology, data: EdgeData | None) -> Ints:
     """Return the link of each arc, numbered as they first occur.
 
     With no `data`, go by the keys alone, and do not warn.
@@ -34,12 +38,13 @@ def number_links(topology: Topology, data: Data | None) -> Ints:
         keys = np.fromiter(map(seen.setdefault, topology.keys, count()), np.int32)
         first = first_places(pair_keys(ends, keys), len(arcs))
         if data is not None:
-            _uncross(first, ends, tail < head, data)
+            if not data.graph.get(PAIRED_BY_KEY):
+                _uncross(topology, first, ends, data.forward)
             _check_unpaired(topology, first)
     return (np.cumsum(first == arcs, dtype=np.int32) - 1)[first]
 
 
-def _uncross(first: Ints, ends: Ints, is_up: Any, data: Data) -> None:
+def _uncross(topology: Topology, first: Ints, ends: Ints, data: Data) -> None:
     """Mend `first`, the first arc of each arc's link, where arcs are parallel."""
     crowd, seconds = np.bincount(ends)[ends], first != np.arange(len(first))
     plain = indices(seconds & (crowd == 2))
@@ -50,10 +55,14 @@ def _uncross(first: Ints, ends: Ints, is_up: Any, data: Data) -> None:
             votes[name].append(one[name] == other[name])
     one_way = {name for name, alike in votes.items() if sum(alike) < 0.9 * len(alike)}
 
+    keys = topology.keys or []
     bundles: dict[int, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for arc in indices((crowd > 2) & np.isin(ends, ends[seconds])).tolist():
-        bundles[ends[arc]][int(is_up[arc])].append(arc)
+        bundles[ends[arc]][int(topology.tail[arc] < topology.head[arc])].append(arc)
     for down, up in bundles.values():
+        counted_keys = set(map(str, range(len(down) + len(up))))
+        if not all(str(keys[arc]) in counted_keys for arc in down + up):
+            continue  # someone has named them
         by_key = {int(first[arc]): arc for arc in down + up if first[arc] != arc}
         by_key |= {other: arc for arc, other in by_key.items()}
         values = {arc: _values(data[arc]) for arc in down + up}

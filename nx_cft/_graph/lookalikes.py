@@ -39,8 +39,8 @@ _RULES = [  # each starts with a literal, for which the search is quick
 ]
 _SEPARATORS = ";,/|+&"
 _PART = re.compile(f"[^{_SEPARATORS}]+")
-_ID, _GAP = r"(?:[A-Za-z_-]*+\d[\w.-]*+|[A-Z])", r"(?:\s++and)?\s++"
-_SPACED_IDS = re.compile(rf"\0{_ID}(?:{_GAP}{_ID})++(?=\0)")
+_ID, _GAP = r"[A-Za-z_-]*+\d[\w.-]*+", r"(?:\s++and)?\s++"
+_SPACED_IDS = re.compile(rf"\0(?:{_ID}(?:{_GAP}{_ID})++|[A-Z](?:{_GAP}[A-Z])++)(?=\0)")
 _BRACKETED = re.compile(r"(?:\w*\()?[\[({](.*?)[\])}]+")
 
 

@@ -44,7 +44,12 @@ class Columns:
         named |= {f"numbers[{i}]": name for i, name in enumerate(further)}
         self.numbers = {r: name for r, name in named.items() if r not in _NO_NUMBERS}
         self.backs: dict[str, str] = {}
-        for name, other in dict(reverse or {}).items():
+        if reverse is not None and not hasattr(reverse, "items"):
+            raise TypeError(
+                "reverse must map each column to the one for the way back, as in "
+                f'{{"time_ab": "time_ba"}}, not be {reverse!r}'
+            )
+        for name, other in () if reverse is None else reverse.items():
             roles = [
                 r for r, n in self.numbers.items() if column_key(n) == column_key(name)
             ]

@@ -9,6 +9,7 @@ import networkx as nx
 from .._docs import documented
 from .._engine.runtime.host import no_collection
 from .._graph.gate import READ_WITH_WEIGHT
+from .._graph.links import PAIRED_BY_KEY
 from .._graph.lookalikes import BLANK_LOOKS, looks
 from . import doubts
 from .attributes import WORDS, Record, merged, read_attributes
@@ -137,6 +138,8 @@ def read_links(
     _add_edges(G, links)
     if weight is not None:
         G.graph[READ_WITH_WEIGHT] = "weight"
+    if reverse:
+        G.graph[PAIRED_BY_KEY] = True
 
     if oneway is not False:
         doubts.check_direction(columns, ends, is_one_way)

@@ -17,9 +17,9 @@ from .._engine.core.rows import Ints
 from .._graph.notices import warn
 from .._graph.quantities import FLOATS, INTEGERS, number_and_unit
 from .._graph.topology import Topology
+from .axes import Matrix, matrix_of_frame
 from .columns import has_lost_digits
 from .doubts import check_qualifier
-from .matrix import Matrix, matrix_of_frame
 from .roles import VOLUMES, ends_among, is_total, role_of, words
 from .rows import frame_columns, is_empty
 

@@ -6,6 +6,7 @@ import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from operator import eq
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -74,27 +75,40 @@ def check_format(lines: list[str], has_one_column: bool) -> None:
 
 
 def check_one_table(table: Table, numeric: list[int]) -> None:
-    """Find a second header: a row of names after a gap, where the rest has numbers."""
-    has_numbers, width = set(range(len(table.header))), len(table.header)
-    for i, (where, row) in enumerate(table.rows if table.separator else ()):
-        if not _is_title(row):
-            has_numbers -= (texts := {at for at in has_numbers if _is_name(row[at:])})
-            if not i or any(map(is_number, row)) or not (texts or any(row[width:])):
-                continue
-            before, names = table.rows[i - 1], set(map(column_key, row)) - {""}
-            is_apart = int(where[5:]) > int(before[0][5:]) + 1 or _is_title(before[1])
-            if is_apart and not names <= set(map(column_key, table.header)):
-                message = (
-                    f"{where} seems to be the header of a second table. If so, put "
-                    "each table into a file of its own"
-                )
-                is_fatal = (
-                    any(row[width:]) or texts & {*numeric} or _is_title(before[1])
-                )
-                if is_fatal:
-                    raise ValueError(message)
-                return warn(f"{message}; for now its rows count")
-    return None
+    """Find a second header: names after a gap, with numbers only above or below."""
+    header, rows, width = (
+        list(map(column_key, table.header)),
+        table.rows,
+        len(table.header),
+    )
+    only_numbers, no_numbers = set(range(width)), set(range(width))
+    for i, (where, row) in enumerate(rows if table.separator else ()):
+        if _is_title(row):
+            continue
+        texts = {at for at in only_numbers if _is_name(row[at : at + 1])}
+        numbers = _places_of_numbers(row, no_numbers)
+        only_numbers, no_numbers = only_numbers - texts, no_numbers - numbers
+        has_title = i > 0 and _is_title(rows[i - 1][1])
+        is_apart = has_title or (i > 0 and int(where[5:]) > int(rows[i - 1][0][5:]) + 1)
+        names = list(map(column_key, row))
+        if not is_apart or any(map(is_number, row)) or all(map(eq, names, header)):
+            continue
+        below = rows[i + 1][1] if i + 1 < len(rows) else []
+        message = (
+            f"{where} seems to be the header of a second table. If so, put each table "
+            "into a file of its own"
+        )
+        if any(row[width:]) or texts & {*numeric} or sorted(names) == sorted(header):
+            raise ValueError(message)
+        if texts or _places_of_numbers(below, no_numbers):
+            if has_title:
+                raise ValueError(message)
+            warn(f"{message}; for now its rows count")
+            return
+
+
+def _places_of_numbers(row: list[str], among: set[int]) -> set[int]:
+    return {at for at in among if at < len(row) and is_number(row[at])}
 
 
 def _is_title(row: list[str]) -> bool:

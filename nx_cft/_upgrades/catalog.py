@@ -83,7 +83,8 @@ def _numbered(
                 f"{values[edge]!r}; a name must be hashable, or a flat list"
             ) from None
     texts, blanks = texts_among(names), BLANK_LOOKS | {"false", "no"}
-    doubtful: list[Any] = [name for name in names if name is False or name is np.False_]
+    are_flags = set(map(str, names)) <= {"0", "1", "0.0", "1.0", "False", "True"}
+    doubtful: list[Any] = [n for n in names if are_flags and str(n)[0] in "0F"]
     doubtful += [
         t for t, look in zip(texts, looks(texts), strict=True) if look in blanks
     ]
@@ -138,11 +139,14 @@ def _by_edge(graph: ColoredGraph, edges: Ints, cost: Any) -> Numbers:
 
 
 def _by_name(links: Palette, names: list[Hashable], cost: Any) -> Numbers:
-    given: dict[Hashable, Any] = {}
+    given, known = dict[Hashable, Any](), set(names)
     for key, value in cost.items():
-        name, link = _name(key), links.find(key) if isinstance(key, EdgeFault) else NONE
-        if link != NONE:  # whose ends may be in either order
-            given.setdefault(links.name(link), value)
+        name = _name(key)
+        if isinstance(key, EdgeFault) and (link := links.find(key)) != NONE:
+            twin = links.name(link)  # whose ends may be in the other order
+            name = twin if twin in known and name not in known else name
+        if name in given and given[name] != value and name in known:
+            raise ValueError(f"cost has two values for the upgrade {name!r}")
         given[name] = value
     if lacking := [name for name in names if name not in given]:
         raise ValueError(

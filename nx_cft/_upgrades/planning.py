@@ -23,6 +23,7 @@ from .._graph.quantities import amount
 from .._graph.topology import Attribute
 from .._graph.view import edge_view
 from .._graph.weights import Units, as_whole_numbers
+from .._networkx import behind_views
 from .._reports.scenarios import Scenarios, read_scenarios
 from .._reports.trips import Trips
 from .catalog import read_catalog
@@ -210,6 +211,7 @@ def cft_upgrade_plan(
         _unprotected=tuple(edges(indices(is_passed_over))),
         _facilities=tuple(graph.topology.nodes[i] for i in whole.facilities or ()),
         _budget=budget,
+        _is_of_view=behind_views(G) is not G,
     )
     return plan
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
@@ -99,6 +99,13 @@ class UpgradePlan(Printed):
     _unprotected = ()  # type: tuple[Edge, ...]
     _facilities = ()  # type: tuple[Hashable, ...]
     _budget = math.inf
+    _is_of_view = False
+
+    def __getstate__(self) -> dict[str, Any]:
+        """NetworkX's own views do not pickle, so a plan for one stores a copy."""
+        if not self._is_of_view:
+            return vars(self)
+        return vars(self) | {"graph": nx.freeze(self.graph.copy())}
 
     def to_pandas(self, table: str = "steps") -> "DataFrame":
         """Return rows as a flat frame, to group, join or save in any format.

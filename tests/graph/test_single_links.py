@@ -102,6 +102,18 @@ def test_keys_that_are_crossed(order, is_alone):
     assert G.edges - left.edges == {(1, 0, 0), (0, 1, order[0])}
 
 
+def test_keys_that_are_names_are_trusted():
+    arcs = [
+        (0, 1, "north", 10),
+        (1, 0, "north", 12),
+        (0, 1, "south", 12),
+        (1, 0, "south", 10),
+    ]
+    G = nx.MultiDiGraph((*arc[:3], {"minutes": arc[3]}) for arc in arcs)
+    left = nx_cft.without_color(G, EdgeFault(0, 1, "north"), **LINKS)
+    assert list(left.edges) == [(0, 1, "south"), (1, 0, "south")]
+
+
 def crossed_oracle():
     return nx_cft.CFTDistanceOracle(streets((1, 0, 2)), 0, weight="length", **LINKS)
 

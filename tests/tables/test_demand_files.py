@@ -89,7 +89,7 @@ def test_other_matrices_in_files(text):
 
 def test_a_total_is_one_only_if_it_adds_up():
     names = ["JFK", "ALL", "SUM"]
-    for values in [[0, 5, 7], [3, 0, 2], [4, 9, 0]], 5 - 5 * np.eye(3):
+    for values in [[0, 5, 7], [3, 0, 2], [4, 9, 0]], [[0, 1, 2], [1, 0, 1], [2, 1, 0]]:
         frame = pd.DataFrame(values, names, names)
         demand = {pair: volume for pair, volume in frame.stack().items() if volume}
         totalled = frame.assign(Total=frame.sum(axis=1))
@@ -100,8 +100,13 @@ def test_a_total_is_one_only_if_it_adds_up():
     shares = ",a,b,Total\na,33,33,33%\nb,67,67,67%"
     for text in rounded, shares:
         assert sum(read_demand_matrix(io.StringIO(text)).values()) == 200
-    with pytest.warns(UserWarning, match="'All' does not hold the sums"):
-        assert len(read_demand_matrix(io.StringIO(",a,b,All\na,0,5,9\nb,2,0,1"))) == 4
+    for text, count in [
+        (",a,b,All\na,0,5,9\nb,2,0,1", 4),
+        (",a,b,All\na,0,5,5\nb,7,0,7\nAll,7,5,0", 6),
+        (",a,b,All\nc,5000,10,5010\nd,3,2,60", 6),
+    ]:
+        with pytest.warns(UserWarning, match="'All' does not hold the sums"):
+            assert len(read_demand_matrix(io.StringIO(text))) == count
 
 
 def test_a_short_row_is_told_unless_in_a_triangle():

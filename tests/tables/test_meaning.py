@@ -56,6 +56,12 @@ def test_arcs_of_which_some_are_mirrored():
     )
 
 
+def test_a_second_table_that_could_be_more_rows():
+    told("line 4 .* second table", "source,target a,b  node,lat a,40.7")
+    with pytest.raises(ValueError, match=r"line 4 .* second table"):
+        read("source,target a,b  target,source c,d")
+
+
 def test_a_flag_for_the_order_of_shape_points():
     text = "source,target,dir_flag a,b,1 b,a,-1 b,c,1 c,b,-1 c,d,1"
     assert read(text, create_using=nx.MultiDiGraph).size() == 5
@@ -95,8 +101,18 @@ def test_values_for_the_way_back():
         told("way back", f"source,target,{names} a,b,1,2", numbers=names.split(",")[0])
     with pytest.raises(ValueError, match="'cap_ab', which is neither"):
         read(BOTH_WAYS, weight="time_ab", reverse=reverse)
+    with pytest.raises(TypeError, match="reverse must map"):
+        read(BOTH_WAYS, reverse="time_ba", **rules)
     with pytest.raises(ValueError, match="reverse needs a directed"):
         read(BOTH_WAYS, reverse=reverse, create_using=nx.Graph, **rules)
+
+
+def test_parallel_rows_with_swapped_values_keep_their_own_arcs():
+    G = read(
+        "source,target,ab,ba a,b,10,12 a,b,12,10", weight="ab", reverse={"ab": "ba"}
+    )
+    left = nx_cft.without_color(G, nx_cft.EdgeFault("a", "b", 0), single_faults="links")
+    assert list(left.edges) == [("a", "b", 1), ("b", "a", 1)]
 
 
 def test_a_call_that_would_count_hops():

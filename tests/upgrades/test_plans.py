@@ -157,6 +157,7 @@ def test_an_empty_plan_says_why():
             "lacks 1 of the 4 .* 'c', but it has 'C'",
         ),
         ({"cost": lambda u, v, data: -1}, r"edge \(0, 1\) has cost -1"),
+        ({"cost": pd.Series(range(5), [*"abcda"])}, "two values for the upgrade 'a'"),
         ({"facilities": 0}, "either demand or facilities"),
         ({"population": {0: 1}}, "population .* facilities"),
         ({"build": None, "protect": None}, "build, protect or both"),
@@ -189,7 +190,7 @@ def test_forms_of_names():
 
 def test_doubtful_names_and_costs_draw_a_warning():
     for change, pattern in [
-        ({"new": False, "price": 1}, "1 edges have the build name False"),
+        ({"new": "no", "price": 1}, "1 edges have the build name 'no'"),
         ({"new": "None", "price": 1}, "build name 'None'"),
         ({"road": "e"}, "1 of 5 edges have no 'price'"),
     ]:
@@ -197,6 +198,9 @@ def test_doubtful_names_and_costs_draw_a_warning():
         G.edges[3, 4].update(change)
         with pytest.warns(UserWarning, match=pattern):
             village_plan(G)
+    for flag in bool, int, lambda is_new: str(int(is_new)):
+        with pytest.warns(UserWarning, match="4 edges have the build name '?[F0]"):
+            village_plan(build=lambda *e, flag=flag: flag("new" in e[2]), cost=None)
     with pytest.warns(UserWarning, match="no edge has a name for build"):
         village_plan(build="planned")
 
@@ -212,6 +216,12 @@ def test_a_rare_fault_is_not_lost_beside_a_common_one():
     rules = {"protect": True, "frequency": {"a": 1, "b": 1e-30}}
     plan = cft_upgrade_plan(G, facilities=0, **rules)
     assert [step.saved for step in plan.steps] == [1, 1e-30]
+
+
+def test_a_plan_for_a_view_pickles():
+    plan = village_plan(nx.restricted_view(village(), [], [(2, 3)]), build=None)
+    again = pickle.loads(pickle.dumps(plan))
+    assert (again, list(again.graph.edges)) == (plan, list(plan.graph.edges))
 
 
 def test_a_stored_plan_still_opens():

@@ -72,11 +72,8 @@ def _affordable_sets(cost: Floats, relevant: Mask, budget: float) -> list[Bundle
 
 def _best_of(sets: list[Bundle], empty: Selection, beat: Beat) -> Selection:
     """Of those that about tie, one may be better in a scenario of little weight."""
-    gains, cost, plan = (
-        empty.gains(sets, beat=beat),
-        empty.instance.upgrades.cost,
-        empty,
-    )
+    gains, cost = empty.gains(sets, beat=beat), empty.instance.upgrades.cost
+    plan = empty
     ties = [sets[i] for i in indices(gains >= gains.max() * (1 - 1e-9))]
     for tie in sorted(ties, key=lambda tie: cost[list(tie)].sum()):
         if (other := empty.flipped(tie)).advantage_over(plan) > 0:
