@@ -16,15 +16,14 @@ node_color, edge_color : str, callable or None, default "color"
     Where the colors are: an attribute name, a callable ``(node, data)`` or
     ``(u, v, data)``, or None for no colors. A list, set or array is several
     colors. An element without a color never fails.
-single_faults : {None, "edges", "links", "nodes", "both"}, default None
+single_faults : {"edges", "links", "nodes", "both"} or a list of them, optional
     Let each such element also fail alone. "links" is as "edges", but in a digraph
-    an arc and its opposite fail as one. That has the same key, unless their data
-    show that the keys are crossed.""",
+    an arc and its opposite fail as one.""",
     "weight": """\
-weight : str, callable or None, default None
+weight : str, callable or None, default "weight"
     The length of an edge: an attribute name, a callable ``(u, v, data)``, or
-    None to count hops. It may not be negative. A length of None or infinity
-    makes the edge unusable.""",
+    None to count hops, as the default does if no edge has a weight. It may not be
+    negative or missing. A length of None or infinity makes the edge unusable.""",
     "stretch": """\
 stretch : number, default 1
     How many times longer than in `G`, under the same fault, a distance may be. It is
@@ -67,17 +66,17 @@ top : int or None, default None
 probability : number, mapping or callable, optional
     The chance that a color is down, each independently: one for all, a mapping
     that holds every color, or a callable ``(color)``. It is at least 0 and below 1.
-    One above 0.5 draws a warning, since it may be an availability.
+    One above 0.5 is probably an availability, and only a callable may give it.
 frequency : mapping or Series, optional
     How often each fault strikes, say in a year: events that come one at a time,
     such as floods. These are then the faults examined, so it goes with none of
     `faults`, `probability` and a `max_faults` other than 1. An event that is no color
-    of `G` does no harm, and draws a warning.""",
+    of `G` does no harm, but is refused unless every color is an event.""",
     "cutoff": """\
 cutoff : number or callable, optional
     The longest route that still serves; a longer one is no route. A callable
     ``(source, target, distance)`` is given the distance with no fault, and returns
-    that demand's cutoff. A duration counts in seconds.""",
+    that demand's cutoff. It has a unit if the weights have one.""",
     "fault": """\
 fault : hashable, optional
     What is down: a color, an :class:`EdgeFault`, a :class:`NodeFault` or a
@@ -97,8 +96,8 @@ direction : {"to", "from"}, default "to"
     "capacity": """\
 capacity : str, callable, number or None, default None
     What an edge can carry in each direction, in the unit of the demand: an
-    attribute name, a callable ``(u, v, data)``, or one number for all. An edge
-    without one is unlimited, with a warning. With None, there are only loads.
+    attribute name, a callable ``(u, v, data)``, or one number for all. A value of None
+    or infinity is unlimited. With no `capacity`, there are only loads.
 max_utilization : number, default 1
     An arc is overloaded above this share of its capacity, such as 0.8.""",
     "no_transit": """\
@@ -148,7 +147,8 @@ H : NetworkX graph
     change.""",
     "paper": """\
 .. [1] M. Parter and A. Petruschka, "Color Fault-Tolerant Distance Preservers:
-   Õptimal Size in Conditionally Õptimal Time".""",
+   Õptimal Size in Conditionally Õptimal Time", ICALP 2026, LIPIcs 374,
+   article 146. doi:10.4230/LIPIcs.ICALP.2026.146, arXiv:2504.17868.""",
 }
 
 

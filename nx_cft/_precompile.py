@@ -84,7 +84,8 @@ def _run_every_kind_of_job() -> None:
     pairs, tree = [(0, 6), (1, 9), (0, 3)], nx.bfs_tree(G, 0).to_undirected()
     one: dict[str, Any] = {"n_jobs": 1}  # only this thread is recorded
     alone: dict[str, Any] = {"single_faults": "edges", **one}
-    for rules in one, {"stretch": 1.5, "weight": "weight", "max_faults": 2, **one}:
+    hops: dict[str, Any] = {"weight": None, **one}
+    for rules in hops, {"stretch": 1.5, "max_faults": 2, **one}:
         H = nx_cft.cft_distance_preserver(G, [0, 1, 2], **rules)
         nx_cft.is_cft_preserver(G, H, [0, 1, 2], **rules)
         nx_cft.is_cft_preserver(G, H, **rules)
@@ -107,8 +108,8 @@ def _run_every_kind_of_job() -> None:
     list(by_repairs(*problem, Tracer.allocate(graph.network, 0), *ends.T[::-1]))
     levels: dict[str, Any] = {"thresholds": [3, 2, 2], "landmarks": [range(3)] * 3}
     for method in "landmark", "suffix":
-        nx_cft.cft_distance_preserver(G, 0, method=method, seed=0, **levels, **one)
-    nx_cft.cft_pairwise_preserver(G, pairs, method="sampling", seed=0, **one)
+        nx_cft.cft_distance_preserver(G, 0, method=method, seed=0, **levels, **hops)
+    nx_cft.cft_pairwise_preserver(G, pairs, method="sampling", seed=0, **hops)
     nx_cft.cft_spanner(G, 3)
     nx_cft.cft_reachability_preserver(G, 0)
     nx_cft.cft_reachability_preserver(G.to_directed(), 0)

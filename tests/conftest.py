@@ -26,10 +26,6 @@ settings.load_profile("quick")
 _FAIR_WARNINGS = [
     "nothing can fail",
     "have no route",
-    "more often down",
-    "still fails alone",
-    "is not examined",
-    "a color that takes nothing",
     "that cannot fail, such as",
 ]
 #: Beyond their property tests, these hold hard cases for our own logic.

@@ -149,12 +149,15 @@ def _fault(G, chosen):
 
 
 def _frequency(G, chosen):
-    """An event may have a color that the graph lacks."""
-    fault = st.just("elsewhere") | _fault(G, chosen)
-    fault |= _fault(G, chosen).map(lambda f: MultiFault([f, "elsewhere"]))
+    """An event may have a color that the graph lacks, if all its own are events."""
+    fault, rate = _fault(G, chosen), one_of(0.1, 0, 0.002, 3)
     events = st.lists(fault, max_size=6, unique_by=reference.as_set)
-    rates = st.lists(one_of(0.1, 0, 0.002, 3), min_size=6, max_size=6)
-    by_event = st.tuples(events, rates).map(lambda pair: dict(zip(*pair, strict=False)))
+    if 0 < len(named := [c for c in _colors(G, chosen) if isinstance(c, int)]) < 7:
+        mixed = fault.map(lambda f: MultiFault([f, "elsewhere"]))
+        events |= mixed.map(lambda event: [event, "elsewhere", *named])
+    by_event = events.flatmap(
+        lambda own: st.fixed_dictionaries(dict.fromkeys(own, rate))
+    )
     return one_of(False, False, True).flatmap(lambda on: by_event if on else st.none())
 
 
@@ -172,9 +175,10 @@ def _faults(G, chosen):
 def _probability(G, chosen):
     if chosen.get("frequency") is not None:
         return None
-    chance = one_of(0.05, 0, 0.001, 0.6)
-    by_color = st.fixed_dictionaries(dict.fromkeys(_colors(G, chosen), chance))
-    return st.none() | chance | by_color
+    colors = _colors(G, chosen)
+    high = 0.5 if chosen.get("faults") is not None else 0.4 / max(len(colors), 1)
+    chance = one_of(high / 8, 0, 0.001, high)  # most of the chance must be examined
+    return st.none() | chance | st.fixed_dictionaries(dict.fromkeys(colors, chance))
 
 
 def _arc(G, _):
@@ -191,6 +195,14 @@ def _by_source(source, target, distance):
     return distance + source % 4 - 1 if distance >= 1 else 1
 
 
+def _single_faults(G, chosen):
+    """Something must be able to fail, unless the options say that nothing can."""
+    kinds = "edges", "links", "nodes", "both", ["links", "nodes"]
+    if chosen["edge_color"] and not _colors(G, chosen):
+        return one_of(*kinds)
+    return one_of(*[None] * 6, *kinds)
+
+
 def _color_by_call(*element):
     return element[-1]["color"]
 
@@ -203,7 +215,7 @@ def _weight_by_call(u, v, data):
 OPTIONS = {
     "node_color": one_of("color", "color", _color_by_call, None),
     "edge_color": one_of(*["color"] * 6, _color_by_call, None),
-    "single_faults": one_of(*[None] * 5, "edges", "links", "nodes", "both"),
+    "single_faults": _single_faults,
     "weight": one_of(None, "weight", "weight", _weight_by_call),
     "build": one_of("new", None),
     "protect": lambda G, chosen: one_of(
@@ -247,7 +259,6 @@ OPTIONS = {
 #: These keep their default, unless a test gives them.
 NOT_DRAWN = {
     "G",
-    "color",
     "method",
     "time_limit",
     "progress",
@@ -278,17 +289,18 @@ def as_read(G, chosen):
 
     Each element has a list as its "color", and each edge a "weight" and a "cost".
     """
-    plain, singles = G.copy(), chosen.get("single_faults")
+    plain, singles = G.copy(), chosen.get("single_faults") or []
+    singles = ["edges", "nodes"] if singles == "both" else singles
     for node, data in plain.nodes(data=True):
         own = colors_of(data) if chosen["node_color"] else []
-        data["color"] = own + [NodeFault(node)] * (singles in ("nodes", "both"))
+        data["color"] = own + [NodeFault(node)] * ("nodes" in singles)
     seen = set()
     for edge in edge_list(plain):
         data, opposite = plain.edges[edge], (edge[1], edge[0], *edge[2:])
-        name = opposite if singles == "links" and opposite in seen else edge
+        name = opposite if "links" in singles and opposite in seen else edge
         seen.add(edge)
         own = colors_of(data) if chosen["edge_color"] else []
-        data["color"] = own + [EdgeFault(*name)] * (singles not in (None, "nodes"))
+        data["color"] = own + [EdgeFault(*name)] * (singles not in ([], "nodes"))
         data |= {what: 1 for what in ("weight", "cost") if chosen.get(what) is None}
     return plain
 

@@ -44,7 +44,7 @@ print(*rows[:4], "...", sep="\n")
 
 G = nx_cft.read_links(file, "From", "To", color="Ducts", weight="km")
 nx.set_node_attributes(G, places, "pos")
-rules = {"sources": "Frankfurt", "weight": "weight", "stretch": 1.5}
+rules = {"sources": "Frankfurt", "stretch": 1.5}
 
 routes = nx.shortest_path(G, "Frankfurt", weight="weight").values()
 proposal = G.edge_subgraph((*route[-2:], 0) for route in routes if len(route) > 1)
@@ -89,10 +89,10 @@ traffic = [
     for target, volume in row.items()
 ]
 traffic += [(target, source, volume) for source, target, volume in traffic]
-for row in nx_cft.cft_load_report(G, traffic, weight="weight").links:
+for row in nx_cft.cft_load_report(G, traffic).links:
     link = G.edges[row.source, row.target, row.key]
     link["capacity"] = max(link.get("capacity", 0), row.worst_load)
-loads = nx_cft.cft_load_report(plan, traffic, capacity="capacity", weight="weight")
+loads = nx_cft.cft_load_report(plan, traffic, capacity="capacity")
 print(loads)
 
 fig, ax = plt.subplots(figsize=(7, 7), layout="constrained")

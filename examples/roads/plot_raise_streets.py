@@ -48,21 +48,21 @@ places = dict.fromkeys(spots.index[~spots.within(floods["200-year"])], 1)
 floods = floods.to_crs(4326)
 
 # %%
-# The two directions of a flooded path are one upgrade, and share its cost.
+# The two directions of a flooded path are one upgrade, whose length is paid once.
 
 for u, v, data in G.edges(data=True):
     data["color"] = [
         k for k, area in floods.items() if area.intersects(data["geometry"])
     ]
     data["stretch"] = (min(u, v), max(u, v)) if data["color"] else None
-    data["minutes"], data["meters"] = data["length"] / 80, data["length"] / 2
+    data["minutes"] = data["length"] / 80
 
 plan = nx_cft.cft_upgrade_plan(
     G,
     facilities=doctors,
     population=places,
     protect="stretch",
-    cost="meters",
+    cost="length",
     budget=800,
     frequency=frequency,
     weight="minutes",

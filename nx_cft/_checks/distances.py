@@ -17,7 +17,7 @@ from .._engine.whatif.margins import margin_of, scaled_up
 from .._engine.whatif.violations import Case, Claim, first_violations, violations
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
-from .._graph.quantities import amount, read_stretch
+from .._graph.quantities import read_stretch
 from .._graph.topology import Attribute
 from .._tables.pairs import read_pairs
 from .cases import CaseNames
@@ -64,7 +64,7 @@ def cft_violations(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     stretch: float = 1,
     nearest: bool = False,
     max_faults: int = 1,
@@ -151,7 +151,7 @@ def is_cft_preserver(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     stretch: float = 1,
     nearest: bool = False,
     max_faults: int = 1,
@@ -199,7 +199,7 @@ def is_cft_preserver(
 
 
 class _Promise(NamedTuple):
-    slack: float
+    slack: Any  # as it was given, perhaps with a unit
     stretch: float
     nearest: bool
     max_faults: int
@@ -217,7 +217,7 @@ class _Promise(NamedTuple):
         if nearest and (sources is None or pairs is not None):
             raise ValueError("nearest=True needs sources, and takes no pairs")
         most = whole_number("max_faults", max_faults, 0)
-        return cls(amount("slack", slack), read_stretch(stretch), nearest, most)
+        return cls(slack, read_stretch(stretch), nearest, most)
 
 
 class _CheckInput(NamedTuple):
@@ -247,15 +247,16 @@ def _prepare(
             cases[source] = Case(source, targets.row(source))
     for source in range(size) if all_pairs else problem.sources:
         cases[source] = Case(source, None)
+    slack = graph.length("slack", promise.slack)
     claim = Claim(
         problem.network,
         problem.faults,
         np.concatenate([kept, np.ones(problem.added, np.bool_)]),
-        float(scaled_up(promise.slack, graph.units.scale, graph.units.tolerance)),
+        float(scaled_up(slack, graph.units.scale, graph.units.tolerance)),
         margin_of(promise.stretch, graph.units.tolerance),
     )
     in_order = [cases[source] for source in sorted(cases)]
-    return _CheckInput(problem, claim, in_order, all_pairs and not promise.slack)
+    return _CheckInput(problem, claim, in_order, all_pairs and not slack)
 
 
 def _named(

@@ -162,5 +162,8 @@ def fault_title(colors: list[Hashable]) -> str | None:
 def frame(ax: "Axes", places: Places, curves: Curves) -> None:
     ax.update_datalim(curves.corners())
     ax.autoscale_view()
-    ax.set_aspect(places.aspect, adjustable="datalim")
+    # Limits that are shared with other axes cannot be widened for this one.
+    groups = ax.get_shared_x_axes(), ax.get_shared_y_axes()
+    is_shared = all(len(group.get_siblings(ax)) > 1 for group in groups)
+    ax.set_aspect(places.aspect, adjustable="box" if is_shared else "datalim")
     ax.set_axis_off()

@@ -1,6 +1,7 @@
 """Draw a preserver over its graph."""
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ from .._engine.core.rows import Mask
 from .._engine.runtime.workers import Workers
 from .._graph.gate import SingleFaults, convert_for_fault
 from .._graph.notices import require
-from .._graph.topology import MISSING, Attribute, Node
+from .._graph.topology import Attribute, Node
 from .._reports.trips import Trips
 from .artists import NodeRoles, add_legend, draw_edges, draw_nodes, fault_title, frame
 from .curves import curves_of
@@ -35,13 +36,13 @@ def draw_preserver(
     ax: "Axes | None" = None,
     with_labels: bool = False,
     labels: Mapping[Node, Any] | None = None,
-    direction: str = "from",
+    direction: str | None = None,
     cutoff: Any = None,
     no_transit: Any = (),
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
 ) -> "Axes":
     """Draw which edges a subgraph keeps, what a fault takes, and whom it cuts off.
 
@@ -65,14 +66,15 @@ def draw_preserver(
         Write each node's name beside it.
     labels : mapping, optional
         Write these texts instead, at these nodes only.
-    direction : {"from", "to"}, default "from"
-        In a digraph, whether routes run from the sources, as in a preserver, or to
-        them, as they do by default in :func:`cft_access_report`.
+    direction : {"from", "to"}, optional
+        In a digraph, whether routes run from the sources, or to them as by default in
+        :func:`cft_access_report`. With `H` it is "from". Without, it must be given if
+        the picture depends on it.
     cutoff : number or callable, optional
         A node that the fault puts beyond this counts as cut off, as in that report.
     {no_transit}
     {colors}
-    weight : str, callable or None, default None
+    weight : str, callable or None, default "weight"
         The lengths for `cutoff`. No route takes an edge that it makes unusable.
 
     Returns
@@ -84,7 +86,7 @@ def draw_preserver(
     NetworkXError
         If `H` is not a subgraph of `G`, or `pos` gives some node no position.
     ValueError
-        If `G` has no color `fault`, or `cutoff` is negative or NaN.
+        If `G` has no color `fault`, `cutoff` is invalid, or `direction` is needed.
 
     Notes
     -----
@@ -113,15 +115,25 @@ def draw_preserver(
     >>> ax = nx_cft.draw_preserver(G, H, sources=0, fault="duct", with_labels=True)
     """
     pyplot = require("matplotlib.pyplot", "draw_preserver", "draw")
-    weight = MISSING if weight is None and cutoff is None else weight
+    sources = [] if isinstance(sources, tuple) and sources == () else sources
+    if weight == "weight" and fault is None and cutoff is None:
+        weight = None  # no route is measured
     graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
     dead, failed = graph.failing(graph.palette.numbers(fault))
     topology = graph.topology
     kept = None if H is None else edges_of_subgraph(G, graph, H)
-    sources = [] if isinstance(sources, tuple) and sources == () else sources
-    trips = Trips.of_access(G, graph, sources, None, direction, no_transit, "source")
+    way = "from" if direction is None else direction
+    trips = Trips.of_access(G, graph, sources, None, way, no_transit, "source")
     starred = np.isin(trips.source, trips.facilities or [])
     cut_off = _cut_off(trips.within(cutoff, Workers()), dead, failed, kept)
+    if direction is None and H is None and topology.directed:
+        inbound = replace(trips, inbound=True).within(cutoff, Workers())
+        if (differs := _cut_off(inbound, dead, failed, kept)[0] != cut_off[0]).any():
+            raise ValueError(
+                f"whether the fault cuts off {topology.nodes[differs.argmax()]!r} "
+                'depends on the way of travel. Pass direction="to" for routes to the '
+                'sources, as in cft_access_report, or direction="from"'
+            )
     if labels is None:
         texts = dict(enumerate(topology.nodes)) if with_labels else {}
     else:

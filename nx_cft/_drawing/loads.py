@@ -10,7 +10,7 @@ from .._docs import documented
 from .._engine.core.rows import Floats, Mask
 from .._engine.loads.peaks import is_above, utilizations
 from .._graph.gate import SingleFaults, convert_for_fault
-from .._graph.notices import require, warn
+from .._graph.notices import require
 from .._graph.quantities import number_and_unit
 from .._graph.topology import Attribute, Topology, read_topology
 from .._graph.weights import read_capacities
@@ -52,7 +52,7 @@ def draw_loads(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
 ) -> "Axes":
     """Draw each link shaded by its worst utilization, and mark the overloaded ones.
 
@@ -78,7 +78,7 @@ def draw_loads(
     fault : hashable, optional
         For a dict: the fault that it was computed under. What that takes is marked.
     {colors}
-    weight : str, callable or None, default None
+    weight : str, callable or None, default "weight"
         Not drawn. It is accepted so that one set of options serves every call.
 
     Returns
@@ -137,7 +137,7 @@ def draw_loads(
         max_utilization = getattr(report, "_max_utilization", 1) if is_share else 1
     most = read_max_utilization(max_utilization, is_share)
     if (values[failed] > 0).any():
-        warn(
+        raise ValueError(
             f"{(values[failed] > 0).sum():,} edges that the fault takes have a load; "
             "pass the same fault to cft_link_loads"
         )

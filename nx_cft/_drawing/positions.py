@@ -10,8 +10,8 @@ import networkx as nx
 import numpy as np
 
 from .._engine.core.rows import Floats, Mask
-from .._graph.notices import warn
-from .._graph.topology import Topology, node_data
+from .._engine.runtime.host import warn
+from .._graph.topology import Topology, absent, node_data
 from .._tables.roles import COORDINATES, IN_DEGREES, letters
 from .layout import among_neighbors, layout
 
@@ -29,7 +29,10 @@ def read_positions(G: nx.Graph, topology: Topology, pos: Any) -> Places:
     if pos is None:
         return _own_positions(G, topology)
     if isinstance(pos, str):
-        values = [item.get(pos) for item in node_data(G, topology)]
+        data = node_data(G, topology)
+        if data and not any(pos in item for item in data):
+            raise absent("pos", pos, "node", data)
+        values = [item.get(pos) for item in data]
     elif isinstance(pos, Mapping) or (hasattr(pos, "keys") and np.ndim(pos) < 2):
         values = [pos[node] if node in pos else None for node in nodes]  # noqa: SIM401
     elif hasattr(pos, "loc") and all(node in pos.index for node in nodes):

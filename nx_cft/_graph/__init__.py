@@ -1,7 +1,8 @@
 """The one gate from NetworkX to arrays, and the `view` back.
 
-Read `gate`, which calls `topology`, `colors` (with `printed` and `lookalikes`) and
-`weights`. All numbers are read by `quantities`. `palette` names the faults, `links`
-pairs opposite arcs, and `terminals` reads the sources. `notices` words the warnings and
-errors.
+Read `gate`, which calls `topology`, `coloring` and `weights`. `colors` (with `printed`)
+reads a value as colors, and `accidents` (with `lookalikes`) refuses those that were
+mangled. All numbers are read by `quantities`. `palette` names the faults, `links` pairs
+opposite arcs, `upgraded` knows what a plan has changed, and `terminals` reads the
+sources. `notices` checks options.
 """

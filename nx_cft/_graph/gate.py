@@ -1,41 +1,35 @@
 """Convert and validate a graph, with its colors, weights and terminals."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import repeat, zip_longest
-from operator import is_not
-from typing import Any, Literal
+from itertools import chain, repeat
+from operator import contains
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from .._engine.core.network import Faults, Network, Problem, under_one_root
-from .._engine.core.rows import NONE, Floats, Ints, Mask, Rows, ints, offsets
-from .colors import colors_in, drained, read_colors
-from .links import number_links
-from .lookalikes import check_colors
-from .notices import check_choice, warn
+from .._engine.core.rows import Floats, Mask, Rows, ints
+from .._engine.runtime.host import warn
+from .._networkx import behind_views
+from .coloring import SingleFaults as SingleFaults
+from .coloring import read_coloring, read_kinds, side_by_side
 from .palette import EdgeFault, NodeFault, Palette, colors_of_fault, combinations
+from .quantities import NO_UNIT, amount_in, number_and_unit
 from .terminals import read_terminals
 from .topology import (
-    MISSING,
     Attribute,
     EdgeData,
     Topology,
+    absent,
     attribute_names,
-    check_count,
-    edge_values,
-    left_to_default,
     node_data,
-    node_values,
     read_topology,
 )
-from .weights import Units, read_costs, read_weights
-
-SingleFaults = Literal["edges", "links", "nodes", "both"] | None
-#: The key of ``G.graph`` under which `read_links` names the attribute of the lengths.
-READ_WITH_WEIGHT = "weight_attribute"
+from .upgraded import PROTECTED, UNBUILT
+from .weights import Units, as_lengths, read_costs, read_edge_numbers
 
 
 @dataclass(eq=False)
@@ -49,8 +43,10 @@ class ColoredGraph:
     edge_colors: Rows  # by edge: its own, without those of its ends
     lengths: Floats
     units: Units
-    weight: Attribute  # the options that it was read with
+    unit: Any  # of the weights, as in `Numbers`
+    weight: Attribute  # None for hops
     edge_color: Attribute
+    hops_by_default: bool  # the caller did not ask for them
 
     @cached_property
     def network(self) -> Network:
@@ -69,7 +65,7 @@ class ColoredGraph:
         colors, size = self.edge_colors, self.palette.size
         if len(self.node_colors.indices):
             ends = map(self.node_colors.take, (self.topology.tail, self.topology.head))
-            colors = _side_by_side([colors, *ends]).without_repeats(size)
+            colors = side_by_side([colors, *ends]).without_repeats(size)
         return Faults.build(colors, self.node_colors, size)
 
     def faults_up_to(self, max_faults: Any) -> Faults:
@@ -104,6 +100,21 @@ class ColoredGraph:
     def costs(self, cost: Attribute) -> Floats | None:
         return None if cost is None else read_costs(self.topology, self.data, cost)
 
+    def length(self, name: str, value: Any) -> float:
+        """Read an option that is compared with distances, in the weights' unit."""
+        return amount_in(self.unit, name, value, "the weight")
+
+    def check_measure(self, option: str, used: list[Any]) -> None:
+        """Refuse a limit on hops, if the lengths may be in an attribute not `used`."""
+        for own in self.data.forward if self.hops_by_default else ():
+            for name, value in own.items():
+                if name not in (self.edge_color, *used) and _is_length(value):
+                    raise ValueError(
+                        f"no edge has a 'weight', so {option} would count hops, but "
+                        f"the edges have numbers in {name!r}. Pass weight={name!r} or "
+                        "another attribute; or, for hops, weight=None"
+                    )
+
     def sources(self, sources: Any, role: str = "source") -> list[int]:
         """Number one node or several, in the order of the graph."""
         return read_terminals(self.topology, sources, role)
@@ -114,83 +125,25 @@ def convert(
     node_color: Attribute,
     edge_color: Attribute,
     single_faults: SingleFaults,
-    weight: Attribute = MISSING,
+    weight: Attribute = None,
     *,
     may_be_plain: bool = False,
-    all_singles: bool = False,
 ) -> ColoredGraph:
-    """Read `G`. With `may_be_plain`, do not warn that nothing can fail.
-
-    With `all_singles`, every edge and node can fail alone, whatever `single_faults`
-    says. A function that measures no route leaves out `weight`.
-    """
-    check_choice(
-        "single_faults", single_faults, (None, "edges", "links", "nodes", "both")
-    )
+    """Read `G`. Unless it `may_be_plain`, something in it must be able to fail."""
+    kinds = read_kinds(single_faults)
     topology, data = read_topology(G)
-    nodes, edges = len(topology.nodes), len(data.forward)
-    of_nodes = node_data(G, topology)
-    on_nodes = _color_values(node_values, topology, of_nodes, node_color)
-    on_edges = _color_values(edge_values, topology, data.forward, edge_color)
-    lengths, units = np.ones(edges), Units()
-    if weight is None and (name := G.graph.get(READ_WITH_WEIGHT)) is not None:
-        if any(name in item for item in data.forward):
-            warn(
-                "the graph was read with lengths, but this call counts hops. Pass "
-                f"weight={name!r}; or, for hops, delete G.graph[{READ_WITH_WEIGHT!r}]"
-            )
-    elif (weight := None if weight is MISSING else weight) is not None:
-        lengths, units = read_weights(topology, data, weight)
-
-    def describe(element: int) -> str:
-        if element < len(on_nodes):
-            return f"node {topology.nodes[element]!r}"
-        return f"edge {topology.edge(element - len(on_nodes))!r}"
-
-    names, rows = read_colors(on_nodes + on_edges if on_nodes else on_edges, describe)
-    if data.backward:
-        back = _color_values(edge_values, topology, data.backward, edge_color)
-        _compare_directions(topology, on_edges, back)
-    check_colors(names, lambda some: (rows.sums(np.isin(rows.indices, some)) > 0).sum())
-    joins_opposites = single_faults == "links" and topology.directed
-    palette = Palette(
-        topology,
-        names,
-        all_singles or single_faults in ("edges", "links", "both"),
-        all_singles or single_faults in ("nodes", "both"),
-        number_links(topology, data) if joins_opposites else None,
-    )
-    check_count(palette.size, "colors")
-    if palette.single_edges or palette.single_nodes:
-        palette, rows = _merge_single_faults(palette, rows)
-    node_colors = _part(rows, 0, len(on_nodes), nodes)
-    edge_colors = _part(rows, len(on_nodes), len(on_edges), edges)
-    if palette.single_edges:
-        own = len(palette.names) + palette.link_of
-        edge_colors = _with_own_color(edge_colors, own, palette.size)
-    if palette.single_nodes:
-        own = palette.first_node_fault + np.arange(nodes, dtype=np.int32)
-        node_colors = _with_own_color(node_colors, own, palette.size)
-
-    problems = [
-        *_absences(G, "node", node_color, on_nodes, nodes),
-        *_absences(G, "edge", edge_color, on_edges, edges),
-    ]
-    if edges and not palette.size and not may_be_plain:
-        problems.append("nothing can fail, as no node or edge has a color")
-    if problems:
-        warn(f"{'; '.join(problems)}. {where_colors_may_be(of_nodes, data.forward)}")
-    return ColoredGraph(
-        topology,
-        data,
-        palette,
-        node_colors,
-        edge_colors,
-        lengths,
-        units,
-        weight,
-        edge_color,
-    )
+    coloring = read_coloring(G, topology, data, node_color, edge_color, kinds)
+    is_default = isinstance(weight, str) and weight == "weight"
+    if hops_by_default := is_default and not _occurs(weight, data.forward):
+        weight = None
+    lengths, units, unit = np.ones(len(data.forward)), Units(), NO_UNIT
+    if weight is not None:
+        weights = read_edge_numbers(topology, data, "weight", weight)
+        (lengths, units), unit = as_lengths(weights), weights.unit
+    options = weight, edge_color, hops_by_default
+    graph = ColoredGraph(topology, data, *coloring, lengths, units, unit, *options)
+    _check_colors_found(G, graph, node_color, may_be_plain or edge_color is None)
+    return graph
 
 
 def convert_for_fault(
@@ -199,84 +152,53 @@ def convert_for_fault(
     node_color: Attribute,
     edge_color: Attribute,
     single_faults: SingleFaults,
-    weight: Attribute = MISSING,
+    weight: Attribute = None,
 ) -> ColoredGraph:
     """Convert `G`, with single faults if `color` has one."""
-    singles = any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color))
-    colors = node_color, edge_color, single_faults
-    return convert(G, *colors, weight, may_be_plain=True, all_singles=singles)
+    kinds: Any = read_kinds(single_faults)
+    if any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color)):
+        kinds |= {"nodes", "links" if "links" in kinds else "edges"}
+    return convert(G, node_color, edge_color, kinds, weight, may_be_plain=True)
 
 
-def where_colors_may_be(of_nodes: Iterable[Any], of_edges: Iterable[Any]) -> str:
-    """Return the end of a warning about colors that were not found."""
-    return (
-        f"Node attributes: {attribute_names(of_nodes)}. "
-        f"Edge attributes: {attribute_names(of_edges)}. "
-        "Name one as node_color or edge_color, or pass single_faults"
-    )
+def _check_colors_found(
+    G: nx.Graph, graph: ColoredGraph, node_color: Attribute, may_be_plain: bool
+) -> None:
+    """Refuse a graph whose colors may be elsewhere than the options say."""
+    is_plain = bool(graph.data.forward) and not (graph.palette.size or may_be_plain)
+    colors = {"node": node_color, "edge": graph.edge_color}
+    named = {
+        k: c for k, c in colors.items() if not (callable(c) or c in (None, "color"))
+    }
+    if not (named or is_plain):
+        return
+    data = {"node": node_data(G, graph.topology), "edge": graph.data.forward}
+    data["edge"] = data["edge"] + [edge[-1] for edge in G.graph.get(UNBUILT, ())]
+    lacking = [k for k in named if data[k] and not _occurs(named[k], data[k])]
+    if not (lacking or is_plain):
+        return
+    if (whole := behind_views(G)) is not G:  # of which a view may have dropped them all
+        convert(whole, node_color, graph.edge_color, None, may_be_plain=not is_plain)
+        return
+    for kind in lacking:
+        raise absent(f"{kind}_color", named[kind], kind, data[kind])
+    if G.graph.get(PROTECTED) and _occurs(graph.edge_color, data["edge"]):
+        return  # the caller has taken the colors off what a plan protects
+    message = "nothing can fail, as no node or edge has a color"
+    read = {"weight", graph.weight, *colors.values()}
+    if not read.issuperset(chain.from_iterable(chain(*data.values()))):
+        raise ValueError(
+            f"{message}. Node attributes: {attribute_names(data['node'])}. "
+            f"Edge attributes: {attribute_names(data['edge'])}. Name one as "
+            "node_color or edge_color, or pass single_faults; or, if nothing is meant "
+            "to fail, edge_color=None"
+        )
+    warn(f"{message}. Give them colors, or pass single_faults")
 
 
-def _color_values(
-    read: Callable[..., list[Any]],
-    topology: Topology,
-    data: list[Any],
-    color: Attribute,
-) -> list[Any]:
-    """Return a value for each element, or none at all if none has one."""
-    values = [] if color is None else read(topology, data, color)
-    if callable(color):
-        return drained(values, data)
-    return values if any(map(is_not, values, repeat(MISSING))) else []
+def _occurs(name: Hashable, data: list[Any]) -> bool:
+    return any(map(contains, data, repeat(name)))
 
 
-def _absences(
-    G: nx.Graph, kind: str, name: Attribute, values: list[Any], total: int
-) -> Iterator[str]:
-    if default := left_to_default(G.graph, kind, name):
-        if lacking := total - sum(map(is_not, values, repeat(MISSING))):
-            yield f"{lacking} of {total} {kind}s have no {name!r} and no color{default}"
-    elif total and not values and name not in (None, "color"):
-        yield f"no {kind} has the color attribute {name!r}"
-
-
-def _compare_directions(topology: Topology, values: list[Any], back: list[Any]) -> None:
-    for edge, pair in enumerate(zip_longest(values, back)):
-        if pair[0] is not pair[1]:
-            one, other = map(colors_in, pair)
-            if not all(c in other for c in one) or not all(c in one for c in other):
-                raise nx.NetworkXError(
-                    f"undirected edge {topology.edge(edge)!r} has the colors {one!r} "
-                    f"in one direction and {other!r} in the other. Make the two agree, "
-                    "or use a directed graph, such as G.to_directed()"
-                )
-
-
-def _part(rows: Rows, first: int, count: int, size: int) -> Rows:
-    """Return `count` rows from `first` on, or `size` empty ones if that is 0."""
-    indptr = rows.indptr[first : first + count + 1]
-    indices = rows.indices[indptr[0] : indptr[-1]]
-    return Rows(indptr - indptr[0] if count else np.zeros(size + 1, np.int64), indices)
-
-
-def _side_by_side(parts: list[Rows]) -> Rows:
-    """Join the first rows of all `parts`, then the second rows, and so on."""
-    owners = np.concatenate([part.owners() for part in parts])
-    items = np.concatenate([part.indices for part in parts])
-    return Rows.grouped(owners, items, parts[0].size)
-
-
-def _with_own_color(colors: Rows, own: Ints, bound: int) -> Rows:
-    return _side_by_side([colors, Rows.of_one_item(own)]).without_repeats(bound)
-
-
-def _merge_single_faults(palette: Palette, rows: Rows) -> tuple[Palette, Rows]:
-    """Where an element has a single fault as its color, make the two one color."""
-    if not set(map(type, palette.names)) & {EdgeFault, NodeFault}:
-        return palette, rows
-    merged = replace(palette, names=[])
-    single = np.array([merged.find(name) for name in palette.names])
-    names = [name for name, at in zip(palette.names, single, strict=True) if at == NONE]
-    number = np.where(single == NONE, offsets(single == NONE)[:-1], single + len(names))
-    rows = Rows(rows.indptr, number.astype(np.int32)[rows.indices])
-    merged = replace(palette, names=names)
-    return merged, rows.without_repeats(merged.size)
+def _is_length(value: Any) -> bool:
+    return not isinstance(value, bool | np.bool_) and number_and_unit(value)[0] < np.inf

@@ -1,25 +1,13 @@
-"""Warnings and option checks that name their cause."""
+"""Checks of options, with errors that name their cause."""
 
 import importlib
-import inspect
 import operator
 import random
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
 import numpy as np
-
-
-def warn(message: str) -> None:
-    """Warn at the caller's own line, however many decorators lie in between."""
-    level, frame = 1, inspect.currentframe()
-    while frame is not None and (
-        frame.f_globals.get("__name__", "").partition(".")[0] in ("nx_cft", "networkx")
-    ):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, UserWarning, stacklevel=level)
 
 
 def check_choice(name: str, value: Any, choices: Sequence[Any]) -> None:
@@ -80,10 +68,3 @@ def whole_number(name: str, value: Any, least: int) -> int:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def fault_or_color(fault: Any, color: Any, default: Any = None) -> Any:
-    """Return the one that was given, where an argument has both names."""
-    if fault is not default and color is not default:
-        raise TypeError("fault and color are two names for one argument; pass only one")
-    return color if fault is default else fault

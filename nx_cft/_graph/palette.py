@@ -1,6 +1,6 @@
 """The names of all faults: the graph's own colors, then single elements, and sets."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Set
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, count, islice
@@ -12,7 +12,7 @@ import numpy as np
 from .._engine.core.rows import NONE, Ints, Rows, flatnonzero
 from .._engine.fault_sets.numbering import Numbering
 from .colors import colors_in, plain, stable_key
-from .lookalikes import hint_among
+from .lookalikes import hint_among, other_spellings
 from .notices import whole_number
 from .topology import Node, Topology
 
@@ -103,11 +103,16 @@ class MultiFault:
 
 
 def colors_of_fault(fault: Hashable) -> list[Hashable]:
-    """List the colors that are down, in a fixed order: numbers by value first."""
+    """List the colors that are down, in a fixed order."""
     if not isinstance(fault, MultiFault):
         return [] if fault is None else [fault]
-    numbers: Any = {color for color in fault.colors if isinstance(color, Real)}
-    return [*sorted(numbers), *sorted(fault.colors - numbers, key=stable_key)]
+    return in_fixed_order(fault.colors)
+
+
+def in_fixed_order(names: Set[Hashable]) -> list[Hashable]:
+    """Put the numbers first, by value."""
+    numbers: Any = {name for name in names if isinstance(name, Real)}
+    return [*sorted(numbers), *sorted(names - numbers, key=stable_key)]
 
 
 @dataclass(eq=False)
@@ -201,6 +206,10 @@ class Palette:
             return 'pass single_faults="nodes"'
         if isinstance(color, EdgeFault) and not self.single_edges:
             return 'pass single_faults="edges"'
+        if isinstance(color, EdgeFault | NodeFault):
+            return "check its nodes and its key"
+        if not self.names:
+            return "it has none, so name their attribute as edge_color or node_color"
         if isinstance(color, tuple) and "color" in getattr(color, "_fields", ()):
             return "of a row, pass its .color"
         if isinstance(color, tuple | frozenset) and self._numbers.keys() >= {*color}:
@@ -220,6 +229,8 @@ class Palette:
             )
         if color in self._numbers:
             return self._numbers[color]
+        for twin in filter(self._numbers.__contains__, other_spellings(color)):
+            return self._numbers[twin]
         if isinstance(color, str):  # it may be a printed list, as the graph has it
             found = [self._numbers.get(name, NONE) for name in colors_in(color)]
             if len(found) > 1 and max(found) != NONE:
@@ -241,7 +252,8 @@ class Palette:
             if keys is None or color.key is None:
                 edges += back
             else:  # keys may be crossed, so the named direction comes first
-                edges = [edge for edge in edges + back if keys[edge] == color.key][:1]
+                spelled, edges = [color.key, *other_spellings(color.key)], edges + back
+                edges = [e for key in spelled for e in edges if keys[e] == key][:1]
             if len(links := set(self.link_of[edges].tolist())) > 1:
                 raise ValueError(f"{color!r} needs a key: there are parallel edges")
             if links:

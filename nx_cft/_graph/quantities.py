@@ -6,6 +6,7 @@ probabilities. A `Rule` holds what differs between them.
 
 import math
 import numbers
+import re
 from array import array
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,13 +19,22 @@ import numpy as np
 
 from .._engine.core.rows import Floats
 from .printed import unquoted
-from .topology import MISSING
 
 INTEGERS = {int, bool, *(np.dtype(code).type for code in "?bhilqBHILQ")}
 FLOATS = {float, np.float16, np.float32, np.float64}
 
 #: The units of a number and of a duration. That of a quantity is its library's.
 NO_UNIT, SECONDS = "no unit", "a duration"
+
+#: The signs of currencies, for a class of a regular expression.
+CURRENCIES = "$\xa2-\xa5\u20a0-\u20c0"
+_CURRENCY = re.compile(f"[{CURRENCIES}]")
+_MONEY = {  # by the mark of thousands. "$1.500" and "1,500 \u20ac" could be either
+    ",": re.compile(
+        rf"[{CURRENCIES}]\d{{1,3}}(,\d{{3}})+|\D?[\d,]+\.(\d\d?|\d{{4,}})\D?"
+    ),
+    ".": re.compile(r"\D?([\d.]+,\d\d?|\d+|\d{1,3}(\.\d{3}){2,})\D?"),
+}
 
 _SECONDS_IN: dict[str, Any] = {"W": 604800, "D": 86400, "h": 3600, "m": 60} | {
     unit: Fraction(1, 1000**i)
@@ -45,15 +55,15 @@ class Numbers(NamedTuple):
     integers: list[Any] | None  # the same unrounded, if all finite ones are integers
     unit: Any  # None if there is nothing to tell it from, as 0 and infinity suit any
     example: Any  # the value that has that unit
-    missing: int  # how many were MISSING, and count as 1
 
 
 def read_numbers(given: list[Any], rule: Rule, about: Callable[[int], str]) -> Numbers:
     """Read and check some values. `about` starts an error: "edge (0, 1) has cost"."""
-    read, types, missing = given, set(map(type, given)), 0
+    read, types = given, set(map(type, given))
     if not types <= INTEGERS | FLOATS:
         read = _in_one_unit(given, rule, about)
-        types, missing = set(map(type, read)), sum(v is MISSING for v in given)
+        types = set(map(type, read))
+        _check_currencies(given, about)
     try:
         values = np.frombuffer(array("d", read))
     except OverflowError:
@@ -67,9 +77,9 @@ def read_numbers(given: list[Any], rule: Rule, about: Callable[[int], str]) -> N
         not types & INTEGERS or any(type(n) in FLOATS and n != math.inf for n in read)
     )
     telling = (given[i] for i in np.flatnonzero((values > 0) & (values < math.inf)))
-    example = next((value for value in telling if value is not MISSING), None)
+    example = next(telling, None)
     unit = None if example is None else number_and_unit(example)[1]
-    return Numbers(values, None if is_float else read, unit, example, missing)
+    return Numbers(values, None if is_float else read, unit, example)
 
 
 def _in_one_unit(
@@ -81,7 +91,7 @@ def _in_one_unit(
         number, unit = number_and_unit(value)
         if rule.units == "refused":
             number = number if unit is NO_UNIT else math.nan
-        elif 0 < number < math.inf and value is not MISSING:
+        elif 0 < number < math.inf:
             if first is None:
                 first, common = place, unit
             elif unit is not common and rule.units == "converted":
@@ -100,12 +110,48 @@ def _in_one_unit(
     return read
 
 
+def _check_currencies(given: list[Any], about: Callable[[int], str]) -> None:
+    texts = [value if isinstance(value, str) else "" for value in given]
+    if len(signs := list(dict.fromkeys(_CURRENCY.findall("".join(texts))))) > 1:
+        place = next(i for i, text in enumerate(texts) if signs[1] in text)
+        raise ValueError(
+            f"{about(place)} {given[place]!r}, but others are in {signs[0]}; give all "
+            "in one currency"
+        )
+
+
+def in_unit(found: Numbers, unit: Any, what: str, other: str) -> Floats:
+    """Return numbers in the `unit` of the `other` thing, to be compared with that."""
+    if unit is None or found.unit is None or found.unit is unit:
+        return found.values
+    number = None
+    if found.unit is not NO_UNIT and unit is not NO_UNIT:
+        number = converted(found.example, unit)
+    if number is None:
+        has = unit if isinstance(unit, str) else f"the unit {unit}"
+        raise ValueError(
+            f"{what} is {found.example!r}, but {other} has {has}, so the two cannot be "
+            "compared. Give a unit of one kind to both, or to neither"
+        )
+    return found.values * (number / number_and_unit(found.example)[0])
+
+
+def amount_in(unit: Any, name: str, value: Any, other: str) -> float:
+    """Return an option from 0 up, in the `unit` of the `other` thing."""
+    if value is None or isinstance(value, str) or not number_and_unit(value)[0] >= 0:
+        raise ValueError(f"{name} must be a non-negative number, not {value!r}")
+    if number_and_unit(value)[0] > 1e308:
+        return math.inf
+    found = read_numbers([value], Rule("a non-negative number"), lambda _: name)
+    return float(in_unit(found, unit, name, other)[0])
+
+
 def number_and_unit(value: Any) -> tuple[Any, Any]:
     """Return an integer or a float, which is NaN if `value` is no number."""
     if type(value) in FLOATS or type(value) in INTEGERS:
         return value, NO_UNIT
-    if value is None or value is MISSING:
-        return math.inf if value is None else 1, NO_UNIT
+    if value is None:
+        return math.inf, NO_UNIT
     try:
         if hasattr(value, "as_py"):  # a null is unknown, like NaN, and not None
             inner = value.as_py()
@@ -140,16 +186,11 @@ def converted(value: Any, common: Any) -> Any:
     return number if str(unit) == str(common) else None
 
 
-def amount(name: str, value: Any) -> float:
-    """Return an option that is a number from 0 up, or a duration in seconds."""
-    number, unit = number_and_unit(math.nan if isinstance(value, str) else value)
-    if value is None or not number >= 0 or not (unit is NO_UNIT or unit is SECONDS):
-        raise ValueError(f"{name} must be a non-negative number, not {value!r}")
-    return math.inf if number > 1e308 else float(number)
-
-
 def read_time_limit(value: Any) -> float:
-    return math.inf if value is None else amount("time_limit", value)
+    if value is None:
+        return math.inf
+    unit = SECONDS if number_and_unit(value)[1] is SECONDS else NO_UNIT
+    return amount_in(unit, "time_limit", value, "the clock")
 
 
 def read_stretch(value: Any) -> float:
@@ -175,13 +216,24 @@ def _magnitude(quantity: Any) -> Any:
 
 def _number(value: Any) -> Any:
     if isinstance(value, str):
-        value = unquoted(value)
+        value = _without_currency(unquoted(value))
         return int(value) if value.lstrip("+").isdecimal() else _float(Decimal(value))
     if isinstance(value, numbers.Rational) and value.denominator == 1:
         return int(value.numerator)
     if isinstance(value, Decimal) and value.as_tuple().exponent == 0:
         return int(value)
     return _float(value) if isinstance(value, numbers.Real | Decimal) else math.nan
+
+
+def _without_currency(text: str) -> str:
+    """Spell an amount of money as a plain number, if it reads one way only."""
+    if text.isascii() and "$" not in text:
+        return text
+    packed = "".join(text.split())
+    for thousands, pattern in _MONEY.items():
+        if _CURRENCY.search(packed) and pattern.fullmatch(packed):
+            return _CURRENCY.sub("", packed).replace(thousands, "").replace(",", ".")
+    return text
 
 
 def _float(value: Any) -> float:

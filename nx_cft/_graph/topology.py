@@ -164,6 +164,10 @@ class EdgeData(NamedTuple):
     graph: Mapping[Any, Any]
 
 
+def graph_class(directed: bool, multi: bool) -> type[nx.Graph]:
+    return (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)[directed + 2 * multi]
+
+
 def read_topology(G: nx.Graph) -> tuple[Topology, EdgeData]:
     """Return the numbered graph, and its data."""
     if not isinstance(G, nx.Graph):
@@ -193,7 +197,9 @@ def read_topology(G: nx.Graph) -> tuple[Topology, EdgeData]:
         check_count(len(values), "edges")
         topology.tail, topology.head = np.repeat(tail, sizes), np.repeat(head, sizes)
     backward = None if shared else _backward_data(topology, _as_dicts(rows), values)
-    return topology, EdgeData(values, backward, G.graph)
+    forward = _with_defaults(G, "edge", values)
+    backward = backward and _with_defaults(G, "edge", backward)
+    return topology, EdgeData(forward, backward, G.graph)
 
 
 def _flattened(mappings: list[Any]) -> tuple[Ints, list[Any], list[Any]]:
@@ -307,9 +313,9 @@ def edge_values(
 def node_data(G: nx.Graph, topology: Topology) -> list[Any]:
     """Return the data dict of each node, by number."""
     table = node_table(G)
-    if list(table) == topology.nodes:
-        return list(table.values())
-    return list(map(table.__getitem__, topology.nodes))
+    in_order = list(table) == topology.nodes
+    data = table.values() if in_order else map(table.__getitem__, topology.nodes)
+    return _with_defaults(G, "node", list(data))
 
 
 def node_values(topology: Topology, data: list[Any], attribute: Attribute) -> list[Any]:
@@ -326,16 +332,21 @@ def attribute_names(data: Iterable[Mapping[Any, Any]]) -> str:
     return ", ".join(map(repr, islice(names, 40))) + more or "none"
 
 
-def left_to_default(graph: Mapping[Any, Any], kind: str, name: Attribute) -> str:
-    """Return the end of a warning if a file's default for `name` goes unused."""
-    key = f"{kind}_default" if f"{kind}_default" in graph else kind  # GraphML or DOT
-    defaults = graph.get(key)
-    if not isinstance(defaults, Mapping) or not str(defaults.get(name, "")).strip():
-        return ""
-    return (
-        f", since the file's default {defaults[name]!r} is ignored, as it is by "
-        f'NetworkX. To use it, copy it from G.graph["{key}"] to those {kind}s'
+def absent(option: str, name: Attribute, kind: str, data: list[Any]) -> ValueError:
+    """Return the error for an option that names what no "node" or "edge" has."""
+    return ValueError(
+        f"no {kind} has the attribute {name!r}. As {option}, name one that they have: "
+        f"{attribute_names(data)}"
     )
+
+
+def _with_defaults(G: nx.Graph, kind: str, data: list[Any]) -> list[Any]:
+    """Fill in the defaults of a GraphML or DOT file, which NetworkX keeps aside."""
+    defaults = G.graph.get(f"{kind}_default", G.graph.get(kind))
+    if not isinstance(defaults, Mapping):
+        return data
+    filled = {name: value for name, value in defaults.items() if str(value).strip()}
+    return [{**filled, **own} for own in data] if filled else data
 
 
 def _lookup(data: list[Any], name: Hashable) -> list[Any]:

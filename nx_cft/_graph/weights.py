@@ -9,16 +9,14 @@ import networkx as nx
 import numpy as np
 
 from .._engine.core.rows import Floats
-from .notices import warn
-from .quantities import NO_UNIT, Numbers, Rule, converted, number_and_unit, read_numbers
+from .quantities import Numbers, Rule, converted, in_unit, number_and_unit, read_numbers
 from .topology import (
     MISSING,
     Attribute,
     EdgeData,
     Topology,
-    attribute_names,
+    absent,
     edge_values,
-    left_to_default,
 )
 
 #: Up to this total, every sum of integer weights is exact in a float.
@@ -46,7 +44,7 @@ class Units(NamedTuple):
         """Return a length from the kernels as the caller would have summed it."""
         if self.integral and length < math.inf:
             return int(length)
-        return length / self.scale
+        return float(length / self.scale)
 
     def numbers(self, lengths: Floats) -> list[float]:
         """Return the `number` of each length."""
@@ -59,11 +57,9 @@ class Units(NamedTuple):
         return numbers
 
 
-def read_weights(
-    topology: Topology, data: EdgeData, weight: Attribute
-) -> tuple[Floats, Units]:
+def as_lengths(weights: Numbers) -> tuple[Floats, Units]:
     """Return each edge's length, which is infinite if the edge is unusable."""
-    lengths, integers, *_ = read_edge_numbers(topology, data, "weight", weight)
+    lengths, integers, *_ = weights
     finite = lengths[lengths < np.inf]
     with np.errstate(over="ignore"):
         total = float(finite.sum())
@@ -118,31 +114,12 @@ def read_capacities(
                 f"number, not {capacity!r}"
             )
         found = read_numbers([capacity], _ON_AN_EDGE, lambda _: "capacity is")
-        limits = found.values.repeat(len(data.forward))
+        found = found._replace(values=found.values.repeat(len(data.forward)))
     else:
         found = read_edge_numbers(topology, data, "capacity", capacity)
-        limits = found.values
-    factor = _factor_to(unit, found)
-    is_rounded = factor != 1 or ((limits > 2**53) & (limits < np.inf)).any()
-    return limits * factor, Units(found.integers is not None and not is_rounded)
-
-
-def _factor_to(unit: Any, capacities: Numbers) -> float:
-    """Return what turns `capacities` into `unit`."""
-    own, value = capacities.unit, capacities.example
-    if unit is None or own is None or own is unit:
-        return 1.0
-    if own is NO_UNIT or unit is NO_UNIT:
-        warn(
-            f"a capacity is {value!r}, but the demand has {unit}; their numbers are "
-            "compared as they are. Give a unit to both, or to neither"
-        )
-        return 1.0
-    if (number := converted(value, unit)) is None:
-        raise ValueError(
-            f"the capacity {value!r} cannot be compared with a demand in {unit}"
-        )
-    return number / number_and_unit(value)[0]
+    limits = in_unit(found, unit, "a capacity", "the demand")
+    is_rounded = (limits != found.values) | ((limits > 2**53) & (limits < np.inf))
+    return limits, Units(found.integers is not None and not is_rounded.any())
 
 
 def _whole(values: Floats) -> bool:
@@ -154,33 +131,24 @@ def read_edge_numbers(
 ) -> Numbers:
     """Read a "weight", "cost" or "capacity" off each edge, the same from both ends."""
     values = edge_values(topology, data.forward, attribute)
-    back = _seen_from_head(topology, data, attribute, values)
-    if what == "capacity":
-        lacking = sum(value is MISSING or value is None for value in values)
-        _warn_of_lacking(data, attribute, lacking, "they are unlimited")
-        values, back = _unlimited(values), back and _unlimited(back)
-    found = read_numbers(
-        values, _ON_AN_EDGE, lambda edge: f"edge {topology.edge(edge)!r} has {what}"
-    )
-    _warn_of_lacking(data, attribute, found.missing, f"their {what} counts as 1")
-    if back is not None:
+    try:
+        found = read_numbers(
+            values, _ON_AN_EDGE, lambda edge: f"edge {topology.edge(edge)!r} has {what}"
+        )
+    except ValueError:
+        if not (lacking := [e for e, value in enumerate(values) if value is MISSING]):
+            raise
+        if len(lacking) == len(values):
+            raise absent(what, attribute, "edge", data.forward) from None
+        raise ValueError(
+            f"{len(lacking):,} of {len(values):,} edges have no {attribute!r}, such as "
+            f"{topology.edge(lacking[0])!r}. Give each its {what}, or pass a default, "
+            f"as in {what}=lambda u, v, data: data.get({attribute!r}, default)"
+        ) from None
+    if (back := _seen_from_head(topology, data, attribute, values)) is not None:
         tolerance = TOLERANCE if found.integers is None else 0.0
         _compare_directions(topology, values, back, what, tolerance)
     return found
-
-
-def _unlimited(values: list[Any]) -> list[Any]:
-    return [math.inf if v is MISSING or v is None else v for v in values]
-
-
-def _warn_of_lacking(data: EdgeData, name: Attribute, lacking: int, so: str) -> None:
-    if not lacking:
-        return
-    what = "capacity" if callable(name) else f"{name!r} attribute"
-    cure = left_to_default(data.graph, "edge", name)
-    if lacking == len(data.forward) and not cure:
-        cure = f". Name one that they have: {attribute_names(data.forward)}"
-    warn(f"{lacking} of {len(data.forward)} edges have no {what}; {so}{cure}")
 
 
 def _seen_from_head(
@@ -213,12 +181,8 @@ def _compare_directions(
             continue
         if (twin := converted(other, unit)) is None or not close(number, twin):
             one, other = ("none" if v is MISSING else repr(v) for v in (one, other))
-            message = (
+            raise nx.NetworkXError(
                 f"undirected edge {topology.edge(edge)!r} has {what} {one} in one "
                 f"direction and {other} in the other. Make the two agree, or use a "
                 "directed graph, such as G.to_directed()"
             )
-            if what != "cost":
-                raise nx.NetworkXError(message)
-            warn(f"{message}. The first one counts")  # it cannot void the guarantee
-            return

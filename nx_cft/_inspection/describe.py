@@ -10,7 +10,7 @@ from .._docs import documented
 from .._engine.core.packing import pair_keys
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import counted
-from .._graph.topology import MISSING, Attribute, attribute_names
+from .._graph.topology import Attribute, attribute_names
 
 _LARGEST = 5  # colors that are named
 
@@ -22,7 +22,7 @@ def describe(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
 ) -> None:
     """Print how every function here reads `G` under these options.
 
@@ -59,9 +59,7 @@ def describe(
     Edge attributes        : 'color', 'km'
     """
     colors = node_color, edge_color, single_faults
-    graph = convert(
-        G, *colors, MISSING if weight is None else weight, may_be_plain=True
-    )
+    graph = convert(G, *colors, weight, may_be_plain=True)
     tail, head = graph.topology.tail, graph.topology.head
     safe = np.count_nonzero(graph.faults.colors.lengths() == 0)
     lines = {
@@ -81,7 +79,7 @@ def describe(
         "Number of colors": f"{graph.palette.size:,}",
         "Largest colors": _largest_colors(graph),
         "Edges that cannot fail": f"{safe:,} ({safe / max(len(tail), 1):.1%})",
-        "Weights": "none, so routes count hops" if weight is None else _weights(graph),
+        "Weights": _weights(graph),
         "Edge attributes": attribute_names(graph.data.forward),
     }
     width = max(map(len, lines))
@@ -106,6 +104,8 @@ def _largest_colors(graph: ColoredGraph) -> str:
 
 
 def _weights(graph: ColoredGraph) -> str:
+    if graph.weight is None:
+        return "none, so routes count hops"
     usable = graph.lengths[graph.lengths < np.inf] / graph.units.scale
     notes = {
         "of length 0": np.count_nonzero(usable == 0),

@@ -17,7 +17,6 @@ from .._engine.runtime.workers import Workers
 from .._engine.sourcewise.preserver import minimal_preserver
 from .._engine.whatif.queries import add_shifts, shift_under, walk_to_source
 from .._graph.gate import SingleFaults, convert
-from .._graph.notices import fault_or_color
 from .._graph.topology import Attribute, Node
 from .snapshot import Snapshot
 
@@ -30,8 +29,7 @@ _ROOM = 1 << 23  # nodes and arcs, over all the trees that are held at once
 class CFTDistanceOracle:
     """Answer distance and path queries from `sources`, under any fault.
 
-    A `fault` is a color, or a :class:`MultiFault` of any size. Each query also takes it
-    as ``color=``.
+    A `fault` is a color, or a :class:`MultiFault` of any size.
 
     The oracle is a snapshot, which later changes to `G` do not reach. It pickles,
     and several threads may query it at once.
@@ -80,7 +78,7 @@ class CFTDistanceOracle:
         node_color: Attribute = "color",
         edge_color: Attribute = "color",
         single_faults: SingleFaults = None,
-        weight: Attribute = None,
+        weight: Attribute = "weight",
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
@@ -107,17 +105,10 @@ class CFTDistanceOracle:
         """The preserver behind the answers, as a frozen graph of its own."""
         return nx.freeze(self._snapshot.graph())
 
-    def distance(
-        self,
-        source: Node,
-        target: Node,
-        fault: Hashable = None,
-        *,
-        color: Hashable = None,
-    ) -> float:
+    def distance(self, source: Node, target: Node, fault: Hashable = None) -> float:
         """Return the distance under `fault`, or ``math.inf`` if cut off."""
         node = self._snapshot.topology.number(target, "target")
-        grown, down, alive = self._case(source, fault_or_color(fault, color))
+        grown, down, alive = self._case(source, fault)
         index = int(grown.tree.preorder[node])
         if not alive or index == NONE:
             return math.inf
@@ -126,11 +117,9 @@ class CFTDistanceOracle:
             length += grown.run(shift_under, down, index)
         return self._snapshot.units.number(length)
 
-    def distances(
-        self, source: Node, fault: Hashable = None, *, color: Hashable = None
-    ) -> dict[Node, float]:
+    def distances(self, source: Node, fault: Hashable = None) -> dict[Node, float]:
         """Return the distance to each node that is reached under `fault`."""
-        grown, down, alive = self._case(source, fault_or_color(fault, color))
+        grown, down, alive = self._case(source, fault)
         if not alive:
             return {}
         length = grown.tree.distance.copy()
@@ -143,16 +132,9 @@ class CFTDistanceOracle:
             zip(names, self._snapshot.units.numbers(length[nearest]), strict=True)
         )
 
-    def path(
-        self,
-        source: Node,
-        target: Node,
-        fault: Hashable = None,
-        *,
-        color: Hashable = None,
-    ) -> list[Node]:
+    def path(self, source: Node, target: Node, fault: Hashable = None) -> list[Node]:
         """Return a shortest path under `fault`, or raise ``NetworkXNoPath``."""
-        topology, fault = self._snapshot.topology, fault_or_color(fault, color)
+        topology = self._snapshot.topology
         node = topology.number(target, "target")
         grown, down, alive = self._case(source, fault)
         path, size = ints(grown.tree.size), 0

@@ -11,7 +11,7 @@ from .._engine.core.rows import Floats, Ints, Mask, Rows, flatnonzero
 from .._graph.gate import ColoredGraph
 from .._graph.links import number_links
 from .._graph.palette import Palette
-from .._graph.topology import Topology, node_data
+from .._graph.topology import Topology, graph_class, node_data
 from .._graph.weights import Units
 
 #: Raise this when the stored values change, and teach `Snapshot` the old ones.
@@ -137,8 +137,7 @@ class Snapshot:
     def graph(self) -> nx.Graph:
         """Build the subgraph, with the attributes that it had."""
         topology, stored = self.topology, self.stored
-        classes = nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph
-        H = classes[topology.directed + 2 * (topology.keys is not None)]()
+        H = graph_class(topology.directed, topology.keys is not None)()
         H.graph.update(stored["graph_data"])
         H.add_nodes_from(zip(topology.nodes, stored["node_data"], strict=True))
         edges = zip(topology.edges(self._kept), stored["edge_data"], strict=True)

@@ -17,7 +17,7 @@ from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_option, check_undirected
 from .._graph.topology import Attribute
 from .._graph.view import edge_view
-from .options import margin_to_build, read_limits
+from .options import check_hops, margin_to_build, read_limits
 from .paper import CoverFunction, Injected, paper_preserver
 from .proofs import kept_with_warning
 
@@ -32,7 +32,7 @@ def cft_distance_preserver(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     stretch: float = 1,
     nearest: bool = False,
     max_faults: int = 1,
@@ -58,8 +58,9 @@ def cft_distance_preserver(
     method : {"auto", "optimal", "landmark", "suffix"}, default "auto"
         ``"auto"`` is fast. It was close to the minimum in our measurements, which is
         no guarantee. ``"optimal"`` finds the minimum, and needs SciPy. The other two
-        are the paper's, for hops, and keep far more edges; ``"landmark"`` takes only
-        undirected graphs. They take no `stretch`, `nearest`, `max_faults` or `cost`.
+        are the paper's, and keep far more edges; ``"landmark"`` takes only undirected
+        graphs. They count hops, so a weighted graph needs ``weight=None``, and take no
+        `stretch`, `nearest`, `max_faults` or `cost`.
     {colors}
     {weight}
     {stretch}
@@ -157,11 +158,12 @@ def cft_distance_preserver(
     """
     given = Injected(seed, thresholds, landmarks, cover)
     _check_options(G, method, given)
-    others = {"weight": weight, "cost": cost, "nearest": nearest or None}
+    others = {"cost": cost, "nearest": nearest or None}
     stretch, seconds = read_limits(method, stretch, max_faults, time_limit, **others)
     workers = Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    check_hops(graph, method)
     problem, costs = graph.problem(sources, nearest, max_faults), graph.costs(cost)
     network, faults, roots, added = problem
     if costs is not None and added:

@@ -14,10 +14,11 @@ from .._docs import documented
 from .._engine.core.network import Faults
 from .._engine.core.rows import Rows, flatnonzero
 from .._engine.diverse.search import BestPair, diverse_pair
+from .._engine.runtime.host import warn
 from .._engine.runtime.progress import ProgressCallback, part_of
 from .._engine.runtime.workers import Workers
 from .._graph.gate import ColoredGraph, SingleFaults, convert
-from .._graph.notices import counted, require, warn
+from .._graph.notices import counted, require
 from .._graph.quantities import read_time_limit
 from .._graph.topology import Attribute, Edge, Node
 from .proofs import AT_THE_LIMIT
@@ -60,7 +61,7 @@ def cft_diverse_paths(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     time_limit: float | None = None,
     progress: bool = False,
 ) -> DiversePaths:
@@ -138,9 +139,9 @@ def cft_diverse_paths(
     if ends[0] == ends[1]:
         node, zero = graph.topology.nodes[ends[0]], units.number(0.0)
         return DiversePaths(([node], [node]), ([], []), (zero, zero), frozenset())
-    faults = (
-        _with_direct_edges(graph, ends) if single_faults == "nodes" else graph.faults
-    )
+    faults = graph.faults
+    if graph.palette.single_nodes and not graph.palette.single_edges:
+        faults = _with_direct_edges(graph, ends)
     problem = graph.network, faults, ends, bool(shortest_first)
     check = partial(require, "scipy.optimize", "this pair of paths", "optimal")
     with Workers(1, progress).tracker(3, "stages") as tracker:

@@ -30,6 +30,15 @@ def read_limits(
     return SearchOptions(factor, read_time_limit(time_limit))
 
 
+def check_hops(graph: ColoredGraph, method: str) -> None:
+    """The paper's methods know no lengths."""
+    if graph.weight is not None and method not in _OWN_METHODS:
+        raise ValueError(
+            f"method {method!r} cannot honor weight, as it counts hops. Pass "
+            "weight=None, or use method 'auto' or 'optimal'"
+        )
+
+
 def margin_to_build(graph: ColoredGraph, stretch: float) -> float:
     """Use half of the checker's tolerance, so that no rounding can cross it."""
     return margin_of(stretch, graph.units.tolerance / 2)

@@ -18,7 +18,7 @@ from .._graph.notices import check_choice, random_generator
 from .._graph.topology import Attribute, Node
 from .._graph.view import edge_view
 from .._tables.pairs import read_pairs
-from .options import SearchOptions, margin_to_build, read_limits
+from .options import SearchOptions, check_hops, margin_to_build, read_limits
 from .proofs import kept_with_warning
 
 
@@ -32,7 +32,7 @@ def cft_pairwise_preserver(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     stretch: float = 1,
     max_faults: int = 1,
     cost: Attribute = None,
@@ -50,8 +50,8 @@ def cft_pairwise_preserver(
     method : {"auto", "optimal", "sampling"}, default "auto"
         ``"auto"`` keeps only shortest paths and their replacements, and lets them
         share edges. ``"optimal"`` finds the minimum, and needs SciPy. ``"sampling"`` is
-        the paper's construction, for hops. It takes no `stretch`, `max_faults` or
-        `cost`.
+        the paper's construction. It counts hops, so a weighted graph needs
+        ``weight=None``, and takes no `stretch`, `max_faults` or `cost`.
     {colors}
     {weight}
     {stretch}
@@ -120,12 +120,11 @@ def cft_pairwise_preserver(
     [(0, 1), (0, 4), (1, 4)]
     """
     check_choice("method", method, ("auto", "optimal", "sampling"))
-    limits = read_limits(
-        method, stretch, max_faults, time_limit, weight=weight, cost=cost
-    )
+    limits = read_limits(method, stretch, max_faults, time_limit, cost=cost)
     workers = Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    check_hops(graph, method)
     ends = read_pairs(graph.topology, pairs)
     if method == "sampling":
         problem, rng = (graph.network, graph.faults, ends), random_generator(seed)
@@ -147,7 +146,7 @@ def cft_single_pair_preserver(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     stretch: float = 1,
     max_faults: int = 1,
     cost: Attribute = None,

@@ -2,7 +2,7 @@
 
 from .._engine.core.rows import Floats, Mask
 from .._engine.optimal.row_generation import Answer
-from .._graph.notices import warn
+from .._engine.runtime.host import warn
 
 AT_THE_LIMIT = "the solver stopped at the time limit"
 

@@ -26,7 +26,7 @@ def cft_spanner(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     max_faults: int = 1,
     n_jobs: int | None = None,
     progress: bool = False,

@@ -19,7 +19,7 @@ def cft_edge_detours(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> dict[Edge, float]:

@@ -3,11 +3,21 @@
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._graph.notices import check_choice, counted, warn
-from .printing import SHOWN, Cells, Printed, fault_name, fault_text, figure, rest_of
-from .records import fault_texts, flat_frame
+from .._engine.runtime.host import warn
+from .._graph.notices import check_choice, counted
+from .printing import (
+    SHOWN,
+    Cells,
+    Printed,
+    demand_text,
+    fault_name,
+    fault_text,
+    figure,
+    rest_of,
+)
+from .records import fault_texts, flat_frame, with_elements
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -104,7 +114,7 @@ class FaultReport(Printed):
         In the order given.
     unexamined : float or None
         The probability that some set of colors is down that was not examined. None
-        without `probability`.
+        without `probability`. The expected loss prints as the bounds that follow.
 
     Examples
     --------
@@ -122,7 +132,18 @@ class FaultReport(Printed):
     # A stored report may lack these too.
     _routes = ""
     _expected = ()  # type: tuple[float, ...]
-    _ends_taken_by = None  # type: dict[int, Hashable] | None
+    _cut_off_by = None  # type: dict[int, Hashable] | None
+    _increases = None  # type: list[Any] | None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An earlier report named a cause only if the worst fault was not that."""
+        vars(self).update(state)
+        at_ends = vars(self).pop("_ends_taken_by", None)
+        may_lose_ends = self._totals or any(row.lost_at_ends for row in self.faults)
+        if self._cut_off_by is None and (at_ends is not None or not may_lose_ends):
+            rows = enumerate(self.demands)
+            worst = {i: r.worst_fault for i, r in rows if r.worst_distance == math.inf}
+            self._cut_off_by = worst | (at_ends or {})
 
     @property
     def expected_lost(self) -> float | None:
@@ -159,9 +180,11 @@ class FaultReport(Printed):
         Parameters
         ----------
         table : {"faults", "demands"}, default "faults"
-            The demands gain the column ``cut_off_by``: a fault with the fewest colors
-            that loses the demand, also by taking one of its ends. It is blank if none
-            does, or if there never is a route.
+            A fault of a single edge or node also fills the columns ``source``,
+            ``target`` and ``key``, or ``node``. The demands gain ``cut_off_by``: the
+            likeliest fault that loses the demand, also by taking one of its ends, or
+            else one of the fewest colors. They also gain ``expected_increase``, their
+            share of `expected_added_length` for a volume of 1.
 
         Returns
         -------
@@ -181,34 +204,33 @@ class FaultReport(Printed):
         check_choice("table", table, ("faults", "demands"))
         if table == "faults":
             faults = ((fault_text(row[0]), *row[1:]) for row in self.faults)
-            return flat_frame(FaultLoss._fields, faults, ["color"])
-        if self._ends_taken_by is None and (
-            self._totals or any(row.lost_at_ends for row in self.faults)
-        ):
-            warn(
-                "this stored report does not say which fault takes a demand's own end, "
-                "so cut_off_by may be blank for one that is lost; make it again"
-            )
-        worst = fault_texts(row.worst_fault for row in self.demands)
-        cut_off_by = [
-            text if row.worst_distance == math.inf else None
-            for row, text in zip(self.demands, worst, strict=True)
-        ]
-        for i, fault in (self._ends_taken_by or {}).items():
-            cut_off_by[i] = fault_text(fault)
-        columns = zip(self.demands, worst, cut_off_by, strict=True)
-        return flat_frame(
-            [*DemandRisk._fields, "cut_off_by"],
-            ((*row[:5], text, row[6], cause) for row, text, cause in columns),
+            frame = flat_frame(FaultLoss._fields, faults, ["color"])
+            return with_elements(frame, [row.color for row in self.faults])
+        places = range(len(self.demands))
+        columns = zip(
+            self.demands,
+            fault_texts(row.worst_fault for row in self.demands),
+            fault_texts(map((self._cut_off_by or {}).get, places)),
+            self._increases or [None] * len(places),
+            strict=True,
+        )
+        frame = flat_frame(
+            [*DemandRisk._fields, "cut_off_by", "expected_increase"],
+            ((*row[:5], worst, row[6], *more) for row, worst, *more in columns),
             ["source", "target", "worst_fault", "cut_off_by"],
         )
+        # A blank would say that nothing cuts the demand off.
+        return frame.drop(columns=["cut_off_by"] * (self._cut_off_by is None))
+
+    def _header(self) -> Iterator[str]:
+        """Yield how the graph was read, and what has no route to begin with."""
+        yield from self._routes.splitlines()
+        if stranded := [row for row in self.demands if row.distance == math.inf]:
+            yield f"No route even with no fault: {_volume_of(stranded)}"
 
     def _blocks(self) -> Iterator[str | Cells]:
         yield f"FaultReport: {_volume_of(self.demands)}"
-        if self._routes:
-            yield self._routes
-        if stranded := [row for row in self.demands if row.distance == math.inf]:
-            yield f"No route even with no fault: {_volume_of(stranded)}"
+        yield from self._header()
         rows, cutting, slowing = self._totals or (
             len(self.faults),
             sum(row.lost > 0 for row in self.faults),
@@ -234,13 +256,21 @@ class FaultReport(Printed):
             yield [["color", *fields], *cells]
         yield from rest_of(self.faults, "faults", rows)
         if self._expected:
-            yield "Expected: {} lost, {} added length".format(
-                *map(figure, self._expected)
-            )
+            yield self._expected_line()
+        yield from self._unexamined_line()
+
+    def _expected_line(self) -> str:
+        lost, added = map(figure, self._expected)
+        if self.unexamined:  # under which all that has a route may be lost
+            routed = sum(row.volume for row in self.demands if row.distance < math.inf)
+            lost += f" to {figure(self._expected[0] + self.unexamined * routed)}"
+            added = f"at least {added}"
+        return f"Expected: {lost} lost, {added} added length"
+
+    def _unexamined_line(self) -> Iterator[str]:
         if self.unexamined is not None:
             yield f"Probability of what was not examined: {self.unexamined:.3g}"
 
 
 def _volume_of(demands: list[DemandRisk]) -> str:
-    total = sum(row.volume for row in demands)
-    return f"{counted(len(demands), 'demand')}, of volume {figure(total)}"
+    return demand_text(len(demands), sum(row.volume for row in demands))

@@ -32,7 +32,7 @@ def cft_demand_report(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> FaultReport:
@@ -91,6 +91,7 @@ def cft_demand_report(
     >>> nx_cft.cft_demand_report(G, {("a", "b"): 500, ("a", "e"): 20})
     FaultReport: 2 demands, of volume 520
     Routes measured in hops
+    3 of 5 edges cannot fail
     2 faults: 1 with losses, 1 with delays only
     color  lost  delayed  added_length  max_increase
     ferry    20        0             0             0
@@ -124,7 +125,7 @@ def cft_access_report(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> FaultReport:
@@ -208,7 +209,7 @@ def cft_nearest_facilities(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> dict[Node, tuple[Node, float]]:

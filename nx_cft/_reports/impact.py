@@ -59,7 +59,7 @@ def cft_fault_impact(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> list[FaultImpact]:

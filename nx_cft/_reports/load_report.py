@@ -19,7 +19,7 @@ from .printing import (
     name,
     rest_of,
 )
-from .records import fault_texts, flat_frame
+from .records import fault_texts, flat_frame, with_elements
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -41,7 +41,7 @@ class LinkLoad(NamedTuple):
         A fault with the fewest colors that causes that, or None if no fault adds more
         than a relative 1e-9.
     capacity : number or None
-        ``math.inf`` if the edge has none. None if no `capacity` was given, as are the
+        ``math.inf`` if it is unlimited. None if no `capacity` was given, as are the
         next two.
     utilization, worst_utilization : float or None
         The two loads over the capacity. Any load on a capacity of 0 is ``math.inf``.
@@ -112,7 +112,8 @@ class LoadReport(Printed):
     faults : list of FaultLoad
         One for each color, and for each combination that overloads an arc, is some
         arc's worst fault, or loses more than any part of it does; or one for each fault
-        that was asked for. The highest `peak` is first. With `top`, only so many.
+        that was asked for. The highest `peak` is first. With `top`, only so many of
+        the highest, and so many of those that lose most.
 
     Examples
     --------
@@ -162,7 +163,8 @@ class LoadReport(Printed):
             (fault_text(color), *figures, busiest and _arc(*busiest, short=str))
             for color, *figures, busiest in self.faults
         )
-        return flat_frame(FaultLoad._fields, faults, ["color", "busiest"])
+        frame = flat_frame(FaultLoad._fields, faults, ["color", "busiest"])
+        return with_elements(frame, [row.color for row in self.faults])
 
     def _blocks(self) -> Iterator[str | Cells]:
         links, faults = self.links, self.faults
@@ -188,8 +190,7 @@ class LoadReport(Printed):
             )
             overloads = f"{overloading:,} with overloads, "
         yield heading
-        if self._routes:
-            yield self._routes
+        yield from self._routes.splitlines()
         if links:
             yield _link_table(links[:SHOWN], limited)
         yield from rest_of(links, "links", len(links))
@@ -197,6 +198,10 @@ class LoadReport(Printed):
         if faults:
             yield _fault_table(faults[:SHOWN], limited)
         yield from rest_of(faults, "faults", rows)
+        worst = max(faults, key=lambda row: row.lost, default=None)
+        if worst is not None and worst not in faults[:SHOWN]:
+            cause = fault_name(worst.color)
+            yield f"The greatest loss is {_amount(worst.lost)}, under {cause}"
 
 
 def _link_table(links: list[LinkLoad], has_capacity: bool) -> Cells:

@@ -21,6 +21,7 @@ from .._graph.topology import Attribute, Edge, Node, Topology
 from .._graph.weights import Units, read_capacities
 from .load_report import FaultLoad, LinkLoad, LoadReport
 from .options import describe_routes, read_max_utilization, read_top
+from .printing import demand_text
 from .records import records
 from .scenarios import Scenarios, read_scenarios
 from .trips import Trips
@@ -39,7 +40,7 @@ def cft_link_loads(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> dict[Edge, float]:
@@ -120,7 +121,7 @@ def cft_link_demands(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> dict[tuple[Node, Node], float]:
@@ -200,7 +201,7 @@ def cft_load_report(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> LoadReport:
@@ -215,7 +216,9 @@ def cft_load_report(
     {demand}
     {capacity}
     {examined}
-    {top}
+    top : int or None, default None
+        Keep only so many of the rows of ``.faults`` with the highest peaks, and so many
+        of those that lose most. All else still covers every fault.
     {no_transit}
     {colors}
     {weight}
@@ -260,6 +263,7 @@ def cft_load_report(
     >>> nx_cft.cft_load_report(G, {("a", "d"): 60}, capacity=50)
     LoadReport: 4 arcs, 0 overloaded with no fault and 2 at worst
     Routes measured in hops
+    3 of 4 edges cannot fail
     arc     load  worst_load  capacity  worst_utilization  worst_fault
     a -> c    30          60        50             120.0%         duct
     c -> d    30          60        50             120.0%         duct
@@ -296,6 +300,13 @@ def cft_load_report(
     )
     report._totals, report._routes = tuple(totals), describe_routes(graph)
     report._max_utilization = most
+    if (stranded := found.stranded).any():
+        volume = Units(trips.volumes.integral).number(
+            trips.volumes.values[stranded].sum()
+        )
+        report._routes += (
+            f"\nNo route even with no fault: {demand_text(int(stranded.sum()), volume)}"
+        )
     return report
 
 

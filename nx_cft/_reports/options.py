@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from .._engine.core.rows import Floats
-from .._engine.whatif.margins import longest_within
 from .._graph.gate import ColoredGraph
-from .._graph.notices import warn, whole_number
-from .._graph.quantities import NO_UNIT, SECONDS, Rule, amount, read_numbers
-from .._graph.weights import Units
+from .._graph.notices import counted, whole_number
+from .._graph.quantities import NO_UNIT, Rule, amount_in, in_unit, read_numbers
 
 _CUTOFF = Rule("a non-negative number")
 
@@ -18,28 +18,37 @@ def read_top(top: Any) -> int | None:
 
 
 def read_max_utilization(value: Any, has_capacity: bool) -> float:
-    most = amount("max_utilization", value)
+    most = amount_in(NO_UNIT, "max_utilization", value, "a share")
     if most != 1 and not has_capacity:
-        warn(f"max_utilization={value!r} has no effect without a capacity")
+        raise ValueError(
+            f"max_utilization={value!r} is a share of the capacity; pass that too"
+        )
+    if 10 < most <= 100:
+        raise ValueError(
+            f"max_utilization={value!r} looks like a percentage; pass {most / 100:g}. "
+            "If it is meant, multiply the capacity by it"
+        )
     return most
 
 
-def read_cutoffs(given: list[Any], units: Units, about: Callable[[int], str]) -> Floats:
-    """Return the longest route that each cutoff allows, as a length in the kernels."""
+def read_cutoffs(
+    given: list[Any], graph: ColoredGraph, about: Callable[[int], str]
+) -> Floats:
+    """Read what a callable returned. Like its distances, that may have no unit."""
     found = read_numbers(given, _CUTOFF, about)
-    if not any(found.unit is unit for unit in (None, NO_UNIT, SECONDS)):
-        raise ValueError(
-            f"a cutoff is {found.example!r}; give a plain number, in the unit of the "
-            "first edge's weight"
-        )
-    return longest_within(found.values, units.scale, units.tolerance)
+    unit = None if found.unit is NO_UNIT else graph.unit
+    return in_unit(found, unit, "a cutoff", "the weight")
 
 
 def describe_routes(graph: ColoredGraph, cutoff: Any = None) -> str:
-    """Return the line by which a report says how it measured them."""
+    """Return the lines by which a report says how it read the graph."""
     weight = graph.weight
     text = "by a weight function" if callable(weight) else f"by {weight!r}"
     text = f"Routes measured {'in hops' if weight is None else text}"
-    if cutoff is None or callable(cutoff):
-        return text + ", each with its own cutoff" * callable(cutoff)
-    return f"{text}, with a cutoff of {amount('cutoff', cutoff):,.12g}"
+    if callable(cutoff):
+        text += ", each with its own cutoff"
+    elif cutoff is not None:
+        text += f", with a cutoff of {graph.length('cutoff', cutoff):,.12g}"
+    colors = graph.faults.colors.lengths()[graph.lengths < np.inf]
+    safe = np.count_nonzero(colors == 0)
+    return f"{text}\n{safe:,} of {counted(len(colors), 'edge')} cannot fail"

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Hashable, Iterator
 from typing import Any
 
+from .._graph.notices import counted
 from .._graph.palette import colors_of_fault
 
 SHOWN = 5  # rows of a table
@@ -46,6 +47,10 @@ def figure(value: Any) -> str:
     if value >= 1e15 or (value < 100 and not isinstance(value, int)):
         return f"{value:.3g}"
     return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
+
+
+def demand_text(count: int, volume: Any) -> str:
+    return f"{counted(count, 'demand')}, of volume {figure(volume)}"
 
 
 def fault_text(fault: Hashable) -> str:

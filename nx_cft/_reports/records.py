@@ -6,6 +6,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._graph.notices import require
+from .._graph.palette import EdgeFault, NodeFault
 from .printing import fault_text
 
 if TYPE_CHECKING:
@@ -35,6 +36,17 @@ def flat_frame(
             values = tuple(None if value is None else str(value) for value in values)
         frame[field] = pandas.Series(values, dtype=dtype)
     return pandas.DataFrame(frame)
+
+
+def with_elements(frame: "DataFrame", faults: list[Hashable]) -> "DataFrame":
+    """Add the columns by which a row of one edge or node joins a layer."""
+    columns = {EdgeFault: ["source", "target", "key"], NodeFault: ["node"]}
+    for kind, names in columns.items():
+        if kind in set(map(type, faults)):
+            blank = [None] * len(names)
+            rows = (vars(f).values() if type(f) is kind else blank for f in faults)
+            frame = frame.join(flat_frame(names, rows, names))
+    return frame
 
 
 def fault_texts(faults: Iterable[Hashable]) -> list[str | None]:

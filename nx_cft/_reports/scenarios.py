@@ -15,8 +15,8 @@ from .._engine.reports.probabilities import (
     chances_by_count,
 )
 from .._graph.lookalikes import hint_among
-from .._graph.notices import warn, whole_number
-from .._graph.palette import Palette, combinations
+from .._graph.notices import whole_number
+from .._graph.palette import EdgeFault, NodeFault, Palette, combinations
 from .._graph.quantities import Rule, read_numbers
 
 _PROBABILITY = Rule(
@@ -26,7 +26,6 @@ _PROBABILITY = Rule(
     units="refused",
 )
 _FREQUENCY = Rule("a finite number of at least 0", 1e100, "refused")
-_MUCH_UNEXAMINED = 0.1
 
 
 class Scenarios(NamedTuple):
@@ -76,17 +75,6 @@ class Scenarios(NamedTuple):
         names = [None, *self.names(distinct[1:])]
         return list(map(names.__getitem__, places[1:].tolist()))
 
-    def first_with(self, colors: Rows) -> Ints:
-        """Return, for each row, the first fault with one of its colors, or NONE."""
-        (numbering, listed), never = self.examined, np.iinfo(np.int64).max
-        by_color = np.arange(self.palette.size, dtype=np.int64)
-        if not numbering.most:
-            by_color[:] = never
-            np.minimum.at(by_color, listed.indices, listed.owners())
-        first = np.full(colors.size, never)
-        np.minimum.at(first, colors.owners(), by_color[colors.indices])
-        return np.where(first < never, first, NONE)
-
     def unexamined(self) -> float | None:
         if self.probability is None:
             return None
@@ -127,18 +115,18 @@ def read_scenarios(
     listed = _listed_faults(palette, [] if faults is None else faults)
     chances = _read_probability(palette, probability)
     scenarios = Scenarios(palette, Examined(numbering, listed), chances)
-    if (unexamined := scenarios.unexamined() or 0.0) > _MUCH_UNEXAMINED:
-        warn(
+    if faults is None and (unexamined := scenarios.unexamined() or 0.0) > 0.5:
+        raise ValueError(
             f"with a probability of {unexamined:.3g}, a set of colors is down that is "
-            "not examined, so expected losses come out too low. Examine more at once "
-            "with max_faults. For events that come one at a time, such as the floods "
-            "of several return periods, pass frequency in place of probability"
+            "not examined, so expected losses would be far too low. Examine more at "
+            "once with max_faults. For events that come one at a time, such as the "
+            "floods of several return periods, pass frequency in place of probability"
         )
     return scenarios
 
 
 def _read_events(palette: Palette, frequency: Any) -> Scenarios:
-    """An event keeps its row, and its name, even if it takes nothing from the graph."""
+    """An event that takes nothing keeps its row and its name, unless it is in doubt."""
     if not hasattr(frequency, "items") or hasattr(frequency, "columns"):
         raise TypeError(
             "frequency must be a mapping or a Series from each fault to how often it "
@@ -156,12 +144,8 @@ def _read_events(palette: Palette, frequency: Any) -> Scenarios:
         sets.append(sorted(set(numbers.values()) - {NONE}))
         if lacking := [color for color in numbers if numbers[color] == NONE]:
             strangers[i] = lacking[0]
-    if strangers:
-        example = palette.about_lacking(next(iter(strangers.values())))
-        warn(
-            f"{len(strangers):,} of {len(items):,} events in frequency name a color "
-            f"that takes nothing: {example}"
-        )
+    known = [colors for i, colors in enumerate(sets) if i not in strangers]
+    _check_strangers(palette, list(strangers.values()), known)
     order = sorted(range(len(sets)), key=lambda i: len(sets[i]))
     listed = _as_rows([sets[i] for i in order])
     events: dict[Hashable, None] = {}
@@ -171,6 +155,27 @@ def _read_events(palette: Palette, frequency: Any) -> Scenarios:
         events[name] = None
     examined = Examined(combinations(palette, 0), listed)
     return Scenarios(palette, examined, None, rates[order], list(events))
+
+
+def _check_strangers(
+    palette: Palette, strangers: list[Hashable], events: list[list[int]]
+) -> None:
+    """A flood may reach no road. But if a color has no event, one may be misspelt."""
+    alone = {colors[0] for colors in events if len(colors) == 1}
+    idle = [name for number, name in enumerate(palette.names) if number not in alone]
+    has_only_singles = palette.size > 0 and not palette.names
+    for color in strangers:
+        if has_only_singles or isinstance(color, EdgeFault | NodeFault):
+            raise ValueError(
+                f"of the events in frequency, {palette.about_lacking(color)}"
+            )
+        if idle:
+            raise ValueError(
+                f"of the events in frequency, the graph has no color {color!r}"
+                f"{palette.hint(color)}, and its color {idle[0]!r} is no event. "
+                "Correct the name; or, if that event does no harm here, give each "
+                "color a frequency, which may be 0"
+            )
 
 
 def _listed_faults(palette: Palette, faults: Any) -> Rows:
@@ -209,16 +214,16 @@ def _read_probability(palette: Palette, probability: Any) -> Floats | None:
         chances = _from_mapping(palette, probability)
     elif callable(probability):
         names = palette.all_names(np.arange(palette.size))
-        chances = _chances(names, list(map(probability, names)))
+        return _chances(names, list(map(probability, names)))
     else:
         one = read_numbers([probability], _PROBABILITY, lambda _: "the probability is")
         chances = one.values.repeat(palette.size)
     if len(likely := flatnonzero(chances > 0.5)):
-        warn(
-            f"{len(likely):,} of {palette.size:,} colors are read as more often down "
+        raise ValueError(
+            f"{len(likely):,} of {palette.size:,} colors would be more often down "
             f"than up, such as {palette.name(int(likely[0]))!r} with "
             f"{chances[likely[0]]}. If that is an availability, pass 1 minus it as the "
-            "probability"
+            "probability; if it is meant, return it from a callable"
         )
     return chances
 

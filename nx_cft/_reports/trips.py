@@ -12,10 +12,11 @@ from .._engine.core.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
 from .._engine.reports.demands import Demands, study_access, study_demands
 from .._engine.reports.losses import Losses, LossSums
 from .._engine.reports.tally import Risks, Study
+from .._engine.runtime.host import warn
 from .._engine.runtime.workers import Workers
+from .._engine.whatif.margins import longest_within
 from .._graph.gate import ColoredGraph
-from .._graph.notices import check_choice, warn
-from .._graph.quantities import amount
+from .._graph.notices import check_choice
 from .._graph.weights import Units
 from .._tables.demand import Volumes, read_population, read_volumes
 from .fault_report import DemandRisk, FaultLoss, FaultReport
@@ -65,23 +66,28 @@ class Trips:
         return cls(graph, closed, nodes, anywhere, volumes, roots, direction == "to")
 
     def within(
-        self, cutoff: Any, workers: Workers, even_stranded: bool = False
+        self, cutoff: Any, workers: Workers, even_stranded: bool = False, *used: Any
     ) -> "Trips":
-        """Add a cutoff. A callable is not asked about a demand that has no route."""
+        """Add a cutoff. A callable is not asked about a demand that has no route.
+
+        `used` are the further attributes that the call reads, and so are no lengths.
+        """
         if cutoff is None:
             return self
-        units, longest = self.graph.units, np.full(len(self.source), np.inf)
-        if not callable(cutoff):
-            longest[:] = read_cutoffs([amount("cutoff", cutoff)], units, str)
-            return replace(self, cutoff=cutoff, longest=longest)
-        distance, target = self.distances(workers._replace(progress=False))
-        asked = flatnonzero((distance < np.inf) | even_stranded)
-        ends = self.names(self.source[asked]), self.names(target[asked])
-        longest[asked] = read_cutoffs(
-            list(map(cutoff, *ends, units.numbers(distance[asked]))),
-            units,
-            lambda i: f"the cutoff of {ends[0][i], ends[1][i]!r} is",
-        )
+        graph, limits = self.graph, np.full(len(self.source), np.inf)
+        graph.check_measure("cutoff", list(used))
+        if callable(cutoff):
+            distance, target = self.distances(workers._replace(progress=False))
+            asked = flatnonzero((distance < np.inf) | even_stranded)
+            ends = self.names(self.source[asked]), self.names(target[asked])
+            limits[asked] = read_cutoffs(
+                list(map(cutoff, *ends, graph.units.numbers(distance[asked]))),
+                graph,
+                lambda i: f"the cutoff of {ends[0][i], ends[1][i]!r} is",
+            )
+        else:
+            limits[:] = graph.length("cutoff", cutoff)
+        longest = longest_within(limits, graph.units.scale, graph.units.tolerance)
         return replace(self, cutoff=cutoff, longest=longest)
 
     def without(self, edges: Mask, nodes: Mask | None = None) -> "Trips":
@@ -171,8 +177,11 @@ class Trips:
             volume, scale = self.volumes.values, self.graph.units.scale
             lost, added = (volume * risks.chance).sum(), (volume * risks.expected).sum()
             report._expected = float(lost), float(added / scale)
+            report._increases = (risks.expected / scale).tolist()
         report._routes = describe_routes(self.graph, self.cutoff)
-        report._ends_taken_by = self._ends_taken_by(scenarios, risks)
+        lost = flatnonzero(risks.cause != NONE)
+        causes = scenarios.blamed(risks.cause[lost])
+        report._cut_off_by = dict(zip(lost.tolist(), causes, strict=True))
         return report
 
     def _fault_rows(self, scenarios: Scenarios, losses: Losses) -> list[FaultLoss]:
@@ -208,17 +217,3 @@ class Trips:
             scenarios.blamed(risks.fault),
             chance.tolist() if scenarios.is_weighted else repeat(None),
         )
-
-    def _ends_taken_by(self, scenarios: Scenarios, risks: Risks) -> dict[int, Any]:
-        """Name a fault that takes an end, unless an earlier one cuts the demand off."""
-        if not len(self.graph.node_colors.indices):
-            return {}
-        by_node = np.append(scenarios.first_with(self.graph.node_colors), NONE)
-        fault = np.where(risks.increase == np.inf, risks.fault, NONE)
-        first = fault
-        for own in by_node[self.source], by_node[self.target]:
-            first = np.where(
-                (own != NONE) & ((own < first) | (first == NONE)), own, first
-            )
-        chosen = flatnonzero((first != fault) & (risks.distance < np.inf))
-        return dict(zip(chosen.tolist(), scenarios.blamed(first[chosen]), strict=True))

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
+from .._engine.runtime.host import warn
 from .._graph.colors import colors_in, read_colors
 from .._graph.lookalikes import BLANK_LOOKS, looks
-from .._graph.notices import warn
 from .columns import Columns, as_id, as_text
 from .roles import COORDINATES, IN_DEGREES, letters
 from .rows import is_empty

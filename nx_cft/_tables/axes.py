@@ -6,8 +6,8 @@ from collections.abc import Container
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from .._engine.runtime.host import warn
 from .._graph.lookalikes import BLANK_LOOKS
-from .._graph.notices import warn
 from .columns import as_text
 from .decimals import Decimals, is_number
 from .roles import TARGET, ends_among, is_total, role_of, runs_across

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from .._engine.runtime.host import warn
 from .._graph.lookalikes import BLANK_LOOKS, looks, respellings, texts_among
-from .._graph.notices import warn
 from .decimals import Decimals
 from .roles import ends_among
 from .rows import Table, check_one_table, column_key, is_empty, read_table
@@ -229,7 +229,9 @@ def nodes_in(
         nodes.append(known[text])
     names = texts_among(first)
     seen = looks(names)
-    if examples := "; ".join(islice(respellings(names, names, seen), 3)):
+    if examples := "; ".join(
+        f"{a!r} and {b!r}" for a, b in islice(respellings(names, seen), 3)
+    ):
         warn(
             f"some node names look alike but are kept apart: {examples}. If they are "
             "one place, spell it one way"

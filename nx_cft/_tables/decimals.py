@@ -4,7 +4,8 @@ import re
 from functools import cached_property
 from typing import Any
 
-from .._graph.notices import check_choice, warn
+from .._engine.runtime.host import warn
+from .._graph.notices import check_choice
 from .._graph.quantities import NO_UNIT, SECONDS, number_and_unit
 
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"

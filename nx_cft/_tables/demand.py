@@ -10,13 +10,11 @@ import numpy as np
 
 from .._engine.core.packing import pair_keys
 from .._engine.core.rows import Floats, Ints, first_places, flatnonzero
-from .._graph.notices import warn
 from .._graph.quantities import NO_UNIT, Rule, read_numbers
 from .._graph.topology import (
     MISSING,
     Topology,
-    attribute_names,
-    left_to_default,
+    absent,
     node_data,
     node_values,
 )
@@ -69,8 +67,8 @@ def read_population(
     else:
         data = node_data(G, topology)
         nodes, values = everyone, node_values(topology, data, population)
-        if not callable(population):
-            _check_attribute(G, population, values, data)
+        if values and all(value is MISSING for value in values):
+            raise absent("population", population, "node", data)
     given = [value is not None and value is not MISSING for value in values]
     nodes = nodes[np.array(given, np.bool_)]
     volumes = _volumes(
@@ -86,21 +84,6 @@ def _added_up(keys: Ints, values: Floats) -> tuple[Ints, Floats]:
     first = first_places(keys, len(keys))
     distinct = flatnonzero(first == np.arange(len(keys)))
     return distinct, np.bincount(first, values, len(keys))[distinct].astype(float)
-
-
-def _check_attribute(
-    G: nx.Graph, name: Any, values: list[Any], data: list[Any]
-) -> None:
-    lacking = sum(value is MISSING for value in values)
-    if lacking and (default := left_to_default(G.graph, "node", name)):
-        warn(
-            f"{lacking} of {len(values)} nodes have no {name!r} and no demand{default}"
-        )
-    elif lacking == len(values) > 0:
-        warn(
-            f"no node has the population attribute {name!r}, so there is no demand. "
-            f"Node attributes: {attribute_names(data)}"
-        )
 
 
 def _volumes(given: list[Any], describe: Callable[[int], str]) -> Volumes:

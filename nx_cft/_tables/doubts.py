@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from .._engine.runtime.host import warn
 from .._graph.lookalikes import looks
-from .._graph.notices import warn
 from .columns import Columns, as_text
 from .decimals import is_number
 from .roles import words

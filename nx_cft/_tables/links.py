@@ -8,7 +8,6 @@ import networkx as nx
 
 from .._docs import documented
 from .._engine.runtime.host import no_collection
-from .._graph.gate import READ_WITH_WEIGHT
 from .._graph.links import PAIRED_BY_KEY
 from .._graph.lookalikes import BLANK_LOOKS, looks
 from . import doubts
@@ -75,9 +74,7 @@ def read_links(
     NetworkX graph
         Each edge has a list of texts ``"color"``, and a number ``"weight"`` if that
         column is named. The other cells that are not blank are kept under the name
-        of their column; a name that is taken gets ``" (2)"`` added. With a weight,
-        ``G.graph["weight_attribute"]`` is set, so that a call which would count hops
-        warns.
+        of their column; a name that is taken gets ``" (2)"`` added.
 
     Raises
     ------
@@ -136,8 +133,6 @@ def read_links(
         )
         links = merged(links, numeric, "link", cure)
     _add_edges(G, links)
-    if weight is not None:
-        G.graph[READ_WITH_WEIGHT] = "weight"
     if reverse:
         G.graph[PAIRED_BY_KEY] = True
 

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._docs import documented
-from .._engine.runtime.host import no_collection
-from .._graph.notices import warn
+from .._engine.runtime.host import no_collection, warn
 from .._graph.quantities import number_and_unit
 from .axes import Matrix, find_in_file, find_in_frame
 from .columns import NodeType, nodes_in

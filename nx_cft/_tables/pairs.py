@@ -14,7 +14,7 @@ import networkx as nx
 import numpy as np
 
 from .._engine.core.rows import Ints
-from .._graph.notices import warn
+from .._engine.runtime.host import warn
 from .._graph.quantities import FLOATS, INTEGERS, number_and_unit
 from .._graph.topology import Topology
 from .axes import Matrix, matrix_of_frame

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._engine.runtime.host import warn
 from .._graph.colors import is_blank, plain
-from .._graph.notices import warn
 from .decimals import is_number
 
 PlacedRow = tuple[str, list[Any]]  # where it is, such as "line 7", and its cells

@@ -6,9 +6,8 @@ from typing import Any
 import networkx as nx
 
 from .._docs import documented
-from .._engine.runtime.host import no_collection
+from .._engine.runtime.host import no_collection, warn
 from .._graph.lookalikes import hint_among
-from .._graph.notices import warn
 from .attributes import Record, merged, read_attributes
 from .columns import Columns, NodeType, as_text
 from .doubts import check_unread
@@ -86,8 +85,8 @@ def read_nodes(
             raise ValueError(message)
         warn(f"{message}. Their rows are left out")
     check_unread(columns)
-    for row in merged((row for row in rows if row.name is not None), numeric, "node"):
-        G.nodes[row.name].update(row.data)
+    found = merged((row for row in rows if row.name is not None), numeric, "node")
+    nx.set_node_attributes(G, {row.name: row.data for row in found})
 
 
 def _number(text: str) -> Hashable:

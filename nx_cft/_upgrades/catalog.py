@@ -1,29 +1,38 @@
 """Read the upgrades off the edges: their names, and what each costs."""
 
+from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._engine.core.rows import NONE, Floats, Ints, flatnonzero, ints
+from .._engine.core.packing import pair_keys
+from .._engine.core.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
 from .._engine.upgrades.instance import Upgrades
+from .._graph.accidents import check_names
 from .._graph.colors import colors_in
 from .._graph.gate import ColoredGraph
-from .._graph.lookalikes import BLANK_LOOKS, hint_among, looks, texts_among
-from .._graph.notices import warn
-from .._graph.palette import EdgeFault, Palette
-from .._graph.quantities import Numbers, Rule, read_numbers
-from .._graph.topology import EdgeData, attribute_names, edge_values
+from .._graph.links import number_links
+from .._graph.lookalikes import hint_among, other_spellings
+from .._graph.palette import EdgeFault, Palette, in_fixed_order
+from .._graph.quantities import NO_UNIT, Numbers, Rule, read_numbers
+from .._graph.topology import MISSING, EdgeData, absent, attribute_names, edge_values
+from .._graph.upgraded import BUILT, marked
 from .._graph.weights import Units, as_whole_numbers, read_edge_numbers
 
 _COST = Rule("a non-negative number, or None for what cannot be had")
+
+
+#: What a column of statuses says of an edge that is no upgrade.
+_STATUSES = {"no", "false", "existing"}
 
 
 class Catalog(NamedTuple):
     names: list[Hashable]
     upgrades: Upgrades
     units: Units  # of the costs
+    unit: Any  # of those, as in `Numbers`
 
 
 def read_catalog(graph: ColoredGraph, build: Any, protect: Any, cost: Any) -> Catalog:
@@ -34,47 +43,72 @@ def read_catalog(graph: ColoredGraph, build: Any, protect: Any, cost: Any) -> Ca
             "build must be an attribute name or a callable, which tells the new edges "
             "from those that exist, not True"
         )
-    links = replace(graph.palette, names=[], single_edges=True, single_nodes=False)
     numbers: dict[Hashable, int] = {}
     builds = _numbered(graph, "build", build, numbers)
+    builds[marked(graph.data, BUILT)] = NONE
     if protect is True:
+        links = _links(graph, None)
         each = links.all_names(np.arange(links.size))
         found = [numbers.setdefault(link, len(numbers)) for link in each]
         protects = np.array(found, np.int32)[links.link_of]
     else:
         protects = _numbered(graph, "protect", protect, numbers)
-
-    given = {"build": (build, builds), "protect": (protect, protects)}
-    if empty := [k for k, (v, on) in given.items() if v is not None and (on < 0).all()]:
-        message = (
-            f"no edge has a name for {' or '.join(empty)}. "
+        is_summed = cost is not None and not hasattr(cost, "items")
+        links = _links(graph, ((builds != NONE) | (protects != NONE)) & is_summed)
+    if not numbers:
+        raise ValueError(
+            "the graph has no upgrade, as no edge has a name for build or protect. "
             f"Edge attributes: {attribute_names(graph.data.forward)}"
         )
-        if not numbers:
-            raise ValueError(f"the graph has no upgrade: {message}")
-        warn(message)
-    costs, units = _costs(graph, links, list(numbers), builds, protects, cost)
-    return Catalog(list(numbers), Upgrades(builds, protects, costs), units)
+    names = list(numbers)
+    for option, attribute, upgrade in (
+        ("build", build, builds),
+        ("protect", protect, protects),
+    ):
+        if not (attribute is True or callable(attribute)):
+            _check_overlap(
+                names, np.unique(upgrade[upgrade != NONE]), option, attribute
+            )
+    costs, *units = _costs(graph, links, names, builds, protects, cost)
+    names = [tuple(name) if isinstance(name, _Several) else name for name in names]
+    return Catalog(names, Upgrades(builds, protects, costs), *units)
+
+
+def _links(graph: ColoredGraph, needed: Mask | None) -> Palette:
+    """Return a palette with a fault for each link."""
+    topology, links = graph.topology, graph.palette.links
+    if topology.directed and links is None:
+        links = number_links(topology, graph.data, needed)
+    return Palette(topology, [], True, False, links)
+
+
+class _Several(tuple):
+    """A name that was given as a list."""
 
 
 def _name(value: Any) -> Hashable:
-    """Read a value as for colors, but take several as one tuple. None is a blank."""
-    members = tuple(colors_in(value))
-    return members if len(members) > 1 else next(iter(members), None)
+    """Read a value as for colors, but take several as one name. None is a blank."""
+    if len(members := colors_in(value)) > 1:
+        members = in_fixed_order(set(members))
+    return _Several(members) if len(members) > 1 else next(iter(members), None)
 
 
 def _numbered(
     graph: ColoredGraph, option: str, attribute: Any, numbers: dict[Hashable, int]
 ) -> Ints:
     """Return the upgrade of each edge, and add new names to `numbers`."""
-    upgrade = ints(len(graph.data.forward), NONE)
+    data = graph.data.forward
+    upgrade = ints(len(data), NONE)
     if attribute is None:
         return upgrade
-    values = edge_values(graph.topology, graph.data.forward, attribute)
+    values = edge_values(graph.topology, data, attribute)
+    given = [edge for edge, value in enumerate(values) if value is not MISSING]
+    if data and not given:
+        raise absent(option, attribute, "edge", data)
     names: dict[Hashable, None] = {}
-    for edge, name in enumerate(map(_name, values)):
+    for edge in given:
         try:
-            if name is not None:
+            if (name := _name(values[edge])) is not None:
                 upgrade[edge] = numbers.setdefault(name, len(numbers))
                 names[name] = None
         except TypeError:
@@ -82,19 +116,49 @@ def _numbered(
                 f"edge {graph.topology.edge(edge)!r} has the {option} name "
                 f"{values[edge]!r}; a name must be hashable, or a flat list"
             ) from None
-    texts, blanks = texts_among(names), BLANK_LOOKS | {"false", "no"}
-    are_flags = set(map(str, names)) <= {"0", "1", "0.0", "1.0", "False", "True"}
-    doubtful: list[Any] = [n for n in names if are_flags and str(n)[0] in "0F"]
-    doubtful += [
-        t for t, look in zip(texts, looks(texts), strict=True) if look in blanks
-    ]
-    if doubtful:
-        warn(
-            f"{(upgrade == numbers[doubtful[0]]).sum():,} edges have the {option} name "
-            f"{doubtful[0]!r}, which is read as an upgrade like any other. Use None "
-            "for an edge that has none"
-        )
+    if names and not callable(attribute):
+        is_on_all = bool((upgrade != NONE).all()) and not graph.data.graph.get(BUILT)
+        _check_status(list(names), is_on_all, option, attribute)
+        check_names(list(names), option, attribute)
     return upgrade
+
+
+def _check_status(
+    names: list[Any], is_on_all: bool, option: str, attribute: Any
+) -> None:
+    """Refuse an attribute that says whether an edge is an upgrade, and not which."""
+    words = {name: str(name).casefold() for name in names}
+    spelled = set(words.values())
+    is_status = not _STATUSES.isdisjoint(spelled) or (is_on_all and {*names} == {0, 1})
+    if is_status or (option == "build" and (is_on_all or spelled == {"true"})):
+        likely = [name for name in names if words[name] not in {*_STATUSES, "0", "0.0"}]
+        is_new = f"data.get({attribute!r}) == {(likely or names)[-1]!r}"
+        raise ValueError(
+            f"{attribute!r} holds {', '.join(map(repr, names[:3]))}"
+            f"{' on every edge' * is_on_all}, so it seems to be a status, and not the "
+            f"name of an upgrade. As {option}, pass a callable that gives None for an "
+            f"edge that is no upgrade, such as {option}=lambda u, v, data: "
+            f"[frozenset((u, v))] if {is_new} else None"
+        )
+
+
+def _check_overlap(names: list[Any], own: Ints, option: str, attribute: Any) -> None:
+    """Refuse a list among the `own` names that shares a member with another name."""
+    lists = [names[i] for i in own.tolist() if isinstance(names[i], _Several)]
+    holders = defaultdict(list)
+    for name in names if lists else ():
+        for member in name if isinstance(name, _Several) else [name]:
+            holders[member].append(name)
+    for name in lists:
+        for other in (o for member in name for o in holders[member] if o != name):
+            other = list(other) if isinstance(other, _Several) else other
+            raise ValueError(
+                f"{attribute!r} holds {list(name)!r} and {other!r}, so an edge may be "
+                "in two upgrades, but it can be in only one. To make each distinct "
+                "list an upgrade of its own, as for OSMnx's ids, pass "
+                f"{option}=lambda u, v, data: data.get({attribute!r}). Otherwise let "
+                "the callable choose one name for each edge"
+            )
 
 
 def _costs(
@@ -104,9 +168,9 @@ def _costs(
     builds: Ints,
     protects: Ints,
     cost: Any,
-) -> tuple[Floats, Units]:
+) -> tuple[Floats, Units, Any]:
     if cost is None:
-        return np.ones(len(names)), Units()
+        return np.ones(len(names)), Units(), NO_UNIT
     if hasattr(cost, "items"):
         found = _by_name(links, names, cost)
     else:
@@ -116,13 +180,15 @@ def _costs(
         raise ValueError("a cost is above 1e290; use None for what cannot be had")
     costs, units = as_whole_numbers(found.values)
     if not hasattr(cost, "items"):
-        owners = np.r_[
-            builds[edges], np.where(protects == builds, NONE, protects)[edges]
-        ]
-        costs = np.bincount(owners + 1, np.tile(costs, 2), len(names) + 1)[1:].astype(
-            float
+        upgrade = np.r_[builds[edges], protects[edges]] + 1  # so that NONE is 0
+        link = np.tile(links.link_of[edges], 2)
+        _, first, part = np.unique(
+            pair_keys(upgrade, link), return_index=True, return_inverse=True
         )
-    return costs, units._replace(integral=found.integers is not None)
+        dearer = np.zeros(len(first))  # of the arcs that an upgrade has of a link
+        np.maximum.at(dearer, part, np.tile(costs, 2))
+        costs = np.bincount(upgrade[first], dearer, len(names) + 1)[1:].astype(float)
+    return costs, units._replace(integral=found.integers is not None), found.unit
 
 
 def _by_edge(graph: ColoredGraph, edges: Ints, cost: Any) -> Numbers:
@@ -142,9 +208,10 @@ def _by_name(links: Palette, names: list[Hashable], cost: Any) -> Numbers:
     given, known = dict[Hashable, Any](), set(names)
     for key, value in cost.items():
         name = _name(key)
+        twins = [_name(list(key))] if isinstance(key, tuple) else other_spellings(name)
         if isinstance(key, EdgeFault) and (link := links.find(key)) != NONE:
-            twin = links.name(link)  # whose ends may be in the other order
-            name = twin if twin in known and name not in known else name
+            twins = [links.name(link)]  # whose ends may be in the other order
+        name = next((twin for twin in [name, *twins] if twin in known), name)
         if name in given and given[name] != value and name in known:
             raise ValueError(f"cost has two values for the upgrade {name!r}")
         given[name] = value

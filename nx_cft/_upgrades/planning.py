@@ -1,6 +1,7 @@
 """What to build or protect, within a budget."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -18,12 +19,12 @@ from .._engine.reports.tally import Risks
 from .._engine.runtime.workers import Workers
 from .._engine.upgrades.instance import Instance, Upgrades
 from .._engine.upgrades.search import choose_upgrades
-from .._graph.gate import SingleFaults, convert
-from .._graph.quantities import amount
-from .._graph.topology import Attribute
-from .._graph.view import edge_view
+from .._graph.coloring import read_coloring, read_kinds
+from .._graph.gate import ColoredGraph, SingleFaults, convert
+from .._graph.quantities import amount_in
+from .._graph.topology import Attribute, read_topology
+from .._graph.upgraded import upgraded_copy
 from .._graph.weights import Units, as_whole_numbers
-from .._networkx import behind_views
 from .._reports.scenarios import Scenarios, read_scenarios
 from .._reports.trips import Trips
 from .catalog import read_catalog
@@ -54,7 +55,7 @@ def cft_upgrade_plan(
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
     single_faults: SingleFaults = None,
-    weight: Attribute = None,
+    weight: Attribute = "weight",
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> UpgradePlan:
@@ -78,15 +79,15 @@ def cft_upgrade_plan(
     build : str, callable or None, default None
         An attribute name or a callable ``(u, v, data)``. It gives the name of the
         upgrade without which an edge does not exist, or a blank for one that does. A
-        list is one name. A new edge fails with its colors, as any other does.
+        list is one name, in any order. A new edge fails with its own colors.
     protect : str, callable, True or None, default None
         The same for the upgrade after which an edge no longer fails, unless one of its
-        ends does. True makes each edge an upgrade, named by its :class:`EdgeFault`;
-        with ``single_faults="links"``, an arc and its opposite are one.
+        ends does. True makes each link an upgrade, named by its :class:`EdgeFault`.
     cost : str, callable, mapping or None, default None
         An attribute name or a callable ``(u, v, data)``, summed over an upgrade's
-        edges, so over both arcs of a two-way street; or a mapping by name. What costs
-        None or infinity cannot be had. By default each upgrade costs 1.
+        links; or a mapping by name. An arc and its opposite are one link, at the cost
+        of the dearer. What costs None or infinity cannot be had. By default each
+        upgrade costs 1.
     budget : number or None, default None
         The most to spend. With None, save all that can be saved, as cheaply as can be
         found.
@@ -111,8 +112,9 @@ def cft_upgrade_plan(
     ------
     ValueError
         If there is not just one of `demand` and `facilities`, `G` has no upgrade, a
-        cost or the budget is negative or NaN, or a mapping of costs lacks a name. Also
-        as for :func:`cft_demand_report`.
+        cost or the budget is negative or NaN, or an upgrade lacks its cost. If
+        an attribute holds a status in place of names, or lists that overlap. Also as
+        for :func:`cft_demand_report`.
 
     See Also
     --------
@@ -141,6 +143,7 @@ def cft_upgrade_plan(
     >>> nx_cft.cft_upgrade_plan(G, facilities="hospital", population=people, **rules)
     UpgradePlan: 2 of 3 upgrades, for a cost of 3 of 3
     Routes measured in hops
+    0 of 3 edges cannot fail
     Saves 900 of today's harm, 904: 99.6%, where all upgrades would save 100.0%
     upgrade  cost  saved  saved so far
     High St     2      0             0
@@ -148,22 +151,24 @@ def cft_upgrade_plan(
     """
     if (demand is None) == (facilities is None):
         raise ValueError("give either demand or facilities, and not both")
-    if demand is not None and (population is not None or direction != "to"):
-        raise ValueError("population and direction go with facilities, not with demand")
+    if demand is not None and population is not None:
+        raise ValueError("population goes with facilities, not with demand")
     workers = Workers.checked(n_jobs, progress)
     quiet = workers._replace(progress=False)
-    budget = math.inf if budget is None else amount("budget", budget)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
-    scenarios = read_scenarios(
-        graph.palette, faults, max_faults, probability, frequency
-    )
-    names, upgrades, money = read_catalog(graph, build, protect, cost)
+    faults = list(faults) if isinstance(faults, Iterator) else faults
+    examined = faults, max_faults, probability, frequency
+    scenarios = read_scenarios(graph.palette, *examined)
+    names, upgrades, money, currency = read_catalog(graph, build, protect, cost)
+    budget = math.inf if budget is None else budget
+    budget = amount_in(currency, "budget", budget, "the cost")
     if demand is None:
         whole = Trips.of_access(G, graph, facilities, population, direction, no_transit)
     else:
         whole = Trips.between(graph, demand, no_transit)
-    today = whole.without(upgrades.build != NONE).within(cutoff, quiet, True)
+    today = whole.without(upgrades.build != NONE)
+    today = today.within(cutoff, quiet, True, build, protect, cost)
     whole = replace(whole, cutoff=today.cutoff, longest=today.longest)
 
     with workers.tracker(1, "plan") as tracker:
@@ -177,8 +182,15 @@ def cft_upgrade_plan(
         is_built = np.isin(upgrades.build, choice.steps)
         exists = is_built | (upgrades.build == NONE)
         is_protected = exists & np.isin(upgrades.protect, choice.steps)
-        upgraded = _protected(whole.without(~exists), is_protected)
-        after = upgraded.written(scenarios, *upgraded.examine(scenarios, None, quiet))
+        built, protected, unbuilt = (
+            graph.topology.edges(flatnonzero(mask))
+            for mask in (is_built, is_protected, ~exists)
+        )
+        H = upgraded_copy(G, built, protected, unbuilt)
+        planned = _as_later_read(graph, exists, H, *colors)
+        upgraded = replace(whole, graph=planned)
+        same = read_scenarios(planned.palette, *examined)
+        after = upgraded.written(same, *upgraded.examine(same, None, quiet))
         tracker.update(0, 1.0)
 
     def rows(chosen: Any, saved: Floats) -> list[Upgrade]:
@@ -202,16 +214,15 @@ def cft_upgrade_plan(
         savable=min(units.number(choice.savable), harm),
         before=today.written(scenarios, risks, sums, target),
         after=after,
-        graph=edge_view(G, graph.topology, exists),
-        built=edges(flatnonzero(is_built)),
-        protected=edges(flatnonzero(is_protected)),
+        graph=H,
+        built=built,
+        protected=protected,
     )
     is_passed_over = exists & ~is_protected & (upgrades.protect != NONE)
     vars(plan).update(
         _unprotected=tuple(edges(flatnonzero(is_passed_over))),
         _facilities=tuple(graph.topology.nodes[i] for i in whole.facilities or ()),
         _budget=budget,
-        _is_of_view=behind_views(G) is not G,
     )
     return plan
 
@@ -255,10 +266,20 @@ def _instance(
     )
 
 
-def _protected(trips: Trips, edges: Mask) -> Trips:
-    colors = trips.graph.edge_colors
-    graph = replace(trips.graph, edge_colors=colors.where(~edges[colors.owners()]))
-    return replace(trips, graph=graph)
+def _as_later_read(
+    graph: ColoredGraph,
+    exists: Mask,
+    H: nx.Graph,
+    node_color: Attribute,
+    edge_color: Attribute,
+    single_faults: SingleFaults,
+) -> ColoredGraph:
+    """Read the faults of the upgraded `H` as any report will. Keep the units."""
+    topology, data = read_topology(H)
+    options = node_color, edge_color, read_kinds(single_faults)
+    coloring = read_coloring(H, topology, data, *options, is_checked=True)._asdict()
+    lengths = graph.lengths[exists]
+    return replace(graph, topology=topology, data=data, lengths=lengths, **coloring)
 
 
 def _ranked(saved: Floats, cost: Floats) -> Ints:

@@ -10,9 +10,11 @@ import networkx as nx
 
 from .._graph.notices import check_choice, counted
 from .._graph.topology import Edge
+from .._graph.upgraded import upgraded_copy
+from .._networkx import behind_views
 from .._reports.fault_report import FaultReport
 from .._reports.printing import Cells, Printed, figure, name
-from .._reports.records import flat_frame
+from .._reports.records import flat_frame, with_elements
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -27,7 +29,7 @@ class Upgrade:
     Attributes
     ----------
     name : hashable
-        As on its edges. A list has become a tuple, or its only member.
+        As on its edges. A list has become a sorted tuple, or its only member.
     cost : number
     saved : number
         In a plan's `steps`, the harm that it saves beyond the steps before it. In the
@@ -69,7 +71,9 @@ class UpgradePlan(Printed):
         On today's network and on the upgraded one, with the same faults and cutoffs.
         Unlike `harm`, their rows leave out a demand that has no route with no fault.
     graph : NetworkX graph
-        A frozen view of the graph, without the edges that stay unbuilt.
+        The upgraded network: a frozen copy without the edges that stay unbuilt. Those
+        that were bought have the attribute ``cft_built`` or ``cft_protected``, by which
+        every function here knows them, also in a copy.
     built, protected : list of edges
         Those of `graph` that are new, and those that no longer fail.
 
@@ -99,19 +103,22 @@ class UpgradePlan(Printed):
     _unprotected = ()  # type: tuple[Edge, ...]
     _facilities = ()  # type: tuple[Hashable, ...]
     _budget = math.inf
-    _is_of_view = False
 
-    def __getstate__(self) -> dict[str, Any]:
-        """NetworkX's own views do not pickle, so a plan for one stores a copy."""
-        if not self._is_of_view:
-            return vars(self)
-        return vars(self) | {"graph": nx.freeze(self.graph.copy())}
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An earlier plan held a view of its graph, which did not show the upgrades."""
+        if state.pop("_is_of_view", None) is not None:
+            view, whole = state["graph"], behind_views(state["graph"])
+            unbuilt = [edge for edge in whole.edges if edge not in view.edges]
+            bought = state["built"], state["protected"]
+            state["graph"] = upgraded_copy(whole, *bought, unbuilt)
+        vars(self).update(state)
 
     def to_pandas(self, table: str = "steps") -> "DataFrame":
         """Return rows as a flat frame, to group, join or save in any format.
 
         Names stay as they are if they are all integers, all floats or all text, and
-        otherwise become text.
+        otherwise become text. An :class:`EdgeFault` also fills the columns ``source``,
+        ``target`` and ``key``.
 
         Parameters
         ----------
@@ -130,13 +137,15 @@ class UpgradePlan(Printed):
         """
         check_choice("table", table, ("steps", "ranking"))
         rows = ((row.name, row.cost, row.saved) for row in getattr(self, table))
-        return flat_frame(["name", "cost", "saved"], rows, ["name"])
+        frame = flat_frame(["name", "cost", "saved"], rows, ["name"])
+        return with_elements(frame, [row.name for row in getattr(self, table)])
 
     def _blocks(self) -> Iterator[str | Cells]:
         budget = f" of {self._budget:,.12g}" * (self._budget < math.inf)
         count = f"{len(self.steps):,} of {counted(len(self.ranking), 'upgrade')}"
         yield f"UpgradePlan: {count}, for a cost of {self.cost:,.12g}{budget}"
-        yield self.before._routes
+        yield from self.before._header()
+        yield from self.before._unexamined_line()
         harm = f"today's harm, {figure(self.harm)}"
         if not self.harm:
             yield "No harm to save: every demand has a route under every examined fault"

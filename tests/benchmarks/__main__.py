@@ -39,7 +39,9 @@ def main():
     if options.csv:
         options.csv.mkdir(parents=True, exist_ok=True)
 
-    warnings.filterwarnings("ignore", "some colors look like one group")  # real names
+    warnings.filterwarnings(
+        "ignore", "some names .* differ only in spelling"
+    )  # real names
     packages = [f"{name} {version(name)}" for name in ("networkx", "numpy", "numba")]
     print(f"{os.cpu_count()} cores", platform.machine(), *packages, sep=", ")
     for name in names:

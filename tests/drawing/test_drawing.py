@@ -238,7 +238,6 @@ def test_every_form_of_pos(pos, ax):
 @pytest.mark.parametrize(
     ("pos", "message"),
     [
-        ("where", "node 0 has no position .* attribute 'where'"),
         (PLACES[:2], "each of the 3 nodes; it has 2"),
         (7, "pos must be a mapping"),
         (np.zeros((3, 3)), "node 0 has no position"),

@@ -118,25 +118,7 @@ def test_equal_numbers_are_one_color():
         ("Elm", "elm"),
         ("Elm", "Elm "),
         ("Elm St", "Elm\N{NO-BREAK SPACE}St"),
-        ("7", 7),
-        ("A;B", "A"),
-        ("A, B", "B"),
-        (("A", "B"), "A"),
-        ("('Elm', 'Oak')", "Elm"),
-        ("A;B", "A;C"),
-        ("A|B", "C|A"),
-        ("A,B", "A,C"),
-        ("A, B", "A, C"),
-        ("10,20", "10,30"),
-        ("10, 20", "10, 30"),
-        ("A;B", "B; A"),
-        ("A;", "A"),
-        ("x/y", "y"),
-        ("x | y", "Y"),
-        ("x + y", "x"),
-        ("1;2", 2),
         ('"north duct"', "north duct"),
-        ('"A;B"', "A"),
         ("Z\xfcrich", "Zu\u0308rich"),
         ("Z\xfcrich", "Zurich"),
         ("\ufeffA", "A"),
@@ -147,13 +129,10 @@ def test_equal_numbers_are_one_color():
         ("duct_1", "Duct 1"),
         ("Elm St.", "Elm St"),
         ("007", "7"),
-        ("7.0", "7"),
-        ("A", b"A"),
-        ("(1, 2)", (1, 2)),
     ],
 )
-def test_lookalikes_stay_apart_with_one_warning(values):
-    with pytest.warns(UserWarning, match="under-protected") as caught:
+def test_two_spellings_stay_apart_with_one_warning(values):
+    with pytest.warns(UserWarning, match="differ only in spelling") as caught:
         classes = nx_cft.color_classes(path_with(*values))
     assert list(classes) == list(values)
     assert len(caught) == 1
@@ -161,20 +140,56 @@ def test_lookalikes_stay_apart_with_one_warning(values):
     assert caught[0].filename == __file__
 
 
-def test_nothing_can_fail():
-    G = nx.Graph([(0, 1, {"duct": "a"})])
-    with pytest.warns(UserWarning, match=r"nothing can fail.*'duct'"):
-        assert nx_cft.cft_distance_preserver(G, 0).has_edge(0, 1)
+@pytest.mark.parametrize(
+    "values",
+    [
+        ("7", 7),
+        ("7.0", "7"),
+        ("1e3", 1000),
+        ("A", b"A"),
+        ("(1, 2)", (1, 2)),
+        ("A;B", "A"),
+        ("A, B", "B"),
+        ("('Elm', 'Oak')", "Elm"),
+        ("A;B", "A;C"),
+        ("A|B", "C|A"),
+        ("A,B", "A,C"),
+        ("A, B", "A, C"),
+        ("Elm St,Oak St", "Elm St,Ash St"),
+        ("10,20", "10,30"),
+        ("10, 20", "10, 30"),
+        ("10 20", "20 30"),
+        ("10 20", 20),
+        ("A;B", "B; A"),
+        ("A;", "A"),
+        ("D1/D2", "D2"),
+        ("D1 + D2", "D1"),
+        ("x | y", "Y"),
+        ("1;2", 2),
+        ('"A;B"', "A"),
+        ("nan", "a"),
+        ("None", "a"),
+        ("<NA>", 1),
+        (True, False),
+        (np.False_,),
+        ("TRUE", "FALSE"),
+        ("yes", "no"),
+    ],
+)
+def test_accidents_of_conversion_are_refused(values):
+    G = path_with(*values)
+    with pytest.raises(ValueError, match="pass a callable as edge_color") as caught:
+        nx_cft.color_classes(G)
+    assert repr(values[0]) in str(caught.value)
+    meant = nx_cft.color_classes(G, edge_color=lambda u, v, data: data["color"])
+    assert list(meant) == list(values)
 
 
-def test_without_color_warns_of_a_misspelled_attribute():
-    with pytest.warns(UserWarning, match="no edge has the color attribute 'typo'"):
-        nx_cft.without_color(path_with("a"), "a", edge_color="typo")
-
-
-def test_a_named_attribute_occurs_nowhere():
-    with pytest.warns(UserWarning, match=r"no node has .*'site'.*'color'"):
-        nx_cft.color_classes(path_with("a"), node_color="site")
+def test_a_flag_on_edges_beside_names_on_nodes():
+    G = path_with(True, False)
+    G.nodes[0]["color"] = "site"
+    with pytest.raises(ValueError, match="only True and False"):
+        nx_cft.color_classes(G)
 
 
 @pytest.mark.parametrize("value", [{"a": 1}, [["a"]], ("a", ["b"]), bytearray(b"a")])
@@ -212,6 +227,13 @@ def test_none_turns_colors_off():
         (("A", "B"), ("A", "C"), "D"),
         ("(0, 1)", "(0, 2)"),
         ("a\0b", "b"),
+        (("A", "B"), "A"),
+        ("Air France/KLM", "KLM", "Hammersmith & City Line", "City Line"),
+        ("Jin Air Co.,Ltd", "Sky Co.,Ltd", "Delta, Inc.", "Alaska, Inc."),
+        ("A 7", "A 9", "5 Norte", "Norte", "Gi0/1", "Gi0/2"),
+        ("NAT", "Nan"),
+        (True,),
+        (0, 1),
     ],
 )
 def test_distinct_names_draw_no_warning(values):
@@ -231,13 +253,6 @@ def test_a_color_is_found_as_the_graph_has_it():
     assert len(nx_cft.without_color(G, Boxed("z")).edges) == 2
     with pytest.raises(ValueError, match="several colors"):
         nx_cft.without_color(G, "[x, y]")
-
-
-def test_without_color_warns_if_the_graph_seems_to_have_the_color():
-    with pytest.warns(UserWarning, match="no color 7, but it has '7'"):
-        nx_cft.without_color(path_with("7"), 7)
-    with pytest.warns(UserWarning, match="nothing can fail.*'Elm' occurs in 'name'"):
-        nx_cft.without_color(nx.Graph([(0, 1, {"name": "Elm"})]), "Elm")
 
 
 def test_arrow():

@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 import warnings
 from datetime import timedelta
 from decimal import Decimal
@@ -80,16 +79,12 @@ def test_blanks():
         assert read(G) == read(triangle())
 
 
-def test_lookalikes():
-    for twin in "A", "a;z", "z/b", '"a"', ("a", "z"):
-        one_warning(read, triangle(second=twin), f"{re.escape(repr(twin))}.*split")
-
-
 def test_blanks_that_became_text():
     for text in "nan", "None", "<NA>", "null", "N/A", "-", '""':
         G = triangle(second=text)
         G.nodes[1]["color"] = [text]
-        one_warning(read, G, f"2 nodes or edges .* blank: {text!r}.*Use None")
+        with pytest.raises(ValueError, match=f"{text!r}, .* blank.*Put None"):
+            read(G)
 
 
 def test_unhashable_colors_and_stored_iterators():
@@ -101,10 +96,6 @@ def test_unhashable_colors_and_stored_iterators():
     assert list(stored) == ["a", "b"]
 
 
-def test_an_attribute_that_occurs_nowhere():
-    one_warning(read, triangle(), "'site'.*'color', 'weight'", node_color="site")
-
-
 def through_graphml(G, **defaults):
     G.graph.update(defaults)
     file = io.BytesIO()
@@ -114,21 +105,15 @@ def through_graphml(G, **defaults):
 
 def test_graphml():
     assert read(through_graphml(triangle("['a', 'b']"))) == read(triangle())
-    G = through_graphml(triangle("a"), edge_default={"color": "main"})
-    one_warning(read, G, "1 of 3 edges.*default 'main'.*edge_default")
     G = triangle("a")
     G.nodes[0]["color"] = "home"
-    G = through_graphml(G, node_default={"color": "site"})
-    one_warning(read, G, "2 of 3 nodes.*default 'site'")
-
-
-def test_missing_weights():
-    expected = read(triangle(), weight="weight")
-    G = triangle("['a', 'b']")
-    del G.edges[0, 1]["weight"]
-    assert one_warning(read, G, "1 of 3 edges", weight="weight") == expected
-    G = through_graphml(G, edge_default={"weight": 7})
-    one_warning(read, G, "1 of 3 edges.*default 7", weight="weight")
+    filled = G.copy()
+    filled.edges[1, 2]["color"] = "main"
+    filled.add_nodes_from([1, 2], color="site")
+    del G.edges[0, 2]["weight"]
+    of_edges, of_nodes = {"color": "main", "weight": 4}, {"color": "site"}
+    G = through_graphml(G, edge_default=of_edges, node_default=of_nodes)
+    assert read(G) == read(filled)
 
 
 def test_forms_of_weights():
@@ -164,7 +149,7 @@ def test_a_weight_callable_must_be_symmetric():
 
 
 def test_a_cost_callable_that_is_not_symmetric():
-    with pytest.warns(UserWarning, match=r"\(0, 1\) has cost 0 in one direction"):
+    with pytest.raises(nx.NetworkXError, match=r"\(0, 1\) has cost 0 in one direction"):
         nx_cft.cft_distance_preserver(triangle(), 0, cost=lambda u, v, _: u)
 
 
@@ -186,7 +171,7 @@ def test_an_undirected_view_of_opposite_arcs(cls):
     view = D.to_undirected(as_view=True)
     back = D[1][0][0] if D.is_multigraph() else D[1][0]
     back.update(color=["b", "a"], weight=9)
-    assert read(view) == read(G)
+    assert read(view, weight=None) == read(G, weight=None)
     with pytest.raises(nx.NetworkXError, match=r"\(0, 1.*weight 1 .* 9"):
         read(view, weight="weight")
     back["color"] = "a"
@@ -219,24 +204,28 @@ def test_the_view_of_such_a_subclass():
 
 @pytest.mark.parametrize("name", ALL)
 def test_each_function_reads_its_graph_by_the_gate(name):
-    call, options = ALL[name], {"weight": "weight"} if name in WEIGHTED else {}
-    expected = call(triangle(), **options)
+    call = ALL[name]
+    expected = call(triangle())
     weights = Boxed(1), Decimal(4), "2"
     G = triangle(np.array(["a", "b", "a"]), Boxed("c"), weights, Owned("us"))
     G.edges[1, 2]["color"] = G.nodes[1]["color"] = math.nan
     assert len(G.edges) == len(G.adj) == 3  # which G caches
-    assert call(G, **options) == expected
+    assert call(G) == expected
 
     def lazy(u, v, data):
         return iter(data.get("color", []))
 
-    assert call(triangle(), edge_color=lazy, **options) == expected
-    one_warning(call, triangle(second="A"), "'A'.*split", **options)
-    one_warning(call, triangle(), "'site'", node_color="site", **options)
+    assert call(triangle(), edge_color=lazy) == expected
+    one_warning(call, triangle(second="A"), "'A'.*spell it")
+    with pytest.raises(ValueError, match="'site'"):
+        call(triangle(), node_color="site")
+    with pytest.raises(ValueError, match="joined in one"):
+        call(triangle(second="a;c"))
     with pytest.raises(nx.NetworkXError, match="filter"):
         call(nx.subgraph_view(triangle(), filter_edge=lambda *edge: edge != (1, 2)))
-    if options:
+    if name in WEIGHTED:
         del G.edges[0, 1]["weight"]
-        assert one_warning(call, G, "1 of 3 edges", **options) == expected
+        with pytest.raises(ValueError, match="1 of 3 edges"):
+            call(G)
         with pytest.raises(ValueError, match=r"edge \(0, 2\) has weight"):
-            call(triangle(weights=(1, -1, 2)), **options)
+            call(triangle(weights=(1, -1, 2)))

@@ -59,18 +59,26 @@ def test_either_arc_names_the_link():
         nx_cft.without_color(G, EdgeFault(1, 0), **LINKS)
 
 
-def test_opposite_arcs_that_never_share_a_key():
-    G = nx.MultiDiGraph(
-        (u, v, f"{u}-{v}") for u, v in nx.cycle_graph(4).to_directed().edges
-    )
-    with pytest.warns(UserWarning, match="each arc still fails alone"):
-        assert len(nx_cft.color_classes(G, **LINKS)) == 8
+def links_of(G):
+    return [sorted(c.edges) for c in nx_cft.color_classes(G, **LINKS).values()]
 
 
-def test_one_pair_of_arcs_with_two_keys_among_good_ones():
+def test_one_arc_each_way_whatever_the_keys():
     G = nx.MultiDiGraph([(0, 1, "a"), (1, 0, "a"), (1, 2, "b"), (2, 1, "c")])
-    with pytest.warns(UserWarning, match=r"2 arcs, such as \(1, 2, 'b'\)"):
-        assert len(nx_cft.color_classes(G, **LINKS)) == 3
+    assert links_of(G) == [[(0, 1, "a"), (1, 0, "a")], [(1, 2, "b"), (2, 1, "c")]]
+
+
+def test_parallel_arcs_with_a_key_each():
+    arcs = [(0, 1, 11, 5), (0, 1, 12, 9), (1, 0, 13, 9), (1, 0, 14, 5), (0, 1, 15, 7)]
+    G = nx.MultiDiGraph((*arc[:3], {"km": arc[3], "id": arc[2]}) for arc in arcs)
+    assert [[key for *_, key in link] for link in links_of(G)] == [
+        [11, 14],
+        [12, 13],
+        [15],
+    ]
+    nx.set_edge_attributes(G, 5, "km")
+    with pytest.raises(ValueError, match=r"arc \(1, 0, 13\) has parallel ones"):
+        links_of(G)
 
 
 def streets(order, is_alone=False):

@@ -16,7 +16,7 @@ def length(*weights, weight="w"):
     """Return the length of a path with these weights, as the package reads it."""
     G = nx.Graph()
     for i, value in enumerate(weights):
-        G.add_edge(i, i + 1, color="a", **({} if value is ... else {"w": value}))
+        G.add_edge(i, i + 1, color="a", w=value)
     pairs = [(0, len(weights))]
     found = nx_cft.cft_violations(G, nx.Graph(), pairs=pairs, weight=weight)
     return next((violation.expected for violation in found), math.inf)
@@ -52,12 +52,6 @@ def test_numbers(weights, total):
 
 def test_callable():
     assert length(1, 2, weight=lambda u, v, data: 10 * data["w"]) == 30
-
-
-def test_missing_counts_as_one():
-    with pytest.warns(UserWarning, match="2 of 3 edges") as caught:
-        assert length(..., 5, ...) == 7
-    assert len(caught) == 1
 
 
 @pytest.mark.parametrize(
@@ -137,8 +131,3 @@ def test_a_slack_may_be_a_duration():
     for slack, valid in (np.timedelta64(2, "ns"), False), (timedelta(seconds=2), True):
         H = G.edge_subgraph([(0, 1, 1)])
         assert nx_cft.is_cft_preserver(G, H, 0, weight="t", slack=slack) == valid
-
-
-def test_a_weight_that_occurs_nowhere_lists_the_attributes():
-    with pytest.warns(UserWarning, match="Name one that they have: 'color', 'w'"):
-        assert length(5, 7, weight="km") == 2

@@ -1,5 +1,3 @@
-from functools import partial
-
 import networkx as nx
 import pytest
 from hypothesis import given
@@ -30,23 +28,9 @@ def test_without_color(case):
 @pytest.mark.parametrize("color", [None, "absent", EdgeFault(0, 2), NodeFault(9)])
 def test_a_color_that_the_graph_lacks_removes_nothing(color):
     G = nx.path_graph(3)
-    assert nx.utils.graphs_equal(nx_cft.without_color(G, color).copy(), G)
-
-
-def test_color_is_another_name_for_fault():
-    G = nx.Graph([(0, 1, {"color": 0}), (0, 2), (1, 2)])
-    oracle = nx_cft.CFTDistanceOracle(G, 0)
-    for query, expected in [
-        (lambda **fault: nx_cft.without_color(G, **fault).size(), 2),
-        (partial(oracle.distance, 0, 1), 2),
-        (partial(oracle.distances, 0), {0: 0, 2: 1, 1: 2}),
-        (partial(oracle.path, 0, 1), [0, 2, 1]),
-    ]:
-        assert query(fault=0) == query(color=0) == expected != query(color=None)
-        with pytest.raises(TypeError, match="pass only one"):
-            query(fault=0, color=0)
-    with pytest.raises(TypeError, match="needs a fault"):
-        nx_cft.without_color(G)
+    assert nx.utils.graphs_equal(
+        nx_cft.without_color(G, color, missing_ok=True).copy(), G
+    )
 
 
 def test_single_faults_are_colors():

@@ -118,7 +118,10 @@ def test_threads(in_both_modes):
         answers = in_both_modes(ask_at_once)
     finally:
         sys.setswitchinterval(interval)
-    assert answers == [reference.distances(reference.minus(G, c), 0) for c in colors]
+    assert answers == [
+        pytest.approx(reference.distances(reference.minus(G, c), 0, "weight"))
+        for c in colors
+    ]
 
 
 def test_types_and_errors():

@@ -11,8 +11,6 @@ import nx_cft
 from nx_cft import EdgeFault, MultiFault, NodeFault
 from tests import graphs
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*is not examined")
-
 
 def stored_report():
     G = nx.cycle_graph("abc")
@@ -34,7 +32,7 @@ def test_a_stored_report_still_opens():
     assert report.unexamined == pytest.approx(28 / 32)
     assert report == stored_report()
     fresh = str(stored_report()).splitlines()
-    assert str(report).splitlines() == fresh[:1] + fresh[2:-2] + fresh[-1:]
+    assert str(report).splitlines() == fresh[:1] + fresh[3:-2] + fresh[-1:]
     assert report.expected_lost == pytest.approx(75) == stored_report().expected_lost
     assert report.expected_added_length == pytest.approx(37.5)
     assert b"nx_cft._" not in pickle.dumps(report)
@@ -58,6 +56,14 @@ def test_a_stored_report_of_events_still_opens():
     assert b"numpy" not in pickle.dumps(stored_events())
 
 
+def test_a_stored_report_of_causes_still_opens():
+    for report in pickle.loads(graphs.stored("report_causes")), stored_events():
+        frame = report.to_pandas("demands")
+        assert frame.cut_off_by.tolist() == [pd.NA, "2 y", pd.NA]
+        assert frame.expected_increase.tolist() == [0, 0, 5.25]
+        assert str(report).splitlines()[2] == "1 of 3 edges cannot fail"
+
+
 def test_a_stored_report_that_lacks_rows_does_not_guess():
     report = replace(stored_report(), faults=stored_report().faults[:1])
     report._totals = 3, 2, 1
@@ -72,6 +78,7 @@ def test_the_table_is_short_and_aligned():
     for (*_, data), name in zip(G.edges(data=True), names, strict=True):
         data["color"] = name
     lines = str(nx_cft.cft_access_report(G, 0, probability=0.01)).splitlines()
+    assert lines.pop(2) == "0 of 8 edges cannot fail"
     assert lines[:3] == [
         "FaultReport: 9 demands, of volume 9",
         "Routes measured in hops",
@@ -81,7 +88,7 @@ def test_the_table_is_short_and_aligned():
     assert {len(line) for line in lines[3:9]} == {96}
     assert lines[9:] == [
         "... and 3 more in .faults",
-        "Expected: 0.0746 lost, 0 added length",
+        "Expected: 0.0746 to 0.0988 lost, at least 0 added length",
         "Probability of what was not examined: 0.00269",
     ]
 
@@ -123,7 +130,7 @@ def test_a_multifault_in_a_view_and_a_drawing():
     G = nx.path_graph(5)
     G.edges[0, 1]["color"] = G.nodes[4]["color"] = "a"
     fault = MultiFault(["a", EdgeFault(2, 1)])
-    H = nx_cft.without_color(G, MultiFault([fault, "absent"]))
+    H = nx_cft.without_color(G, MultiFault([fault, "absent"]), missing_ok=True)
     assert (list(H), list(H.edges)) == ([0, 1, 2, 3], [(2, 3)])
     ax = nx_cft.draw_preserver(G, G, fault=fault, ax=Figure().subplots())
     assert "kept, failed (3)" in [

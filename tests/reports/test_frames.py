@@ -60,12 +60,15 @@ def test_the_values():
     report = nx_cft.cft_access_report(G, big, faults=[MultiFault(["x" * 99, 7])])
     faults, demands = frames(report)
     assert faults.iloc[0, :3].tolist() == [f"7 + {'x' * 99}", 1, 0]
-    assert tuple(demands) == (*nx_cft.DemandRisk._fields, "cut_off_by")
+    assert tuple(demands) == (
+        *nx_cft.DemandRisk._fields,
+        "cut_off_by",
+        "expected_increase",
+    )
     assert demands.target.tolist() == [big, big, pd.NA]
     assert demands.cut_off_by.tolist() == [pd.NA, faults.color[0], pd.NA]
 
 
-@pytest.mark.filterwarnings("ignore:this stored report")
 @pytest.mark.parametrize("name", ["report", "report_top", "load_report"])
 def test_stored_reports_convert(name, tmp_path):
     report = pickle.loads(graphs.stored(name))
@@ -74,10 +77,10 @@ def test_stored_reports_convert(name, tmp_path):
         assert_can_be_saved(frame, tmp_path)
 
 
-def test_a_stored_report_says_what_it_cannot_tell():
-    with pytest.warns(UserWarning, match="cut_off_by may be blank"):
-        frame = pickle.loads(graphs.stored("report")).to_pandas("demands")
-    assert frame.cut_off_by[0] == frame.worst_fault[0]
+def test_a_stored_report_leaves_out_what_it_cannot_tell():
+    frame = pickle.loads(graphs.stored("report")).to_pandas("demands")
+    assert "cut_off_by" not in frame
+    assert frame.expected_increase.isna().all()
 
 
 def test_pandas_is_optional(monkeypatch):

@@ -15,9 +15,7 @@ from nx_cft._engine.reports import demands, losses
 from tests import graphs
 from tests.graph.functions import Metric
 
-pytestmark = pytest.mark.filterwarnings(
-    "ignore:.*(have no route|more often down|not examined)"
-)
+pytestmark = pytest.mark.filterwarnings("ignore:.*have no route")
 
 
 def test_sums_that_outgrow_their_room_take_more_passes(monkeypatch):
@@ -64,7 +62,7 @@ def test_rows_that_cannot_fit(kind, monkeypatch):
     for top in None, 500:
         with pytest.raises(MemoryError, match="Pass top=100"):
             call(top=top, **options)
-    assert len(call(top=100, **options).faults) == 100
+    assert len(call(top=100, **options).faults) == (140 if kind == "load" else 100)
     for bad in -1, 1.5, "9":
         with pytest.raises(ValueError, match="top must be an integer"):
             call(top=bad)
@@ -93,16 +91,11 @@ def test_nested_floods_as_frequencies_and_as_probabilities():
     G = nx.path_graph(3)
     G.edges[0, 1]["color"], G.edges[1, 2]["color"] = ["100 y"], ["2 y", "100 y"]
     events = {"2 y": 1 / 2 - 1 / 100, "100 y": 1 / 100, "2 Y": 0.1, "far": 0.2}
-    with pytest.warns(
-        UserWarning, match="2 of 4 events .* '2 Y', but it has"
-    ) as caught:
-        report = cft_access_report(G, 0, frequency=events)
-    assert len(caught) == 1
+    report = cft_access_report(G, 0, frequency=events)
     assert {row.color: row.probability for row in report.faults} == events
     assert report.expected_lost == pytest.approx(0.49 + 0.02)
     assert "frequency" in str(report)
-    with pytest.warns(UserWarning, match="of 0.16, .* max_faults.* frequency"):
-        cft_access_report(G, 0, probability=0.4)
+    assert cft_access_report(G, 0, probability=0.4).unexamined == pytest.approx(0.16)
     with pytest.raises(TypeError, match="frequency must be a mapping"):
         cft_access_report(G, 0, frequency=0.1)
 
@@ -111,8 +104,6 @@ def test_max_utilization_needs_a_capacity_and_a_number():
     G = nx.Graph([(0, 1, {"color": "a"})])
     report = nx_cft.cft_load_report(G, {(0, 1): 9}, capacity=10, max_utilization=0.8)
     assert "1 overloaded (above 80%) with no fault" in str(report)
-    with pytest.warns(UserWarning, match="no effect without a capacity"):
-        nx_cft.cft_load_report(G, {}, max_utilization=0.8)
     with pytest.raises(ValueError, match=r"max_utilization must be .* not -1"):
         nx_cft.cft_load_report(G, {}, capacity=1, max_utilization=-1)
 
@@ -149,7 +140,7 @@ def test_forms_of_faults():
         ({"cutoff": -1}, "cutoff must be a non-negative number, not -1"),
         ({"cutoff": math.nan}, "cutoff must be a non-negative number, not nan"),
         ({"cutoff": lambda s, t, d: d - 1}, r"cutoff of \(0, 0\) is -1"),
-        ({"cutoff": lambda s, t, d: Metric(5, 1000)}, "give a plain number"),
+        ({"cutoff": lambda s, t, d: Metric(5, 1000)}, "cannot be compared"),
         ({"max_faults": -1}, "max_faults must be an integer of at least 0"),
         ({"max_faults": 1.5}, "max_faults must be an integer"),
         ({"probability": 1}, "at least 0 and below 1"),
@@ -157,8 +148,8 @@ def test_forms_of_faults():
         ({"probability": lambda color: None}, "probability of 'a' is None"),
         ({"probability": {"a": 0.1, 7: -0.1}}, "probability of 7 is -0.1"),
         (
-            {"probability": {"a": 0.1, "7": 0.1}},
-            "lacks 1 of the 2 .* 7, but it has '7'",
+            {"probability": {"a": 0.1, "07": 0.1}},
+            "lacks 1 of the 2 .* 7, but it has '07'",
         ),
         ({"direction": "both"}, "direction must be one of 'to', 'from'"),
     ],

@@ -20,8 +20,6 @@ from tests.strategies import CLEAR, cases, colored_graphs, one_of
 
 from .top import assert_is_top_of
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(more often down|is not examined)")
-
 
 def close(value):
     return pytest.approx(value, rel=1e-9, abs=1e-13)
@@ -103,7 +101,8 @@ def check(
     assert report.expected_added_length == if_asked(expected_added)
 
     assert len(report.demands) == len(base)
-    cut_off_by = report.to_pandas("demands").cut_off_by.fillna("")
+    frame = report.to_pandas("demands")
+    cut_off_by = frame.cut_off_by.fillna("")
     for i, row in enumerate(report.demands):
         worst = max(spared[i].values())
         assert (row.volume, row.distance) == close((volumes[i], base[i]))
@@ -112,9 +111,17 @@ def check(
         causes = [down for down, length in spared[i].items() if length == close(worst)]
         assert as_set(row.worst_fault) in causes
         assert size(as_set(row.worst_fault)) == min(map(size, causes))
-        fewest = min(map(size, losing[i]), default=0)
-        names = [{*map(str, down)} for down in losing[i] if size(down) == fewest]
+        most = max(map(chance, losing[i]), default=0)
+        likeliest = [down for down in losing[i] if chance(down) >= most * (1 - 1e-9)]
+        fewest = min(map(size, likeliest), default=0)
+        names = [{*map(str, down)} for down in likeliest if size(down) == fewest]
         assert {*cut_off_by[i].split(" + ")} in (names or [{""}])
+        if chances is not None or rates is not None:
+            delays = [
+                (down, d - base[i]) for down, d in spared[i].items() if d < math.inf
+            ]
+            expected = sum(chance(down) * d for down, d in delays if d > 1e-9 * base[i])
+            assert frame.expected_increase[i] == close(expected)
     if chances is None:
         assert report.unexamined is None
     else:

@@ -258,11 +258,6 @@ def test_forms_of_population():
 
 
 def test_bad_population():
-    with pytest.warns(UserWarning, match="no node has the population attribute 'pop'"):
-        assert people("pop") == {}
-    F = nx.Graph(G, node_default={"pop": 5})
-    with pytest.warns(UserWarning, match="4 of 4 nodes .* default 5"):
-        people("pop", F)
     with pytest.raises(ValueError, match="node 20 has population nan"):
         people({20: math.nan})
     with pytest.raises(nx.NodeNotFound, match=r"populated node '20' .* the int 20"):

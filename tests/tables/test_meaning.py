@@ -115,26 +115,13 @@ def test_parallel_rows_with_swapped_values_keep_their_own_arcs():
     assert list(left.edges) == [("a", "b", 1), ("b", "a", 1)]
 
 
-def test_a_call_that_would_count_hops():
-    G = read("source,target,km,g a,b,9,x a,c,1,y c,b,1,z", weight="km", color="g")
-    for F in G, G.copy(), nx_cft.without_color(G, "y"):
-        with pytest.warns(UserWarning, match="counts hops.*weight='weight'") as caught:
-            nx_cft.cft_load_report(F, [("a", "b")])
-        assert len(caught) == 1
-    nx_cft.cft_reachability_preserver(G, "a"), nx_cft.describe(G)
-    assert nx_cft.cft_link_loads(G, [("a", "b")], weight="weight")["a", "b", 0] == 0
-    del G.graph["weight_attribute"]
-    assert nx_cft.cft_link_loads(G, [("a", "b")])["a", "b", 0] == 1
-
-
 @pytest.mark.parametrize(
     "cells", [("10 20", "20 30"), ("101 102", "101"), ("D1 D2", "D2"), ("A and B", "B")]
 )
 def test_group_ids_that_are_joined_by_spaces(cells):
     G = read(pd.DataFrame({"source": 0, "target": [1, 2], "g": cells}), color="g")
-    with pytest.warns(UserWarning, match="kept apart.*split") as caught:
+    with pytest.raises(ValueError, match=r"joined in one.*split"):
         nx_cft.color_classes(G)
-    assert len(caught) == 1
     G = nx.Graph([(0, 1, {"color": "duct 1"}), (0, 2, {"color": ["1", "duct 2"]})])
     assert len(nx_cft.color_classes(G)) == 3
 

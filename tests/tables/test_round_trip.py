@@ -78,7 +78,6 @@ def test_links(G, style, data):
     order = data.draw(st.permutations(range(4)))
     file = style.table(["Source", "Target", "Color", "km"], rows, order)
     options = {"weight": "km", "decimal": style.decimal, "create_using": type(G)}
-    expected.graph["weight_attribute"] = "weight"
     found = nx_cft.read_links(file, edge_key=False, **options)
     assert nx.utils.graphs_equal(found, expected)
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import nx_cft
 from tests import reference
-from tests.strategies import CLEAR, OPTIONS, cases, colored_graphs, one_of
+from tests.strategies import CLEAR, OPTIONS, Case, cases, colored_graphs, one_of
 
 from .upgrade_reference import Reference
 
@@ -17,6 +17,10 @@ NAMES = "abcdefgh"
 
 def close(value):
     return pytest.approx(value, rel=1e-9, abs=0)
+
+
+def figures(report):
+    return {(row.color, i): row[i] for row in report.faults for i in range(1, 7)}
 
 
 @st.composite
@@ -56,11 +60,10 @@ PLANS = cases(
 )
 
 
-@pytest.mark.filterwarnings("ignore:no edge has a name")
 @given(PLANS)
 def test_every_figure_and_the_choice(in_both_modes, case):
     truth = Reference(case)
-    assume(truth.costs)
+    assume(truth.costs and None in truth.builds.values())
     plan = in_both_modes(case)
     names, budget = [step.name for step in plan.steps], case.budget
     budget = math.inf if budget is None else budget
@@ -94,6 +97,13 @@ def test_every_figure_and_the_choice(in_both_modes, case):
         for down in case.examined:
             lost = zip(truth.lost(H, down), stranded, strict=True)
             assert rows.get(down, 0) == close(sum(new - old for new, old in lost))
+
+    if not callable(case.cutoff):  # which is given the distance in the graph at hand
+        later = Case(None, plan.graph.copy(), case.options, False)
+        report = (
+            nx_cft.cft_access_report if case.facilities else nx_cft.cft_demand_report
+        )
+        assert figures(later.call(report)) == pytest.approx(figures(plan.after))
 
     if budget >= sum(map(truth.costs.get, everything)):
         assert truth.saved(everything, names) == 0

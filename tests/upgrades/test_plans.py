@@ -162,7 +162,7 @@ def test_an_empty_plan_says_why():
         ({"population": {0: 1}}, "population .* facilities"),
         ({"build": None, "protect": None}, "build, protect or both"),
         ({"build": True}, "not True"),
-        ({"build": "x", "protect": None}, "no upgrade.* build.* 'road'"),
+        ({"build": lambda *_: None, "protect": None}, "no upgrade.* build.* 'road'"),
     ],
 )
 def test_bad_options(options, pattern):
@@ -188,21 +188,20 @@ def test_forms_of_names():
         village_plan(G)
 
 
-def test_doubtful_names_and_costs_draw_a_warning():
+def test_doubtful_names_and_costs():
     for change, pattern in [
-        ({"new": "no", "price": 1}, "1 edges have the build name 'no'"),
-        ({"new": "None", "price": 1}, "build name 'None'"),
+        ({"new": "no", "price": 1}, "'no', so it seems to be a status"),
+        ({"new": "None", "price": 1}, "'None', which looks like a blank"),
+        ({"road": "a;b", "price": 1}, "'a;b' and 'a'"),
         ({"road": "e"}, "1 of 5 edges have no 'price'"),
     ]:
         G = village()
         G.edges[3, 4].update(change)
-        with pytest.warns(UserWarning, match=pattern):
+        with pytest.raises(ValueError, match=pattern):
             village_plan(G)
-    for flag in bool, int, lambda is_new: str(int(is_new)):
-        with pytest.warns(UserWarning, match="4 edges have the build name '?[F0]"):
-            village_plan(build=lambda *e, flag=flag: flag("new" in e[2]), cost=None)
-    with pytest.warns(UserWarning, match="no edge has a name for build"):
-        village_plan(build="planned")
+    assert village_plan(build=lambda *edge: "all", cost=None).built == list(
+        village().edges
+    )
 
 
 def test_a_demand_with_no_route_today_counts_with_no_fault_too():
@@ -224,9 +223,12 @@ def test_a_plan_for_a_view_pickles():
     assert (again, list(again.graph.edges)) == (plan, list(plan.graph.edges))
 
 
-def test_a_stored_plan_still_opens():
-    plan, fresh = pickle.loads(graphs.stored("upgrade_plan")), village_plan(budget=7)
+@pytest.mark.parametrize("name", ["upgrade_plan", "upgrade_plan_marked"])
+def test_a_stored_plan_still_opens(name):
+    plan, fresh = pickle.loads(graphs.stored(name)), village_plan(budget=7)
     assert plan == fresh
+    demand = {(0, 2): 90, (4, 0): 5}
+    assert nx_cft.cft_demand_report(plan.graph, demand) == plan.after
     assert plan.protected == [(0, 1), (0, 3), (1, 2)]
     assert list(plan.graph.edges) == [*plan.protected, (3, 4)]
     assert (

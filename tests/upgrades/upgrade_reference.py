@@ -15,17 +15,18 @@ class Reference:
     def __init__(self, case):
         self.case, self.G = case, case.plain
         self.builds, self.protects, self.costs = {}, {}, {}
+        dearer = {}
         for edge in reference.edge_list(self.G):
             data, opposite = case.G.edges[edge], (edge[1], edge[0], *edge[2:])
             self.builds[edge] = data["new"] if case.build else None
             name = data["harden"] if case.protect else None
-            if case.protect is True:
-                is_second = case.single_faults == "links" and opposite in self.protects
-                name = EdgeFault(*(opposite if is_second else edge))
-            self.protects[edge] = name
+            link = EdgeFault(*(opposite if opposite in self.protects else edge))
+            self.protects[edge] = link if case.protect is True else name
             for name in {self.builds[edge], self.protects[edge]} - {None}:
-                total = self.costs.get(name, 0) + data["cost"]
-                self.costs[name] = 1 if case.cost is None else total
+                dearer[name, link] = max(dearer.get((name, link), 0), data["cost"])
+        for (name, _), price in dearer.items():
+            total = self.costs.get(name, 0) + price
+            self.costs[name] = 1 if case.cost is None else total
         if isinstance(case.cost, dict):
             self.costs = {name: case.cost[name] for name in self.costs}
 

@@ -50,7 +50,7 @@ def study_loads(
     ends, always = problem.examined.size_ends(), problem.examined.always
     tasks, blame = list(_tasks(ends, workers.threads())), _Blame(problem.arcs)
     shortlist, overloading, losing = Shortlist(_no_peaks(0), _rank, top), 0, 0
-    losses = _NewLosses(problem)
+    losses, losers = _NewLosses(problem), Shortlist(_no_peaks(0), _by_loss, top)
     shared = problem, *_try_single_colors(problem)
     for i, found in enumerate(workers.map(_study_faults, shared, tasks, "batches")):
         overloads = has_capacity & (found.peaks.overloaded > 0)
@@ -58,15 +58,22 @@ def study_loads(
         losing += int((found.peaks.lost > 0).sum())
         has_row = (found.peaks.fault < always) | overloads | losses.add(found.peaks)
         shortlist.add(found.peaks, has_row)
+        if top is not None:
+            losers.add(found.peaks, has_row & (found.peaks.lost > 0))
         blame.add(found, has_row, tasks[i][0])
         if tasks[i][1] in ends:
             blame.close_size(found.load)
     places = np.unique(blame.rows.fault, return_index=True)[1]
     places = places[(blame.rows.fault[places] != NONE) & ~blame.has_row[places]]
-    shortlist.add(Peaks._make(column[places] for column in blame.rows))
+    blamed = Peaks._make(column[places] for column in blame.rows)
+    shortlist.add(blamed)
+    rows = shortlist.rows()
+    if top is not None:
+        losers.add(blamed, blamed.lost > 0)
+        rows = _together(rows, losers.rows())
     worst = Worst(blame.greatest, blame.rows.fault)
     totals = Totals(ends[-1], overloading, losing, shortlist.count)
-    return found._replace(worst=worst, peaks=shortlist.rows()), totals
+    return found._replace(worst=worst, peaks=rows), totals
 
 
 class _Blame:
@@ -129,6 +136,16 @@ def _no_peaks(size: int) -> Peaks:
 
 def _rank(peaks: Peaks) -> tuple[Floats, ...]:
     return -peaks.peak, -peaks.overloaded, -peaks.lost, peaks.fault
+
+
+def _by_loss(peaks: Peaks) -> tuple[Floats, ...]:
+    return -peaks.lost, *_rank(peaks)
+
+
+def _together(fullest: Peaks, losers: Peaks) -> Peaks:
+    both = Shortlist(fullest, _rank, None)
+    both.add(losers, ~np.isin(losers.fault, fullest.fault))
+    return both.rows()
 
 
 def _tasks(size_ends: list[int], threads: int) -> Iterator[tuple[int, int]]:

@@ -61,6 +61,17 @@ def chances_by_count(probability: Floats, most: int) -> tuple[float, float]:
 
 
 @inline
+def odds_of_set(chances: Probabilities, branching: Branching) -> float:
+    """Return the chance of the fault set alone, up to a factor that all sets share."""
+    if len(chances.listed):
+        return chances.listed[place_in_list(branching)]
+    odds = 1.0
+    for i in range(depth(branching.fault_set) if chances.root > 0.0 else 0):
+        odds *= chances.odds[branching.fault_set.colors[i]] / chances.root
+    return odds
+
+
+@inline
 def chance_of_supersets(
     chances: Probabilities, branching: Branching, sums: Floats
 ) -> float:

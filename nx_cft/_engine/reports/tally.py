@@ -26,9 +26,11 @@ from ..fault_sets.stack import depth
 from ..runtime.compile import inline, kernel, step
 from .cutoffs import Headroom, first_uniform, next_below
 from .losses import ADDED, AT_ENDS, COLUMNS, DELAYED, GREATEST, LOST, Losses, Window
-from .probabilities import Probabilities, chance_of_supersets
+from .probabilities import Probabilities, chance_of_supersets, odds_of_set
 
-CHANCE = COLUMNS  # in `outcome`, after the columns of a row
+#: In `outcome`, after the columns of a row: the chance of the fault set with any
+#: irrelevant colors, and how likely it is alone, beside other sets.
+CHANCE, ODDS = COLUMNS, COLUMNS + 1
 #: In `state`: the rows in `out`, whether the outcome awaits its rows, and its fault.
 ROWS, UNWRITTEN, FAULT = range(3)
 
@@ -57,11 +59,14 @@ class Risks(NamedTuple):
     fault: Ints  # the first by number that causes it
     chance: Floats  # of being lost
     expected: Floats  # the sum of chance times increase, where it is not lost
+    cause: Ints  # the likeliest fault that loses it, and of those the first
+    odds: Floats  # of that fault
 
     @classmethod
     def allocate(cls, size: int) -> "Risks":
-        fault = np.full(size, NONE, np.int64)
-        return cls(np.full(size, inf), np.zeros(size), fault, *np.zeros((2, size)))
+        fault, cause = np.full((2, size), NONE, np.int64)
+        increase, chance, expected, odds = np.zeros((4, size))
+        return cls(np.full(size, inf), increase, fault, chance, expected, cause, odds)
 
     def by_demand(self, tolerance: float) -> "Risks":
         """Turn risks by cell into risks by demand."""
@@ -90,7 +95,7 @@ class Tally(NamedTuple):
             np.concatenate([np.zeros(size), volume]),
             risks,
             Headroom.of(headroom),
-            np.zeros(CHANCE + 1),
+            np.zeros(ODDS + 1),
             np.zeros(study.examined.numbering.most + 1),
             Losses(np.empty(rows, np.int64), np.empty(COLUMNS * rows)),
             np.zeros(3, np.int64),
@@ -111,6 +116,7 @@ def open_outcome(tally: Tally, study: Study, branching: Branching) -> None:
     for column in range(COLUMNS):
         tally.outcome[column] = 0.0
     tally.outcome[CHANCE] = chance_of_supersets(study.chances, branching, tally.sums)
+    tally.outcome[ODDS] = odds_of_set(study.chances, branching)
     tally.state[FAULT], tally.state[UNWRITTEN] = _number(study, branching), True
 
 
@@ -185,10 +191,22 @@ def _record_below(tally: Tally, top: int, increase: float, at_ends: bool) -> Non
 def record_loss(tally: Tally, cell: int, at_ends: bool) -> None:
     tally.risks.chance[cell] += tally.outcome[CHANCE]
     tally.outcome[LOST] += tally.volume[cell]
+    _blame(tally.risks, cell, tally.state[FAULT], tally.outcome[ODDS])
     if at_ends:
         tally.outcome[AT_ENDS] += tally.volume[cell]
     else:
         worsen(tally.risks, cell, inf, tally.state[FAULT], tally.tolerance)
+
+
+@inline
+def _blame(risks: Risks, cell: int, fault: int, odds: float) -> None:
+    """Keep the likelier cause of a loss. Of two as likely, keep the first."""
+    if fault != NONE and (
+        risks.cause[cell] == NONE
+        or odds > risks.odds[cell]
+        or (odds == risks.odds[cell] and fault < risks.cause[cell])
+    ):
+        risks.cause[cell], risks.odds[cell] = fault, odds
 
 
 @inline
@@ -213,6 +231,7 @@ def merge_risks(total: Risks, demands: Ints, part: Risks, tolerance: float) -> N
         total.chance[demands[i]] += part.chance[i]
         total.expected[demands[i]] += part.expected[i]
         worsen(total, demands[i], part.increase[i], part.fault[i], tolerance)
+        _blame(total, demands[i], part.cause[i], part.odds[i])
 
 
 @kernel
@@ -230,3 +249,4 @@ def _push_down(risks: Risks, tolerance: float) -> None:
         risks.chance[cell] += risks.chance[above]
         risks.expected[cell] += risks.expected[above]
         worsen(risks, cell, risks.increase[above], risks.fault[above], tolerance)
+        _blame(risks, cell, risks.cause[above], risks.odds[above])

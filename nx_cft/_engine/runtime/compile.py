@@ -15,7 +15,6 @@ import os
 import sys
 import threading
 import time
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -25,6 +24,7 @@ import numpy as np
 
 from . import cost_model
 from .arguments import Layout, layout_of, longest, map_leaves
+from .host import warn
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -211,11 +211,10 @@ def _or_uncompiled(failure: str) -> Iterator[None]:
         was_broken, _numba_is_broken = _numba_is_broken, True
         cause = str(error).strip().partition("\n")[0] or type(error).__name__
         if not was_broken:
-            warnings.warn(
+            warn(
                 f"{failure} ({cause}), so nx_cft runs uncompiled. The results are the "
                 "same, but large graphs take far longer. Install a Numba that supports "
-                "this nx_cft, NumPy and Python",
-                stacklevel=1,
+                "this nx_cft, NumPy and Python"
             )
 
 

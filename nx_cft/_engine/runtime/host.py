@@ -1,9 +1,11 @@
-"""What the calling process allows: how much memory, and whether to start a Python."""
+"""The calling process: its memory, its line to warn at, and starting another Python."""
 
 import gc
+import inspect
 import mmap
 import os
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +15,18 @@ _CONTAINER_LIMITS = [  # as Linux's control groups of version 2 and 1 show them
     "/sys/fs/cgroup/memory.max",
     "/sys/fs/cgroup/memory/memory.limit_in_bytes",
 ]
+
+
+def warn(message: str) -> None:
+    """Warn at the caller's own line, however many libraries lie in between."""
+    packages, frame = [], inspect.currentframe()
+    while frame is not None:
+        packages.append(frame.f_globals.get("__name__", "").partition(".")[0])
+        frame = frame.f_back
+    level = len(packages) - packages[::-1].index("nx_cft")
+    while level < len(packages) and packages[level] in ("networkx", "contextlib"):
+        level += 1  # past the decorators of a public function
+    warnings.warn(message, UserWarning, stacklevel=level + 1)
 
 
 def can_hold(size: int) -> bool:

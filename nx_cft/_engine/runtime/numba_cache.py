@@ -6,10 +6,11 @@ that are extended here change, its own cache serves.
 
 import functools
 import sys
-import warnings
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+from .host import warn
 
 
 def enable_cache(dispatcher: Any) -> None:
@@ -62,9 +63,8 @@ def _cache_class() -> type:
 
 @functools.cache
 def _warn_once() -> None:
-    warnings.warn(
+    warn(
         "nx_cft cannot write to its cache, which lacks code for this processor or this "
         "Numba, so each process compiles again. Run precompile() here, or set "
-        "NUMBA_CACHE_DIR to a folder that can be written",
-        stacklevel=1,
+        "NUMBA_CACHE_DIR to a folder that can be written"
     )
