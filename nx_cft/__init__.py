@@ -28,10 +28,10 @@ from ._reports.harm import cft_access_report, cft_demand_report, cft_nearest_fac
 from ._reports.impact import FaultImpact, cft_fault_impact
 from ._reports.load_report import FaultLoad, LinkLoad, LoadReport
 from ._reports.loads import cft_link_demands, cft_link_loads, cft_load_report
+from ._tables.demand import read_demand
 from ._tables.links import read_links
 from ._tables.matrix import read_demand_matrix
 from ._tables.sites import read_nodes
-from ._tables.trips import read_demand
 from ._upgrades.planning import cft_upgrade_plan
 from ._upgrades.result import Upgrade, UpgradePlan
 

@@ -49,9 +49,9 @@ time_limit : float or None, default None
 demand : mapping, iterable, Series or DataFrame
     ``{(source, target): volume}``, ``{source: {target: volume}}``, or rows of
     ``(source, target)`` or ``(source, target, volume)``. The volume defaults to 1,
-    and repeats add up. A demand runs one way. A Series, DataFrame or array is read
-    by the names of its columns, levels or axes: source, origin or from, and target,
-    destination or to. If they do not tell, it is read by position, with a warning.""",
+    and repeats add up. A demand runs one way. A Series or DataFrame is read by the
+    names of its columns, levels or axes: source, origin or from; target, destination
+    or to; and volume, demand, trips, traffic, flow or count.""",
     "examined": """\
 faults : list of colors and MultiFault, optional
     Examine just these, and give each a row.
@@ -110,16 +110,21 @@ pos : mapping, array or str, optional
     attribute of that name. By default they are the nodes' own; see the notes.""",
     "table": """\
 table : path, open file or DataFrame
-    A CSV file may use commas, semicolons or tabs, be in UTF-8, UTF-16 or
-    Windows-1252, and have a title above its header. The named levels of a
-    DataFrame's index count as columns.""",
+    A CSV file or a workbook, which may have a title above its header. The named
+    levels of a DataFrame's index count as columns.""",
     "nodetype": """\
 nodetype : callable or None, default None
     Converts the names of the nodes, which are otherwise text.""",
-    "decimal": """\
+    "dialect": """\
+ignore : str or iterable of str, default ()
+    Columns that have no bearing on the others, although they may seem to.
+encoding : str, optional
+    That of a CSV file, if it is not UTF-8, UTF-16 with its mark, or Windows-1252.
 decimal : {None, ".", ","}, default None
     The decimal mark; the other one then separates thousands. By default the numbers
-    must show which it is.""",
+    must show which it is.
+sheet : str or int, optional
+    Which sheet of a workbook to read, if several may be the table.""",
     "seed": """\
 seed : int, random.Random, NumPy generator or None, default None
     For the paper's methods, which sample. The others are deterministic.""",

@@ -260,6 +260,7 @@ OPTIONS = {
 NOT_DRAWN = {
     "G",
     "method",
+    "missing_ok",
     "time_limit",
     "progress",
     "thresholds",

@@ -19,7 +19,7 @@ from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
 from .._graph.quantities import read_stretch
 from .._graph.topology import Attribute
-from .._tables.pairs import read_pairs
+from .._tables.direct import read_pairs
 from .cases import CaseNames
 from .plans import edges_of_subgraph
 

@@ -36,7 +36,7 @@ _RULES = [  # each starts with a literal, for which the search is quick
         (r"\x000+(?=\d+\0)", _END),  # "007"
     ]
 ]
-_WORDS = {"NAN", "Nan", "NAT", "Nat"}  # places and codes, which look like blanks
+WORDS = {"NAN", "Nan", "NAT", "Nat"}  # places and codes, which look like blanks
 
 
 def texts_among(values: Iterable[Any]) -> list[str]:
@@ -63,7 +63,7 @@ def blanks_among(texts: list[str], seen: list[str]) -> list[str]:
     if BLANK_LOOKS.isdisjoint(seen):
         return []
     found = compress(texts, map(BLANK_LOOKS.__contains__, seen))
-    return [text for text in found if text not in _WORDS]
+    return [text for text in found if text not in WORDS]
 
 
 def respellings(texts: list[str], seen: list[str]) -> Iterator[tuple[str, str]]:

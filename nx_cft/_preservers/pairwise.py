@@ -17,7 +17,7 @@ from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import check_choice, random_generator
 from .._graph.topology import Attribute, Node
 from .._graph.view import edge_view
-from .._tables.pairs import read_pairs
+from .._tables.direct import read_pairs
 from .options import SearchOptions, check_hops, margin_to_build, read_limits
 from .proofs import kept_with_warning
 

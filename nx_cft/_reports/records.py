@@ -5,7 +5,6 @@ from itertools import repeat
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from .._graph.notices import require
 from .._graph.palette import EdgeFault, NodeFault
 from .printing import fault_text
 
@@ -27,7 +26,8 @@ def flat_frame(
 
     The columns in `names` hold nodes, keys or text, and all others numbers.
     """
-    pandas = require("pandas", "to_pandas", "pandas")
+    import pandas
+
     columns = list(zip(*rows, strict=True)) or [()] * len(fields)
     names, frame = set(names), {}
     for field, values in zip(fields, columns, strict=True):

@@ -162,8 +162,9 @@ def _check_strangers(
 ) -> None:
     """A flood may reach no road. But if a color has no event, one may be misspelt."""
     alone = {colors[0] for colors in events if len(colors) == 1}
-    idle = [name for number, name in enumerate(palette.names) if number not in alone]
-    has_only_singles = palette.size > 0 and not palette.names
+    named = [name for name in palette.names if not isinstance(name, EdgeFault)]
+    idle = [name for name in named if palette.find(name) not in alone]
+    has_only_singles = palette.size > 0 and not named
     for color in strangers:
         if has_only_singles or isinstance(color, EdgeFault | NodeFault):
             raise ValueError(

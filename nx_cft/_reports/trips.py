@@ -18,7 +18,7 @@ from .._engine.whatif.margins import longest_within
 from .._graph.gate import ColoredGraph
 from .._graph.notices import check_choice
 from .._graph.weights import Units
-from .._tables.demand import Volumes, read_population, read_volumes
+from .._tables.direct import Volumes, read_population, read_volumes
 from .fault_report import DemandRisk, FaultLoss, FaultReport
 from .options import describe_routes, read_cutoffs
 from .records import records

@@ -1,10 +1,7 @@
-"""Read tables, as people keep them. Meaning comes from names, and a guess is told.
+"""Read tables, as people keep them. Meaning comes from names, and never from a guess.
 
-The readers are `links`, `sites`, `trips` and `matrix`. For them, `rows` finds the cells
-of a file or a DataFrame, `columns` picks the named ones, `decimals` decides what a
-comma or a point means, and `attributes` makes data of the rest. `axes` finds the labels
-of a matrix. `doubts` warns of what may have been meant otherwise.
-
-`pairs` reads what is handed straight to a function, and `demand` numbers it. `roles`
-knows what a name says.
+`files` finds the rows of a file, and `table` makes named columns of those, or of a
+frame. `cells` and `decimals` read a column, `roles` knows what its name says, and
+`unread` refuses one that changes what the others mean. The readers are `links`,
+`sites`, `demand` and `matrix`. `direct` takes what is handed straight to a function.
 """

@@ -1,159 +1,133 @@
-"""Read the numbers of a table, whose decimal mark may be a comma or a point."""
+"""Read the numbers of a table, whose decimal mark may be a point or a comma.
+
+"1,250" and "1.250" fit both. The other cells of the column decide, or else those of the
+columns that were named as numbers, or else those of any other column of numbers.
+"""
 
 import re
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterable
+from functools import cache
+from typing import TYPE_CHECKING, Any
+from unicodedata import normalize
 
-from .._engine.runtime.host import warn
 from .._graph.notices import check_choice
-from .._graph.quantities import NO_UNIT, SECONDS, number_and_unit
+from .._graph.quantities import CURRENCIES, NO_UNIT, number_and_unit
+from .roles import IN_DEGREES, letters
 
-_GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"
-_SPACED = re.compile(_GROUPED.format(r"[\s'\u2019]", "[.,]"))
-_THOUSANDS = {  # by decimal mark
-    ".": re.compile(_GROUPED.format(",", r"\.")),
-    ",": re.compile(_GROUPED.format(r"\.", ",")),
+if TYPE_CHECKING:
+    from .table import Table
+
+_NUMBER = r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:T\d{3})+)(?:M\d*)?|M\d+)(?:[eE][-+]?\d+)?"
+_THOUSANDS = {".": r"[,\s'\u2019]", ",": r"[.\s'\u2019]"}  # by decimal mark
+_PATTERNS = {
+    mark: re.compile(_NUMBER.replace("T", thousands).replace("M", re.escape(mark)))
+    for mark, thousands in _THOUSANDS.items()
 }
-_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,\s'\u2019]*(?:[eE][-+]?\d+)?")
-_CURE = 'Pass decimal="." or decimal=","'
+_CURRENCY = re.compile(rf"\s*([{CURRENCIES}])\s*")
+_DOLLARS = re.compile(rf"[{CURRENCIES}][\d,]+,\d\d\d")  # whose comma is no decimal one
+_USUAL = re.compile(r"[0-9]+(?:([.,])(?!\d{3}$)[0-9]+)?")  # which need no more thought
+_DIGITS = str.maketrans("23456789", "1" * 8)
+_ANGLES = {name for pair in IN_DEGREES for name in pair}
 
 
-def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell))
+def readings(text: str) -> dict[str, str]:
+    """Spell a number plainly, under each decimal mark that it fits."""
+    if usual := _USUAL.fullmatch(text):
+        return dict.fromkeys(usual[1] or ".,", text.replace(",", "."))
+    bare = _CURRENCY.sub("", normalize("NFKC", text)).replace("\u2212", "-")
+    return {
+        mark: re.sub(_THOUSANDS[mark], "", bare).replace(mark, ".")
+        for mark in ("." if _DOLLARS.fullmatch(text) else ".,")
+        if _PATTERNS[mark].fullmatch(bare)
+    }
+
+
+def is_number(cell: Any) -> bool:
+    return bool(readings(str(cell)))
 
 
 class Decimals:
-    """Reads "1,234" and "1.234", for which something else must decide.
+    """Reads columns by their places. `named` are those that must hold numbers."""
 
-    That is the `decimal` that the caller gave, or else the rest of the column, or else
-    the other columns that are `named` as numbers. The `unread` ones can only cast
-    doubt, since "1,2" may be a list.
-    """
-
-    def __init__(
-        self,
-        decimal: str | None,
-        separator: str | None,
-        named: list[list[Any]],
-        unread: list[list[Any]],
-    ) -> None:
+    def __init__(self, table: "Table", decimal: str | None, named: list[int]) -> None:
         check_choice("decimal", decimal, (None, ".", ","))
-        self._decimal, self._separator = decimal, separator
-        self._named, self._unread = named, unread
+        self._table, self._decimal, self._named = table, decimal, tuple(named)
+        self._shown = cache(self._marks_shown)
 
-    def read(
-        self,
-        cells: list[Any],
-        where: list[str],
-        what: str,
-        signed: bool = False,
-        is_angle: bool = False,
-    ) -> list[Any]:
+    def numbers(self, place: int, signed: bool = False) -> list[Any]:
         """Return the number in each cell, or None for a blank."""
-        texts = _texts(cells)
-        doubtful = set() if is_angle else set(filter(_EITHER.fullmatch, texts))
-        readings = self._readings(texts - doubtful) if doubtful else {}
-        known: dict[str, Any] = {"": None}
-        numbers = []
-        for place, cell in zip(where, cells, strict=True):
-            if not isinstance(cell, str):
-                numbers.append(_checked(cell, cell, place, what, signed))
-                continue
-            if cell not in known:
-                mark = (
-                    readings.get(cell[-4]) if cell in doubtful else _decimal_mark(cell)
+        table, numbers = self._table, self._plain(place)
+        for row, cell in enumerate(numbers):
+            is_plain = type(cell) is str and _USUAL.fullmatch(cell)
+            value = (float if "." in cell else int)(cell) if is_plain else cell
+            number, unit = number_and_unit(value)
+            if not (abs(number) if signed else number) >= 0:
+                raise self._error(
+                    place, row, "is not a number" + " from 0 up" * (not signed)
                 )
-                if is_angle and _EITHER.fullmatch(cell):  # which has no thousands
-                    mark = cell[-4]
-                if cell in doubtful and mark is None:
-                    raise ValueError(
-                        f"{place}: the {what} {cell!r} can be read with a decimal mark "
-                        f"or as thousands, and the table leaves that open. {_CURE}"
-                    )
-                if self._decimal and mark not in (None, self._decimal):
-                    raise ValueError(
-                        f"{place}: the {what} {cell!r} does not fit "
-                        f"decimal={self._decimal!r}"
-                    )
-                known[cell] = _checked(
-                    _normal(cell, mark or "."), cell, place, what, signed
-                )
-            numbers.append(known[cell])
-        if doubtful and not self._named_marks and self._may_be_thousands(texts):
-            warn(
-                f"a {what} such as {min(doubtful)!r} is read with a decimal point, "
-                f"which may separate thousands. {_CURE}"
+            numbers[row] = number if cell is not None and unit is NO_UNIT else cell
+        if len(signs := {*_CURRENCY.findall("".join(self._texts(place)))}) > 1:
+            raise ValueError(
+                f"the column {table.header[place]!r} mixes {sorted(signs)}"
             )
         return numbers
 
-    def check_text(self, name: str, cells: list[Any]) -> None:
-        """Warn of a column that stays text, if a later call may misread it."""
-        texts = _texts(cells)
-        pointed = [text for text in filter(_EITHER.fullmatch, texts) if "." in text]
-        if pointed and _marks(texts) != {"."} and self._may_be_thousands(texts):
-            warn(
-                f"the column {name!r} stays text, and a later call would read "
-                f"{min(pointed)!r} with a decimal point, which may separate thousands. "
-                f"Pass numbers=[{name!r}]"
-            )
+    def holds_numbers(self, place: int) -> bool:
+        """Tell whether a column has texts, all numbers. Three dots make an address."""
+        texts = self._shapes(place)
+        return bool(texts) and all(is_number(t) and t.count(".") != 3 for t in texts)
 
-    def _readings(self, clear: set[str]) -> dict[str, str]:
-        """Map the mark in a doubtful number to the decimal one, if that is known."""
-        own = _marks(clear)
-        marks = {self._decimal} if self._decimal else own or self._named_marks
-        if len(marks) != 1:
-            return {} if marks else {".": "."}
-        (mark,) = marks
-        # A column with "2,5" and "1.250" may be pasted from two sources.
-        has_thousands = not own or any(map(_THOUSANDS[mark].fullmatch, clear))
-        return dict.fromkeys(".," if has_thousands or self._decimal else mark, mark)
+    def respelled(self, place: int) -> list[Any]:
+        """Return a column that stays text, so that a later call reads it rightly."""
+        cells = self._table.columns[place]
+        whole = "\n".join(cell for cell in cells if isinstance(cell, str))
+        if not (re.search(r",|\.\d{3}\b|NA", whole) and self.holds_numbers(place)):
+            return cells
+        mark, has_dots = self._mark(".", ()), "." in whole
+        if (mark == "," or (has_dots and not mark)) and "." not in self._shown(
+            (place,)
+        ):
+            return self._plain(place)
+        return [None if cell == "NA" else cell for cell in cells]
 
-    @cached_property
-    def _named_marks(self) -> set[str]:
-        if self._decimal:
-            return {self._decimal}
-        return set().union(*(_marks(_texts(cells)) for cells in self._named))
+    def _plain(self, place: int) -> list[Any]:
+        cells, plain = self._table.columns[place], dict[str, Any](NA=None)
+        is_angle = letters(self._table.header[place]) in _ANGLES  # has no thousands
+        for text in self._texts(place):
+            found = readings(text)
+            mark = "." if "." in found.get(".", "") else ","  # its own
+            if self._decimal or (len({*found.values()}) > 1 and not is_angle):
+                mark = self._mark(mark, (place,))
+                if found and mark not in found:
+                    cause = 'may have either mark. Pass decimal="." or decimal=","'
+                    cause = f"does not fit decimal={mark!r}" if mark else cause
+                    raise self._error(place, cells.index(text), cause)
+            plain[text] = found.get(mark) or next(iter(found.values()), text)
+        return [plain[cell] if isinstance(cell, str) else cell for cell in cells]
 
-    def _may_be_thousands(self, texts: set[str]) -> bool:
-        marks = self._named_marks or set().union(
-            *map(_marks, map(_texts, self._unread))
-        )
-        if marks or self._separator == ",":
-            return "," in marks
-        return self._separator is not None or any(map(str.isdecimal, texts))
+    def _mark(self, own: str, places: tuple[int, ...]) -> str:
+        """Return the decimal mark for a cell with that `own` one, or "" if in doubt."""
+        shown = {self._decimal} if self._decimal else self._shown(places)
+        shown = shown or self._shown(self._named)
+        if not shown and own == "." and self._table.separator == ",":
+            return "."
+        shown = shown or self._shown(None)
+        return min(shown) if len(shown) == 1 else ""
 
+    def _marks_shown(self, places: Any) -> set[str]:
+        if places is None:
+            places = filter(self.holds_numbers, self._table.unread())
+        found = (readings(text) for place in places for text in self._shapes(place))
+        return {min(marks) for marks in found if len(marks) == 1}
 
-def _checked(value: Any, cell: Any, where: str, what: str, signed: bool) -> Any:
-    number, unit = number_and_unit(value)
-    if not (abs(number) if signed else number) >= 0:
-        raise ValueError(
-            f"{where}: the {what} {cell!r} is not a {'non-negative ' * (not signed)}"
-            "number; correct it, or leave it blank"
-        )
-    return number if unit is NO_UNIT or unit is SECONDS else cell
+    def _shapes(self, place: int) -> set[str]:
+        """Return the texts with all digits but 0 alike, which leaves few to look at."""
+        return {text.translate(_DIGITS) for text in self._texts(place)}
 
+    def _texts(self, place: int) -> Iterable[str]:
+        cells = self._table.columns[place]
+        return dict.fromkeys([c for c in cells if isinstance(c, str) and c != "NA"])
 
-def _texts(cells: list[Any]) -> set[str]:
-    return {cell for cell in cells if isinstance(cell, str)}
-
-
-def _marks(texts: set[str]) -> set[str]:
-    """Return the marks that some of the texts show to be the decimal one."""
-    clear = (t for t in texts if is_number(t) and not _EITHER.fullmatch(t))
-    # A date or an address has its mark twice.
-    return {mark for t in clear if (mark := _decimal_mark(t)) and t.count(mark) < 2}
-
-
-def _decimal_mark(text: str) -> str | None:
-    """Return the mark that a number shows to be the decimal one, if any."""
-    for mark, pattern in _THOUSANDS.items():
-        if pattern.fullmatch(text):
-            return mark
-    return "," if "," in text else "." if "." in text else None
-
-
-def _normal(text: str, mark: str) -> str:
-    if _SPACED.fullmatch(text) or _THOUSANDS[mark].fullmatch(text):
-        text = re.sub(rf"[^-\d{mark}]", "", text)
-    return text.replace(mark, ".").replace("\u2212", "-")
+    def _error(self, place: int, row: int, cause: str) -> ValueError:
+        cell, name = self._table.columns[place][row], self._table.header[place]
+        return ValueError(f"{self._table.where(row)}: {cell!r} in {name!r} {cause}")

@@ -1,24 +1,22 @@
-"""Read a demand from a matrix, with sources down the side and targets across."""
+"""Read a demand from a matrix, by way of a table with one row for each of its cells."""
 
+import re
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from .._docs import documented
-from .._engine.runtime.host import no_collection, warn
-from .._graph.quantities import number_and_unit
-from .axes import Matrix, find_in_file, find_in_frame
-from .columns import NodeType, nodes_in
-from .decimals import Decimals
-from .rows import (
-    cell_of,
-    is_empty,
-    is_file,
-)
+from .._engine.runtime.host import no_collection
+from .cells import NodeType, as_text, clean
+from .decimals import Decimals, is_number
+from .files import Sheet, is_file, read_sheet
+from .roles import SOURCE, TARGET, column_key, ends_among, is_total, role_of
+from .table import Table, as_frame, listed, of_frame, of_sheet
 
-_ROUNDING = 0.02  # of a total: what its rounded parts may miss it by
+_HEADER, _PLACES = ["side", "top", "volume"], {SOURCE: 0, TARGET: 1, "volume": 2}
 
 
 @documented
@@ -28,7 +26,10 @@ def read_demand_matrix(
     *,
     zones: Iterable[Hashable] | None = None,
     nodetype: NodeType = None,
+    ignore: str | Iterable[str] = (),
+    encoding: str | None = None,
     decimal: str | None = None,
+    sheet: str | int | None = None,
 ) -> dict[tuple[Hashable, Hashable], Any]:
     r"""Return the volume from each source to each target in a matrix.
 
@@ -45,7 +46,7 @@ def read_demand_matrix(
         The nodes of a square table that has no labels, in order. Those of an array are
         otherwise 0, 1 and so on.
     {nodetype}
-    {decimal}
+    {dialect}
 
     Returns
     -------
@@ -71,134 +72,174 @@ def read_demand_matrix(
     >>> nx_cft.read_demand_matrix([[0, 5], [2, 0]], zones=["a", "b"])
     {('a', 'b'): 5, ('b', 'a'): 2}
     """
-    if hasattr(type(table), "collect"):
-        raise TypeError("the table is lazy; pass table.collect()")
-    nodes = None if zones is None else list(zones)
-    if not (is_file(table) or hasattr(table, "columns")):
-        return _of_array(table, nodes, nodetype, decimal)
-    if is_file(table):
-        matrix = find_in_file(table, nodes is None)
+    table = read_sheet(table, (), encoding, sheet) if is_file(table) else table
+    has_labels = zones is None and (
+        isinstance(table, Sheet) or hasattr(table, "columns")
+    )
+    if has_labels:
+        wide = _of_file(table) if isinstance(table, Sheet) else of_pivot(table)
+        cells = stacked(wide, [wide.place(name, "ignore") for name in listed(ignore)])
+        cells.columns[:2] = [list(map(clean, ends)) for ends in cells.columns[:2]]
     else:
-        matrix = find_in_frame(table, nodes is None)
-    if nodes is not None:
-        nodes = _zones(nodes, (len(matrix.side), len(matrix.top)), nodetype)
-    try:
-        volumes = matrix.volumes(decimal)
-    except ValueError:  # totals may be shares, or formulas
-        matrix = matrix.without(*matrix.labelled_totals())
-        volumes = matrix.volumes(decimal)
-    rows, columns = _totals(matrix, volumes)
-    if nodes is None:
-        places = [*matrix.where, *["the header"] * len(matrix.top)]
-        kept = [i for i in range(len(matrix.side)) if i not in rows]
-        kept += [
-            len(matrix.side) + j for j in range(len(matrix.top)) if j not in columns
-        ]
-        cells = list(map((matrix.side + matrix.top).__getitem__, kept))
-        labels = dict(
-            zip(kept, nodes_in(cells, lambda i: places[kept[i]], nodetype), strict=True)
-        )
+        cells = _unlabelled(table, zones)
+    pairs: list[Any] = list(zip(cells["source"], cells["target"], strict=True))
+    pairs = cells.ends(nodetype) if has_labels or nodetype else pairs
+    totals = set(filter(is_total, {end for pair in pairs for end in pair}))
+    for row, (u, v) in enumerate(pairs):
+        may_be_text = u == v or u in totals or v in totals  # an "x", or a share
+        if may_be_text and not is_number(cells["volume"][row]):
+            cells["volume"][row] = None
+    demand = dict(zip(pairs, Decimals(cells, decimal, [2]).numbers(2), strict=True))
+    if len(demand) < len(pairs):
+        twice = Counter(pairs).most_common(1)[0][0]
+        raise ValueError(f"the matrix has 2 cells for {twice!r}; label each node once")
+    demand = {pair: volume for pair, volume in demand.items() if volume}
+    return _without_totals(_without_totals(demand, 0), 1) if totals else demand
+
+
+def stacked(wide: Table, ignored: Container[int] = ()) -> Table:
+    """Give each filled cell a row. The first column is the side, under the *corner*."""
+    corner, side = as_text(wide.header[0]), wide.columns[0]
+    first, *second = re.split(r"[/\\]", corner)
+    if (is_turned := role_of(first) == TARGET) and second:
+        raise ValueError(f"the corner {corner!r} is in doubt; name just the side there")
+    if (ends := ends_among(wide.header)) and wide.header[ends[1]] not in side:
+        raise ValueError("a table with a row for each demand is for read_demand")
+    # As in any table, the name of a column may be in another case.
+    spelled = {column_key(label): label for label in side if isinstance(label, str)}
+    top = [n if n in side else spelled.get(column_key(n), n) for n in wide.header]
+    rows = [
+        (side[i], top[j], cell, line)
+        for i, line in enumerate(wide.lines)
+        for j in range(1, len(top))
+        if j not in ignored and (cell := clean(wide.columns[j][i])) is not None
+    ]
+    *columns, lines = ([row[at] for row in rows] for at in range(4))
+    places = _PLACES | {SOURCE: 1, TARGET: 0} if is_turned else _PLACES
+    return Table(_HEADER, columns, lines, wide.word, wide.separator, places)
+
+
+def of_pivot(table: Any) -> Table:
+    """Take the index of a frame, or else its first column, for the side."""
+    frame = as_frame(table)
+    top, side = frame.columns, list(frame.index)
+    while top.nlevels > 1 and len(top.unique(0)) == 1:
+        top = top.droplevel(0)  # a pivot has the name of its values there
+    header = ["" if re.fullmatch(r"Unnamed: \d+", str(name)) else name for name in top]
+    wide = Table(header, of_frame(frame).columns[: len(top)], side)
+    is_counted = frame.index.name is None and side == list(range(len(side)))
+    is_pivot = top.name and not role_of(top[0])
+    if is_counted and not is_pivot and not {*map(str, top)} <= {*map(str, side)}:
+        _check_corner(header, wide.columns[0])
     else:
-        labels = dict(enumerate(2 * nodes))
-    side = {i: node for i, node in labels.items() if i < len(matrix.side)}
-    top = {j - len(matrix.side): node for j, node in labels.items() if j not in side}
-    _check_distinct(side.values(), top.values())
-    return {
-        (top[j], side[i]) if matrix.is_turned else (side[i], top[j]): volume
-        for (i, j), volume in volumes.items()
-        if volume and i in side and j in top
-    }
+        wide.header, wide.columns = [frame.index.name, *header], [side, *wide.columns]
+    ends = ends_among([wide.header[0], top.name])
+    if ends == (1, 0) or role_of(top.name) == SOURCE:
+        wide.header[0] = TARGET
+    return wide
 
 
-def _totals(matrix: Matrix, volumes: dict[tuple[int, int], Any]) -> list[set[int]]:
-    """Find the rows and the columns that are labelled as totals, and hold them."""
-    labelled, found = matrix.labelled_totals(), [set[int](), set[int]()]
-    if not any(labelled):
-        return found
-    array, doubtful = np.zeros((len(matrix.side), len(matrix.top))), []
-    for place, volume in volumes.items():
-        array[place] = number_and_unit(volume or 0)[0]
-    for axis, (lines, labels) in enumerate(
-        [(array, matrix.side), (array.T, matrix.top)]
-    ):
-        own, corners = labelled[axis], labelled[1 - axis]
-        for i in reversed(own):
-            # A total is of all other lines, of those that are no totals, or of a block.
-            start = max((k + 1 for k in own if k < i), default=0)
-            others = [np.delete(lines, [*out, i], axis=0) for out in (found[axis], own)]
-            others.append(lines[start:i])
-            cells = {j: matrix.cells[(i, j)[axis]][(j, i)[axis]] for j in corners}
-            blank = [j for j in corners if is_empty(cells[j])]
-            has_diagonal = any(not lines[i, j] for j in corners if j not in blank)
-            if any(_adds_up(parts, lines[i], blank) for parts in others):
-                found[axis].add(i)
-            elif not has_diagonal or any(
-                _adds_up(p, lines[i], corners) for p in others
-            ):
-                doubtful.append(repr(labels[i]))
-    if doubtful:
-        warn(
-            f"{', '.join(dict.fromkeys(doubtful))} does not hold the sums of the "
-            "matrix, so it is read as a node. If it is a total, remove it"
-        )
-    return found
+def _of_file(sheet: Sheet) -> Table:
+    rows = [list(map(as_text, row)) for row in sheet.rows]
+    indent = min((next(i for i, c in enumerate(row) if c) for row in rows), default=0)
+    first = _header_among(rows := [row[indent:] for row in rows])
+    header, *rows = rows[first:]
+    side = [row[0] for row in rows]
+    header = ["", *header] if header == side else header  # R writes no corner
+    _check_corner(header, side)
+    if rows and role_of(header[0]) and role_of(side[0]) and not any(rows[0][1:]):
+        header[0] = side[0]  # pandas names the side under the name of the top
+    body = [row[indent:] for row in sheet.rows[first + 1 :]]
+    lines = zip(sheet.lines[first + 1 :], rows, strict=True)
+    wide = of_sheet(Sheet([header, *body], sheet.lines[first:], sheet.separator))
+    _check_lengths({i: r for i, r in lines if any(r[1:])}, len(wide.header))
+    return wide
 
 
-def _adds_up(parts: Any, total: Any, but: list[int]) -> bool:
-    """The parts may have been rounded, each by up to a half."""
-    miss, total = np.delete([abs(parts.sum(axis=0) - total), total], but, axis=1)
-    is_near = miss <= _ROUNDING * total + (len(parts) + 1) / 2
-    return bool(is_near.all() and miss.sum() <= _ROUNDING * total.sum())
+def _header_among(rows: list[list[str]]) -> int:
+    """Skip the notes. The header names the rows below it, or is as wide as they are."""
+    filled = [[cell for cell in row[1:] if cell] for row in [*rows, []]]
+    widest, place = max(map(len, filled)), {row[0]: i for i, row in enumerate(rows)}
+
+    def names_rows(i: int) -> bool:
+        named = sum(place.get(cell, -1) > i for cell in filled[i])
+        return 2 * named > max(len(filled[i]), widest // 2)
+
+    def has_header_below(i: int) -> bool:
+        own, below = filled[i : i + 2]
+        if len(set(own)) == 1 < len(own) == len(below):
+            return True  # pandas repeats the name of a pivot's values
+        if not any(is_number(cell) or clean(cell) in (None, "NA") for cell in below):
+            return len(below) >= len(own)
+        return len(below) > len(own) and (not rows[i + 1][0] or names_rows(i + 1))
+
+    for i in range(len(rows)):
+        if names_rows(i) or (2 * len(filled[i]) > widest and not has_header_below(i)):
+            return i
+    raise ValueError("found no matrix, with nodes in its first row and column")
 
 
-def _zones(zones: list[Any], shape: tuple[int, ...], nodetype: NodeType) -> list[Any]:
-    if shape != (len(zones), len(zones)):
+def _check_corner(header: list[Any], side: list[Any]) -> None:
+    """Refuse a table whose first row or column has volumes in place of labels."""
+    are_apart = {*map(as_text, side)}.isdisjoint(map(as_text, header[1:]))
+    has_volumes = is_number(header[0]) or (are_apart and all(map(is_number, side)))
+    if has_volumes and header[0] != "" and not role_of(header[0]):
         raise ValueError(
-            f"the matrix has the shape {shape}, but needs a row and a column for each "
-            f"of {len(zones):,} zones. A table with labels of its own takes no zones, "
-            "and one with a row for each demand is for read_demand"
+            f"the first column, {header[0]!r}, seems to hold volumes. Give each row "
+            "its node, under a blank corner; or, if there are no labels, pass zones"
         )
-    if nodetype is None:
-        return [zone.item() if isinstance(zone, np.generic) else zone for zone in zones]
-    return nodes_in(zones, lambda _: "zones", nodetype)
 
 
-def _check_distinct(*axes: Iterable[Any]) -> None:
-    for labels in axes:
-        for label, count in Counter(labels).most_common(1):
-            if count > 1:
-                raise ValueError(
-                    f"the matrix has {count} rows or columns for {label!r}; give each "
-                    "node one. A table with a row for each demand is for read_demand"
-                )
+def _check_lengths(rows: dict[int, list[Any]], width: int) -> None:
+    """Take rows by line. A triangle grows from each to the next."""
+    grows = all(len(one) + 1 == len(other) for one, other in pairwise(rows.values()))
+    short = [line for line, row in rows.items() if len(row) < width]
+    if short and not (grows and len(rows[short[0]]) <= 2 and len(rows) > 1):
+        raise ValueError(f"line {short[0]} has too few cells; write the blank ones too")
 
 
-def _of_array(
-    table: Any, zones: list[Any] | None, nodetype: NodeType, decimal: str | None
-) -> dict[tuple[Hashable, Hashable], Any]:
+def _without_totals(demand: dict[Any, Any], axis: int) -> dict[Any, Any]:
+    """Drop the sources, or the targets, that are labelled as totals and hold them."""
+    for label in reversed({p[axis]: None for p in demand if is_total(p[axis])}):
+        own, sums = Counter[Any](), Counter[Any]()
+        for pair, volume in demand.items():
+            if not is_total(pair[1 - axis]):
+                (own if pair[axis] == label else sums)[pair[1 - axis]] += volume
+        misses = {end: abs(own[end] - sums[end]) for end in own | sums}
+        rounding = len({pair[axis] for pair in demand}) / 2  # up to a half for each
+        is_near = all(misses[end] <= 0.02 * own[end] + rounding for end in misses)
+        if is_near and sum(misses.values()) <= 0.02 * own.total():
+            demand = {pair: n for pair, n in demand.items() if pair[axis] != label}
+        elif (label, label) in demand or label not in {p[1 - axis] for p in demand}:
+            raise ValueError(
+                f"{label!r} does not hold the sums of the matrix. If it is a total, "
+                "correct it or remove it; if it is a node, rename it"
+            )
+    return demand
+
+
+def _unlabelled(given: Any, zones: Any) -> Table:
+    """Stack a square of volumes, whose nodes are `zones`, or else 0, 1 and so on."""
+    separator = getattr(given, "separator", None)
+    is_counted = all(list(a) == list(range(len(a))) for a in getattr(given, "axes", ()))
+    if isinstance(given, Sheet):
+        size = len(given.rows)
+        _check_lengths(dict(zip(given.lines, given.rows, strict=True)), size)
+        rows = [[*row, *[""] * size] for row in given.rows]
+        width = size + any(as_text(cell) for row in rows for cell in row[size:])
+        given = np.array([row[:width] for row in rows], object)
     array: Any = (
-        table.tocoo(copy=True) if hasattr(table, "tocoo") else np.ma.asarray(table)
+        given.tocsr().tocoo() if hasattr(given, "tocsr") else np.ma.asarray(given)
     )
-    if not array.shape:
-        raise TypeError(
-            "expected a path, an open file, a DataFrame or an array, not "
-            f"{type(table).__name__}"
+    nodes = range(sum(array.shape[:1])) if zones is None else zones
+    nodes = [node.item() if isinstance(node, np.generic) else node for node in nodes]
+    if array.shape != (len(nodes), len(nodes)) or not is_counted:
+        raise ValueError(
+            f"the matrix has the shape {array.shape}, but needs a row and a column for "
+            f"each of {len(nodes):,} zones. One with labels of its own takes no zones"
         )
-    nodes = _zones(
-        zones or list(range(array.shape[0] * (zones is None))), array.shape, nodetype
-    )
-    _check_distinct(nodes)
-    if hasattr(table, "tocoo"):
-        array.sum_duplicates()
-        rows, columns, values = array.row, array.col, array.data
-    else:
-        array = np.asarray(array.filled(0))
-        rows, columns = np.nonzero(array != 0)
-        values = array[rows, columns]
-    cells, where = (
-        list(map(cell_of, values.tolist())),
-        [f"row {i}" for i in rows.tolist()],
-    )
-    volumes = Decimals(decimal, None, [cells], []).read(cells, where, "volume")
-    pairs = zip(rows.tolist(), columns.tolist(), volumes, strict=True)
-    return {(nodes[i], nodes[j]): volume for i, j, volume in pairs if volume}
+    places = (array.row, array.col) if hasattr(array, "row") else np.nonzero(array != 0)
+    values = array.data if hasattr(array, "row") else np.asarray(array)[places]
+    side, top = ([nodes[i] for i in axis.tolist()] for axis in places)
+    columns = [side, top, list(map(clean, values.tolist()))]
+    return Table(_HEADER, columns, places[0].tolist(), "row", separator, _PLACES)

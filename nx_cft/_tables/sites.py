@@ -2,15 +2,18 @@
 
 from collections.abc import Hashable, Iterable
 from typing import Any
+from unicodedata import normalize
 
 import networkx as nx
 
 from .._docs import documented
-from .._engine.runtime.host import no_collection, warn
-from .._graph.lookalikes import hint_among
+from .._engine.runtime.host import no_collection
+from .._graph.colors import colors_in
+from .._graph.lookalikes import hint_among, other_spellings, texts_among
 from .attributes import Record, merged, read_attributes
-from .columns import Columns, NodeType, as_text
-from .doubts import check_unread
+from .cells import NodeType, as_text
+from .table import listed, open_table
+from .unread import check_unread
 
 
 @documented
@@ -24,7 +27,10 @@ def read_nodes(
     split: str | None = ";",
     numbers: str | Iterable[str] = (),
     nodetype: NodeType = None,
+    ignore: str | Iterable[str] = (),
+    encoding: str | None = None,
     decimal: str | None = None,
+    sheet: str | int | None = None,
 ) -> None:
     r"""Put the groups, coordinates and other columns of a table on the nodes of `G`.
 
@@ -38,7 +44,7 @@ def read_nodes(
     {table}
     node : str, default "node"
         The column of ids. One finds its node whether either is a number or text. Rows
-        with one id are merged, as by the `edge_key` of :func:`read_links`.
+        with one id may differ only in their groups.
     color : str or None, default None
         The column with the site's risk groups, which become the list ``"color"``.
     split : str or None, default ";"
@@ -46,13 +52,12 @@ def read_nodes(
     numbers : str or iterable of str, default ()
         Columns to read as numbers, such as a population.
     {nodetype}
-    {decimal}
+    {dialect}
 
     Raises
     ------
     ValueError
-        If a named column is missing, a row cannot be read beyond doubt, or no id is a
-        node of `G`. If only some are not, a warning counts them.
+        As for :func:`read_links`; or if an id is no node, and some node has no row.
 
     Examples
     --------
@@ -60,35 +65,36 @@ def read_nodes(
     >>> G, file = nx.Graph([(7, 8)]), io.StringIO("id;site;lon;lat\n7;Mill;-7,1;50,7")
     >>> nx_cft.read_nodes(G, file, "id", color="site")
     >>> G.nodes[7]
-    {'color': ['Mill'], 'lon': -7.1, 'lat': 50.7}
+    {'color': ['Mill'], 'site': ['Mill'], 'lon': -7.1, 'lat': 50.7}
     """
-    columns = Columns(table, {"node": node, "color": color}, numbers, split)
-    data, numeric = read_attributes(columns, split, decimal)
-    by_text = {as_text(own): own for own in G}
-    by_number = {_number(text): own for text, own in by_text.items()}
+    named = {"node": node, "color": color}
+    named |= {f"numbers[{i}]": name for i, name in enumerate(listed(numbers))}
+    table = open_table(table, named, encoding, sheet)
+    ids = [name for (name,) in table.ends(nodetype)]
+    check_unread(table, ignore, ids, None, True)
+    on_edges = (c for *_, value in G.edges(data="color") for c in colors_in(value))
+    data = read_attributes(
+        table, named, split, decimal, texts_among(on_edges if color else ())
+    )
 
     def find(name: Hashable) -> Hashable:
         """Two texts are two names, even "7" and "007"."""
-        if name in G or as_text(name) in by_text:
-            return name if name in G else by_text[as_text(name)]
-        own = by_number.get(_number(as_text(name)))
-        return None if isinstance(own, str) and isinstance(name, str) else own
-
-    ids = [name for (name,) in columns.ends(nodetype)]
-    rows = list(map(Record, columns.where, map(find, ids), data))
-    if lost := [name for name, row in zip(ids, rows, strict=True) if row.name is None]:
-        message = (
-            f"{len(lost):,} of {len(ids):,} ids in the column {node!r} are no node of "
-            f"the graph, such as {lost[0]!r}{hint_among(lost[0], list(G))}"
+        text = as_text(name)
+        number = [int(text)] if text.isdecimal() else other_spellings(text)
+        return next(
+            (own for own in (name, normalize("NFC", text), text, *number) if own in G),
+            None,
         )
-        if len(lost) == len(ids):
-            raise ValueError(message)
-        warn(f"{message}. Their rows are left out")
-    check_unread(columns)
-    found = merged((row for row in rows if row.name is not None), numeric, "node")
+
+    nodes = list(map(find, ids))
+    matched = set(nodes)
+    if None in matched and (lacking := [own for own in G if own not in matched]):
+        stray = ids[nodes.index(None)]
+        raise ValueError(
+            f"{table.where(nodes.index(None))}: the graph has no node {stray!r}"
+            f"{hint_among(stray, lacking)}, and {lacking[0]!r} has no row. Correct the "
+            "id, or remove the row"
+        )
+    rows = (r for r in map(Record, range(len(ids)), nodes, data) if r.name is not None)
+    found = merged(table, rows, color, set().union(*data))
     nx.set_node_attributes(G, {row.name: row.data for row in found})
-
-
-def _number(text: str) -> Hashable:
-    whole, _, rest = text.partition(".")
-    return int(whole) if whole.isdecimal() and not rest.strip("0") else text

@@ -106,8 +106,8 @@ class UpgradePlan(Printed):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An earlier plan held a view of its graph, which did not show the upgrades."""
-        if state.pop("_is_of_view", None) is not None:
-            view, whole = state["graph"], behind_views(state["graph"])
+        view, whole = state["graph"], behind_views(state["graph"])
+        if state.pop("_is_of_view", False) or view is not whole:
             unbuilt = [edge for edge in whole.edges if edge not in view.edges]
             bought = state["built"], state["protected"]
             state["graph"] = upgraded_copy(whole, *bought, unbuilt)

@@ -13,7 +13,7 @@ from .._engine.core.search import shortest_paths
 from .._graph.gate import convert
 from .._graph.notices import check_choice, check_undirected, whole_number
 from .._graph.topology import Attribute
-from .._tables.pairs import read_pairs
+from .._tables.direct import read_pairs
 from ._trees import (
     Planted,
     check_size,

@@ -82,7 +82,7 @@ def test_the_methods_of_the_paper(case):
 def test_shapes_with_many_ties(G, size, compiled):
     G = graphs.in_groups(G.copy(), size)
     sources = list(G)[::47]
-    H = nx_cft.cft_distance_preserver(G, sources)
+    H = nx_cft.cft_distance_preserver(G, sources, weight=None)
     assert reference.violations(G, H, sources) == {}
 
 

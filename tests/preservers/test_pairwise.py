@@ -303,7 +303,9 @@ def test_bad_input():
     G = graphs.in_groups(nx.path_graph(3))
     with pytest.raises(nx.NodeNotFound, match="target 7"):
         nx_cft.cft_single_pair_preserver(G, 0, 7)
-    with pytest.raises(ValueError, match="cannot honor weight; use method 'auto'"):
-        nx_cft.cft_pairwise_preserver(G, [(0, 1)], method="sampling", weight="w")
+    with pytest.raises(ValueError, match=r"cannot honor weight.*weight=None"):
+        nx_cft.cft_pairwise_preserver(
+            G, [(0, 1)], method="sampling", weight=lambda *_: 2
+        )
     with pytest.raises(ValueError, match="seed must be"):
         nx_cft.cft_pairwise_preserver(G, [(0, 1)], method="sampling", seed="x")

@@ -1,7 +1,6 @@
 """Frames of reports can be grouped, joined and saved."""
 
 import pickle
-import sys
 
 import geopandas as gpd
 import networkx as nx
@@ -83,10 +82,7 @@ def test_a_stored_report_leaves_out_what_it_cannot_tell():
     assert frame.expected_increase.isna().all()
 
 
-def test_pandas_is_optional(monkeypatch):
+def test_an_unknown_table():
     report = nx_cft.cft_access_report(nx.Graph([(0, 1, {"color": "a"})]), 0)
     with pytest.raises(ValueError, match="table must be one of 'faults', 'demands'"):
         report.to_pandas("links")
-    monkeypatch.setitem(sys.modules, "pandas", None)
-    with pytest.raises(ImportError, match=r"nx-cft\[pandas\]"):
-        report.to_pandas()

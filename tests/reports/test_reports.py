@@ -328,16 +328,19 @@ def test_tiny_probabilities_keep_their_digits():
     assert cft_demand_report(G, [(0, 2)], **options | {"max_faults": 9}).unexamined == 0
 
 
-@pytest.mark.parametrize("most", [22, 21])
-def test_colors_that_are_nearly_always_down(most, way):
+def test_colors_that_are_nearly_always_down(way):
     """The chance that none is down is too small for a float."""
     G = nx.Graph((v, v + 1, {"color": v}) for v in range(22))
-    rules = {"probability": 1 - 2e-16, "max_faults": most, "population": {22: 0}}
-    report = cft_access_report(G, 0, **rules)
-    assert report.demands[0].unavailability + report.unexamined == close(1)
-    assert report.demands[0].unavailability == close(int(most == 22))
+    rules = {"probability": lambda _: 1 - 2e-16, "population": {22: 0}}
+    report = cft_access_report(G, 0, max_faults=22, **rules)
+    assert (report.demands[0].unavailability, report.unexamined) == close((1, 0))
+    with pytest.raises(ValueError, match="probability of 1, a set"):
+        cft_access_report(G, 0, max_faults=21, **rules)
     for size in range(2, 23):
-        rules = {"faults": [nx_cft.MultiFault(range(size))], "probability": 1 - 2e-16}
+        rules = {
+            "faults": [nx_cft.MultiFault(range(size))],
+            "probability": rules["probability"],
+        }
         report = cft_access_report(G.subgraph(range(size + 1)), 0, **rules)
         assert 1 >= report.faults[0].probability == close(1)
 
@@ -372,14 +375,6 @@ def test_demands_without_a_route_draw_one_warning():
             report = call()
         assert len(caught) == 1
         assert report.demands[-1][3:6] == (math.inf, math.inf, None)
-
-
-def test_a_probability_that_may_be_an_availability():
-    G = nx.Graph([(0, 1, {"color": "a"}), (1, 2, {"color": "b"})])
-    for chance in 0.9995, {"a": 0.001, "b": 0.9995}, lambda color: 0.9995:
-        with pytest.warns(UserWarning, match="0.9995.* availability") as caught:
-            cft_access_report(G, 0, probability=chance)
-        assert sum("availability" in str(w.message) for w in caught) == 1
 
 
 def test_with_no_faults_it_is_no_news_that_nothing_can_fail():

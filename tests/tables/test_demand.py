@@ -10,7 +10,7 @@ import pytest
 
 from nx_cft import cft_access_report, cft_demand_report
 from nx_cft._graph.gate import convert
-from nx_cft._tables.pairs import read_pairs
+from nx_cft._tables.direct import read_pairs
 from tests.graph.functions import Metric
 
 G = nx.cycle_graph([10, 20, 30, 40])
@@ -41,11 +41,15 @@ FORMS = {
         data="v"
     ),
     "a series of rows": pd.Series(ROWS),
+    "a series by any name": NAMED.set_index(["source", "target"]).volume.rename("gbps"),
     "more columns": NAMED.assign(note="x").iloc[:, ::-1],
     "a labelled index": NAMED.rename_axis("id"),
 }
 BY_POSITION = {
     "floats as ids": np.array(ROWS),
+    "a square array": np.array([[0, 5], [9, 0]]),
+    "dicts": FRAME.to_dict("records"),
+    "named tuples": list(FRAME.itertuples(index=False)),
     "frame": FRAME,
     "unnamed frame": pd.DataFrame(ROWS),
     "one name": FRAME.rename(columns={"b": "to"}),
@@ -63,10 +67,9 @@ def test_forms_of_demand(name):
 
 
 @pytest.mark.parametrize("name", BY_POSITION)
-def test_a_reading_by_position_is_told(name):
-    with pytest.warns(UserWarning, match='in that order.*"source"') as caught:
-        assert read(BY_POSITION[name]) == ROWS
-    assert len(caught) == 1
+def test_nothing_is_read_by_position(name):
+    with pytest.raises(ValueError, match=r'"source".*read_demand_matrix'):
+        read(BY_POSITION[name])
 
 
 def pairs_of(given):
@@ -121,19 +124,8 @@ def test_a_pivot_of_the_zones_0_1_and_2():
     frame, F = pd.DataFrame(rows, columns=["from", "to", "n"]), nx.cycle_graph(3)
     matrix = frame.pivot(index="from", columns="to", values="n")
     assert read(matrix, F) == read(matrix.rename_axis(columns=None), F) == rows
-    with pytest.warns(UserWarning, match="read as a matrix"):
-        assert read(matrix.rename_axis(index="x", columns="y"), F) == rows
-
-
-def test_a_column_that_is_no_volume():
-    with pytest.warns(UserWarning, match="'link_id' is read as the volume"):
-        read(NAMED.rename(columns={"volume": "link_id"}))
-    with pytest.warns(UserWarning, match="'Unnamed: 0' is read as the volume"):
-        read(NAMED.rename(columns={"volume": "Unnamed: 0"}))
-    with pytest.warns(UserWarning, match="'scenario' is not read.* several cases"):
-        read(NAMED.assign(scenario=["low", "low", "high"]))
-    with pytest.raises(ValueError, match="any of several may be its volume"):
-        read(NAMED.rename(columns={"volume": "am"}).assign(pm=1))
+    with pytest.raises(ValueError, match="do not name the ends"):
+        read(matrix.rename_axis(index="x", columns="y"), F)
 
 
 def every_form(frame):
@@ -153,22 +145,17 @@ def every_form(frame):
         ("flow_id", {}),
     ],
 )
-def test_a_volume_that_its_name_does_not_show_is_told(name, others):
+def test_a_volume_that_its_name_does_not_show_is_refused(name, others):
     frame = NAMED.rename(columns={"volume": name}).assign(**others).iloc[:, ::-1]
     for table in every_form(frame.astype(object) if len(others) < 2 else frame):
-        with pytest.warns(UserWarning, match=f"'{name}' is read as the vol") as caught:
-            assert read(table) == ROWS
-        assert len(caught) == 1
+        with pytest.raises(ValueError, match=f"'{name}'.* may not be the volume"):
+            read(table)
 
 
 def test_records_are_read_as_their_frame_is():
-    for table in FRAME.to_dict("records"), list(FRAME.itertuples(index=False)):
-        with pytest.warns(UserWarning, match="in that order"):
-            assert read(table) == ROWS
-    with pytest.warns(UserWarning, match="'year' is not read"):
-        read(NAMED.assign(year=[1, 1, 2]).to_dict("records"))
-    mixed = [{"to": 10, "from": 30, "volume": 2.5}, ROWS[1], {"from": 10, "to": 30}]
-    assert read(mixed) == ROWS
+    for table in every_form(NAMED.assign(year=[1, 1, 2])):
+        with pytest.raises(ValueError, match="'year' is not read"):
+            read(table)
     assert read(NAMED.groupby(["source", "target"]).size())[0] == (10, 30, 1)
 
 
@@ -185,16 +172,14 @@ def test_forms_of_pairs():
         pd.DataFrame([[1, 0], [0, 5]], pd.Index([10, 30], name="from"), [20, 40]),
     ]:
         assert pairs_of(given) == expected
-    with pytest.warns(UserWarning, match="as source and target, in that order"):
-        assert pairs_of(np.array(expected)) == expected
     assert pairs_of([]) == pairs_of(np.zeros((0, 2))) == []
 
 
 def test_a_matrix_is_not_taken_for_three_columns():
     nodes = [10, 20, 30]
     matrix = pd.DataFrame([[0, 20, 30], [10, 0, 30], [10, 20, 0]], nodes, nodes)
-    with pytest.warns(UserWarning, match="read as a matrix, with the sources down"):
-        assert read(matrix) == [(s, t, t * (s != t)) for s in nodes for t in nodes]
+    with pytest.raises(ValueError, match="read_demand_matrix"):
+        read(matrix)
     for size in 3, 4:  # a CSV file's header is text
         matrix = pd.DataFrame(10, list(G)[:size], list(map(str, G))[:size]).rename_axis(
             "origin"
@@ -217,7 +202,7 @@ def test_long_ids_keep_their_digits():
     F = nx.path_graph([2**60, 2**60 + 1, 5])
     rows = [(2**60 + 1, 5, 0.5)]
     assert read(pd.DataFrame(rows, columns=NAMED.columns), F) == rows
-    with pytest.raises(ValueError, match="float too large to tell which integer"):
+    with pytest.raises(ValueError, match="lost digits"):
         read(pd.DataFrame(np.array(rows), columns=NAMED.columns), F)
 
 
@@ -237,11 +222,11 @@ def test_long_ids_keep_their_digits():
         ([(10, 20, Metric(1, 1)), (10, 30, Metric(1, 9))], ValueError, "in one unit"),
         ((10, 20), ValueError, "but it holds 10"),
         ([{10, 20}], ValueError, "has no order"),
-        ({10: 5}, ValueError, "maps 10 to 5"),
-        (FRAME.assign(note=""), ValueError, "has the columns .*'note'"),
-        (np.ones((4, 4)), ValueError, r"shape \(4, 4\).*read_demand_matrix"),
-        ("trips", TypeError, "not 'trips'"),
-        (G, TypeError, "pass its .edges"),
+        ({10: 5}, ValueError, "but it holds 10"),
+        (FRAME.assign(note=""), ValueError, "'note'. do not name"),
+        (np.ones((4, 4)), ValueError, "read_demand_matrix"),
+        ("trips", TypeError, "not a str"),
+        (G, TypeError, "not a Graph"),
     ],
 )
 def test_bad_demand(demand, error, pattern):
@@ -264,14 +249,6 @@ def test_bad_population():
         people({"20": 1})
     with pytest.raises(nx.NodeNotFound, match="facility 99"):
         cft_access_report(G, [10, 99], single_faults="edges")
-
-
-@pytest.mark.parametrize("form", [np.array, pd.DataFrame])
-@pytest.mark.parametrize("size", [2, 3])
-def test_rows_that_may_be_a_matrix(form, size):
-    rows = [row[:size] for row in [(0, 1, 2), (1, 0, 1), (2, 1, 5)][:size]]
-    with pytest.warns(UserWarning, match="looks like a matrix.*read_demand_matrix"):
-        assert [row[:size] for row in read(form(rows), nx.cycle_graph(3))] == rows
 
 
 def test_a_population_in_a_list_is_refused():

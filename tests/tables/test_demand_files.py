@@ -51,9 +51,13 @@ def test_trips():
     frame = pd.read_csv(io.StringIO(TRIPS), dtype={"source": str, "target": str})
     assert read_demand(frame.set_index("target")) == DEMAND
     assert read_demand(frame.groupby(["target", "source"])["volume"].sum()) == DEMAND
-    with pytest.warns(UserWarning, match="'year' is not read.* several cases"):
+    with pytest.raises(ValueError, match=r"'year' is not read.* several cases"):
         read_demand(frame.assign(year=[2030, 2030, 2030, 2040]))
-    with pytest.warns(UserWarning, match="look alike.*'a' and 'A'"):
+    both = pd.concat([frame[:3].assign(Fall="hoch"), frame[:3].assign(Fall="tief")])
+    with pytest.raises(ValueError, match=r"'Fall' is not read.* several cases"):
+        read_demand(both)
+    assert read_demand(both, ignore="Fall")["007", "c"] == 8
+    with pytest.raises(ValueError, match="'a' and 'A' differ only in spelling"):
         read_demand(io.StringIO(f"{TRIPS}A,c,1"))
 
 
@@ -62,7 +66,7 @@ def test_trips():
     [
         ("source,target,trips\na,b,1", "no columns called 'volume'.*volume=None"),
         ("source,target,volume\na,b,", "line 2 has a blank in the column 'volume'"),
-        ("source,target,volume\na,b,-1", "line 2: the volume '-1'"),
+        ("source,target,volume\na,b,-1", "line 2: '-1' in 'volume'"),
         ("source,target,volume\na,b,1,5", "line 2 has more cells"),
         ('source,target,volume\na,b,"1,250"', "line 2: .*Pass decimal="),
     ],
@@ -80,6 +84,7 @@ def test_bad_trips(text, pattern):
         "Sum of trips,Column Labels\nRow Labels,007,a,c\na,2.5,,\n007,,1300,4",
         "a,007,c\na,0,2.5,0\n007,1300,0,4\nc,0,0,0",
         MATRIX.replace(",a,", ",A,"),
+        '"","a","007","c"\n"a",NA,2.5,NA\n"007",1300,NA,4\n"c",NA,n/a,NA',
         f"{MATRIX}Source: a survey\n",
     ],
 )
@@ -100,18 +105,14 @@ def test_a_total_is_one_only_if_it_adds_up():
     shares = ",a,b,Total\na,33,33,33%\nb,67,67,67%"
     for text in rounded, shares:
         assert sum(read_demand_matrix(io.StringIO(text)).values()) == 200
-    for text, count in [
-        (",a,b,All\na,0,5,9\nb,2,0,1", 4),
-        (",a,b,All\na,0,5,5\nb,7,0,7\nAll,7,5,0", 6),
-        (",a,b,All\nc,5000,10,5010\nd,3,2,60", 6),
-    ]:
-        with pytest.warns(UserWarning, match="'All' does not hold the sums"):
-            assert len(read_demand_matrix(io.StringIO(text))) == count
+    for text in ",a,b,All\na,0,5,9\nb,2,0,1", ",a,b,All\nc,5000,10,5010\nd,3,2,60":
+        with pytest.raises(ValueError, match="'All' does not hold the sums"):
+            read_demand_matrix(io.StringIO(text))
 
 
-def test_a_short_row_is_told_unless_in_a_triangle():
-    with pytest.warns(UserWarning, match="line 2 has fewer cells"):
-        assert read_demand_matrix(io.StringIO(MATRIX.replace(",\n", "\n"))) == DEMAND
+def test_a_short_row_is_refused_unless_in_a_triangle():
+    with pytest.raises(ValueError, match="line 2 has too few cells"):
+        read_demand_matrix(io.StringIO(MATRIX.replace(",\n", "\n")))
     assert len(read_demand_matrix(io.StringIO(",a,b,c\na,0\nb,1,0\nc,2,3,0"))) == 3
 
 
@@ -132,7 +133,7 @@ def test_matrices_in_frames():
     turned = trips.pivot(index="to", columns="from")
     for frame in pivot.T, turned, pivot.T.rename_axis("d_zone_id"):
         assert read_demand_matrix(io.StringIO(frame.to_csv())) == DEMAND
-    with pytest.warns(UserWarning, match="'to/from', so its rows are read as targets"):
+    with pytest.raises(ValueError, match="'to/from' is in doubt"):
         read_demand_matrix(io.StringIO(f"to/from{MATRIX}"))
     for text in NUMBERED, f"zone{NUMBERED}":
         assert read_demand_matrix(pd.read_csv(io.StringIO(text)))["2", "3"] == 4
@@ -161,29 +162,27 @@ def test_matrices_without_labels():
 @pytest.mark.parametrize(
     ("table", "options", "pattern"),
     [
-        ("0,5\n2,0", {}, "starts with the number '0'.*zones"),
+        ("0,5\n2,0", {}, "first column, '0'.*zones"),
         ("a,b\n0,5\n2,0", {}, "first column, 'a', seems to hold volumes"),
-        (pd.DataFrame([[0, 5], [2, 0]], columns=[1, 2]), {}, "neither the index"),
+        (pd.DataFrame([[0, 5], [2, 0]], columns=[1, 2]), {}, "seems to hold volumes"),
         (MATRIX, {"zones": "abc"}, "labels of its own"),
         (pd.DataFrame(1, ["a"], ["a"]), {"zones": "b"}, "labels of its own"),
         (
             pd.DataFrame({"a": [0, 5], "b": [2, 0]}),
             {},
-            "neither the index nor the first",
+            "seems to hold volumes",
         ),
         (",a,b\na,0,1,9\nb,2,0", {}, "line 2 has more cells"),
         (",a,b\na,0,5,1,5\nb,2,5,0,5", {}, "line 2 has more cells"),
-        (",a,b\na,0,1\n,2,1", {}, "line 3 has '2' .* no label"),
-        (",a,a\na,0,1", {}, "2 rows or columns for 'a'"),
-        (",a,b\na,0,n/a\nb,1,0", {}, "line 2: the volume 'n/a'"),
-        (",a,b\na,?,many\nb,1,0", {}, "line 2: the volume 'many'"),
+        (",a,b\na,0,1\n,2,1", {}, "line 3 has a blank"),
+        (",a,a\na,0,1", {}, "2 cells for .'a', 'a'"),
+        (",a,b\na,?,many\nb,1,0", {}, "line 2: 'many'"),
         (TRIPS, {}, "is for read_demand"),
         ("source,target,volume\n1,2,5\n2,1,6", {}, "is for read_demand"),
         ("", {}, "no matrix"),
-        ("a b\na 0 5\nb 2 0", {}, "If spaces do"),
-        ("[[0, 5],\n[2, 0]]", {}, "JSON"),
+        ("a b\na 0 5\nb 2 0", {}, "no matrix"),
         (np.ones((4, 3)), {}, r"shape \(4, 3\)"),
-        (-np.eye(2), {}, "row 0: the volume -1"),
+        (-np.eye(2), {}, "row 0: -1"),
     ],
 )
 def test_bad_matrices(table, options, pattern):
@@ -191,3 +190,12 @@ def test_bad_matrices(table, options, pattern):
         read_demand_matrix(
             io.StringIO(table) if isinstance(table, str) else table, **options
         )
+
+
+def test_a_matrix_in_a_workbook(tmp_path):
+    frame, path = pd.read_csv(io.StringIO(MATRIX), index_col=0), tmp_path / "a.xlsx"
+    frame.to_excel(path, startrow=2)
+    assert read_demand_matrix(path) == DEMAND
+    frame.astype(object).replace(4, "#DIV/0!").to_excel(path)
+    with pytest.raises(ValueError, match="line 3: '#VALUE!'"):
+        read_demand_matrix(path)

@@ -13,9 +13,12 @@ Hub,007,1300,north,Acme
 Zürich,007,2,,"Smith, Jones"
 """
 EDGES = [
-    ("Hub", "Zürich", {"color": ["north", "bridge"], "weight": 2.5, "owner": "Acme"}),
-    ("Hub", "007", {"color": ["north"], "weight": 1300, "owner": "Acme"}),
-    ("Zürich", "007", {"color": [], "weight": 2, "owner": "Smith, Jones"}),
+    (u, v, {"color": colors, "weight": km, "km": km, "owner": owner})
+    for u, v, colors, km, owner in [
+        ("Hub", "Zürich", ["north", "bridge"], 2.5, "Acme"),
+        ("Hub", "007", ["north"], 1300, "Acme"),
+        ("Zürich", "007", [], 2, "Smith, Jones"),
+    ]
 ]
 SEMICOLONS = """source;target;km;color;owner
 Hub;Zürich;2,5;"north;bridge";Acme
@@ -43,6 +46,9 @@ FORMS = {
     "a note of the columns": f"Columns:,source,target,km,color\n{CLEAN}",
     "a database's null": CLEAN.replace("2,,", "2,\\N,"),
     "a long table above": "site,people\n" + "Hub,5\n" * 300 + f"\n{CLEAN}",
+    "a note below": f"{CLEAN}\nSource: a survey\n",
+    "a total below": f"{CLEAN}Total,,1304.5,,\n",
+    "a group in two spellings": CLEAN.replace("north,", "NORTH,"),
     "no last line end": CLEAN.strip(),
 }
 
@@ -61,7 +67,7 @@ def read(rows, header="source,target,km,color", **options):
 @pytest.mark.parametrize("form", FORMS)
 def test_forms_of_one_file(form, end, tmp_path):
     path = tmp_path / "links.csv"
-    for encoding in "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252":
+    for encoding in "utf-8", "utf-8-sig", "utf-16", "cp1252":
         path.write_bytes(FORMS[form].replace("\n", end).encode(encoding))
         assert edges(path) == edges(str(path)) == EDGES
 
@@ -88,7 +94,7 @@ def test_many_columns_of_one_name():
     ((*_, data),) = read(
         "a,b,1,x" + ",7" * 2000, "source,target,km,color" + ",n" * 2000
     )
-    assert (len(data), list(data)[2:5]) == (2002, ["n", "n (2)", "n (2) (2)"])
+    assert (len(data), list(data)[2:5]) == (2003, ["km", "n", "n (2)"])
 
 
 def test_data_frames():
@@ -118,28 +124,27 @@ def test_an_arrow_table():
         (["1,250", "1,234,567"], [1250, 1234567]),
         (["1 234,5", "1,5e3"], [1234.5, 1500]),
         (["1,250", "7"], None),
-        (["1.250", "2,5"], None),
-        (["1,250", "2.5"], None),
+        (["1.250", "2,5"], [1250, 2.5]),
+        (["1,250", "2.5"], [1250, 2.5]),
         (["1,250", "2,5", "3.5"], None),
         (["1.250", "2,5", "3.5"], None),
         (["1,250", "1.234,5", "1,234.5"], None),
         (["1,2,3"], None),
         (["-1"], None),
-        (["n/a"], None),
+        (["1.250", "950"], None),
+        (["$640,000.00 ", "$5"], [640_000, 5]),
+        (["$640,000"], [640_000]),
+        (["1.500 \u20ac", "2,50 \u20ac"], [1500, 2.5]),
     ],
 )
 def test_decimal_marks(cells, numbers):
     rows = "".join(f"a;{i};{cell};\n" for i, cell in enumerate(cells))
     if numbers is None:
-        with pytest.raises(ValueError, match=f"line 2: the weight '{cells[0]}'"):
+        with pytest.raises(ValueError, match=f"line 2: '{cells[0]}' in 'km'"):
             read(rows, "source;target;km;color")
     else:
         found = read(rows, "source;target;km;color")
         assert [data["weight"] for *_, data in found] == numbers
-
-
-def test_a_blank_weight_is_missing():
-    assert read("a,b,,x") == [("a", "b", {"color": ["x"]})]
 
 
 @pytest.mark.parametrize(
@@ -147,6 +152,21 @@ def test_a_blank_weight_is_missing():
     [
         ("a,b,1,x\n\n,B,1,y", {}, "line 4 has a blank in the column 'source'"),
         ('a,b,1,"x\ny"\nHub,,1,y', {}, "line 4 has a blank in the column 'target'"),
+        ("a,b,,x", {}, "line 2 has a blank in the column 'km'"),
+        ("a,b,NA,x", {}, "line 2 has a blank in the column 'km'"),
+        ("a,b,1,x\nn/a,b,1,x", {}, "line 3 has a blank in the column 'source'"),
+        ("a,b,$1,x\na,c,\xa31,x", {}, "'km' mixes"),
+        ("Hub,a,1,x\nhub,b,1,x", {}, "'Hub' and 'hub' .*nodetype"),
+        ("Z\xfcrich,Zu\u0308rich,1,x", {}, "differ only in spelling"),
+        ("Hub,a,1,x\nHub.,b,1,x", {}, "'Hub' and 'Hub.'"),
+        ("7,a,1,x\n7.0,b,1,x", {}, "'7' and '7.0'"),
+        ("a,b,1,x\nb,a,1.0,y", {}, "line 2 and line 3.*back each other up"),
+        ("a,b,1,x\na,b,1.0,y", {}, "line 2 and line 3.*edge_key"),
+        ("a,b,1,NA\na,c,1,x", {}, "line 2: the group 'NA'"),
+        ("a,b,1,True\na,c,1,False", {}, "only false and true"),
+        ("a,b,1,1\na,c,1,0", {}, "only 0 and 1"),
+        ("a,b,1,x\n\nsite,lon,lat\nHub,7,50", {}, "line 4 .* second table"),
+        ("a,b,1,x", {"ignore": "typo"}, "no columns called 'typo'"),
         ("a,b,1,x,y", {}, "line 2 has more cells"),
         ("a,b,1,x\na,c,1,5,", {}, "line 3 has more cells"),
         ("a;b;x;y;\nb;c;y;", {"header": "source;target;color;km"}, "line 2 has more"),
@@ -156,9 +176,9 @@ def test_a_blank_weight_is_missing():
         ("1,b,1,x", {"nodetype": int}, "line 2: nodetype cannot convert 'b'"),
         ("a,b,1,x\nb,a,2,y", {"create_using": nx.Graph}, "line 2 and line 3 both"),
         ("", {"color": "duct"}, "no columns called 'duct'.*'source', 'target', 'km'"),
-        ("", {"header": "Title\nfrom;to;km"}, "'source'.*are: 'from', 'to', 'km'"),
+        ("", {"header": "Title\nfrom;to;km"}, "'source'.*are .'from', 'to', 'km'"),
         ("", {"header": "source,target,km,color,Color"}, "2 columns called 'color'"),
-        ("", {"header": ""}, "are: none"),
+        ("", {"header": ""}, r"are \[\]"),
         ("", {"target": "source"}, "different columns"),
         ("", {"split": ""}, "split must be"),
     ],
@@ -171,47 +191,41 @@ def test_errors_name_their_cause(rows, options, message):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"PK\x03\x04", "workbook"),
-        (b"SQLite format 3\0\x10\0\x01", "binary"),
-        (b"PAR1\x15\x04", "binary"),
-        (b'{"links": [\n{"source": 1, "target": 2}]}', "is JSON"),
-        (b'<?xml version="1.0"?>\n<graphml>', "is XML"),
-        (b"graph [\n edge [\n source 0\n target 1\n ]\n]", "is GML"),
-        (b"source target km color\na b 1 x\n", "If spaces do"),
-        (CLEAN.encode() + b"\nsite,lon,lat\nHub,7,50", "line 6 .* second table"),
-        (CLEAN.encode() + b"Sites\na,b,c,d,e,f\n1,2,3,4,5,6", "line 6 .* second table"),
-        (CLEAN.encode() + b"\xfc,a,1,,", "line 5 is not in"),
-        *(
-            (
-                f"source,target,km,color\na,b,1,{x}\n".encode()
-                + f"a,c,1,{x}".encode("cp1252"),
-                "line 3 is not in",
-            )
-            for x in ["A\u2013B", "St John\u2019s", "5\u20ac", "\u0160koda", "\xd6"]
-        ),
+        (b"PK\x03\x04\x00", "workbook"),
+        (CLEAN.encode("utf-16-le"), "pass encoding"),
+        (b'{"links": [\n{"source": 1, "target": 2}]}', "no columns called|line 2"),
+        (b"source target km color\na b 1 x\n", "are .'source target km color'"),
     ],
 )
-def test_files_that_are_no_text(data, message):
+def test_files_that_are_no_table(data, message):
     with pytest.raises(ValueError, match=message):
         edges(io.BytesIO(data))
 
 
-@pytest.mark.parametrize(
-    ("rows", "options", "message"),
-    [
-        ("Hub,a,1,x\nhub,b,1,x", {}, "kept apart: 'Hub' and 'hub'"),
-        ("7,a,1,x\n7.0,b,1,x", {}, "'7' and '7.0'"),
-        ("a,b,1,x\nb,a,1.0,y", {}, "line 2 and line 3.*back each other up"),
-        ("a,b,1,x\na,b,1.0,y", {}, "equal .* but for their group: line 2 and line 3"),
-        ("a,b,1,x\nn/a,b,1,x", {}, "line 3: 'n/a' looks like a blank"),
-        ("a,b,1,NA\na,c,1,x", {}, "line 2: 'NA' is read as no group"),
-        ("a;b;1.250;\na;c;950;", {"header": "source;target;km;color"}, "thousands"),
-    ],
-)
-def test_warnings(rows, options, message):
-    with pytest.warns(UserWarning, match=message) as caught:
-        assert len(read(rows, **options)) == 2
-    assert len(caught) == 1
+def test_other_encodings_are_named():
+    for encoding in "utf-16-be", "cp850":
+        assert edges(io.BytesIO(CLEAN.encode(encoding)), encoding=encoding) == EDGES
+
+
+def test_workbooks(tmp_path):
+    frame, path = (
+        pd.read_csv(io.StringIO(CLEAN), dtype={"target": str}),
+        tmp_path / "a.xlsx",
+    )
+    with pd.ExcelWriter(path) as book:
+        pd.DataFrame({"Notes": ["as of May"]}).to_excel(book, sheet_name="About")
+        frame.to_excel(book, sheet_name="Links", startrow=2, startcol=1, index=False)
+    assert edges(path) == edges(io.BytesIO(path.read_bytes()), sheet=1) == EDGES
+    with pd.ExcelWriter(path, mode="a") as book:
+        frame[:1].to_excel(book, sheet_name="Old")
+    with pytest.raises(ValueError, match=r"\['Links', 'Old'\] .* sheet"):
+        edges(path)
+    assert edges(path, sheet="Old") == EDGES[:1]
+
+
+def test_pandas_is_imported_only_on_need(run_python):
+    script = "import sys, nx_cft; print({'pandas', 'bs4'} & sys.modules.keys())"
+    assert run_python(script) == "set()"
 
 
 def test_options():
@@ -228,6 +242,7 @@ def test_options():
         "color": [],
         "weight": 1,
         "color (2)": "red",
+        "km": 1,
         "key": "k",
         "weight (2)": "9",
     }

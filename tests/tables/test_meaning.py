@@ -1,12 +1,12 @@
 """Tables of links whose meaning is in doubt, and the arguments that settle it."""
 
-import csv
 import io
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import nx_cft
 
@@ -16,27 +16,25 @@ def read(text, **options):
     return nx_cft.read_links(table, **{"color": None, **options})
 
 
-def told(pattern, text, **options):
-    with pytest.warns(UserWarning, match=pattern) as caught:
-        G = read(text, **options)
-    assert len(caught) == 1
-    return G
+def refused(pattern, text, **options):
+    with pytest.raises(ValueError, match=pattern):
+        read(text, **options)
 
 
 CIRCUITS = "source,target,circuit A,B,1 B,A,1 B,C,2 C,B,2"
 
 
 def test_circuits_listed_from_both_ends():
-    G = told("2 links .* line 2 and line 3.*edge_key='circuit'", CIRCUITS)
-    assert G.size() == read(CIRCUITS, edge_key=False).size() == 4
+    refused("line 2 and line 3.*edge_key='circuit'", CIRCUITS)
+    assert read(CIRCUITS, edge_key=False).size() == 4
     assert list(read(CIRCUITS, edge_key="Circuit").edges) == [
         ("A", "B", "1"),
         ("B", "C", "2"),
     ]
     assert read(CIRCUITS, edge_key="circuit", create_using=nx.Graph).size() == 2
     assert read(CIRCUITS, create_using=nx.MultiDiGraph).size() == 4
-    told("each end.*a column that identifies", "source,target A,B B,A")
-    told("edge_key='id'", "source,target,id A,B,1 B,A,1 B,C,2 C,D,3 D,E,4")
+    refused("each end.*a column that identifies", "source,target A,B B,A")
+    refused("edge_key='id'", "source,target,id A,B,1 B,A,1 B,C,2 C,D,3 D,E,4")
     assert read("source,target,id A,B,1 B,A,5 B,C,2 C,D,3").size() == 4
 
 
@@ -44,8 +42,8 @@ def test_arcs_of_which_some_are_mirrored():
     rows = [f"{i},{i + 1},a{i}" for i in range(70)]
     mirrors = [f"{i + 1},{i},b{i}" for i in range(30)]
     for options in {}, {"edge_key": "id"}:
-        told(
-            "30 links .* each end",
+        refused(
+            "line 2 and line 72 .* each end",
             " ".join(["source,target,id", *rows, *mirrors]),
             **options,
         )
@@ -57,7 +55,7 @@ def test_arcs_of_which_some_are_mirrored():
 
 
 def test_a_second_table_that_could_be_more_rows():
-    told("line 4 .* second table", "source,target a,b  node,lat a,40.7")
+    refused("line 4 .* second table", "source,target a,b  node,lat a,40.7")
     with pytest.raises(ValueError, match=r"line 4 .* second table"):
         read("source,target a,b  target,source c,d")
 
@@ -65,9 +63,8 @@ def test_a_second_table_that_could_be_more_rows():
 def test_a_flag_for_the_order_of_shape_points():
     text = "source,target,dir_flag a,b,1 b,a,-1 b,c,1 c,b,-1 c,d,1"
     assert read(text, create_using=nx.MultiDiGraph).size() == 5
-    told("each end.*create_using=nx.MultiDiGraph", text)
-    told("order of a shape's points", text, oneway="dir_flag")
-    told("If it tells .* something else", "source,target,dir_flag a,b,1 b,c,-1")
+    refused("each end.*create_using=nx.MultiDiGraph", text, ignore="dir_flag")
+    refused("oneway='dir_flag'.*ignore", "source,target,dir_flag a,b,1 b,c,-1")
 
 
 BOTH_WAYS = (
@@ -84,21 +81,23 @@ def test_values_for_the_way_back():
         values = {"ab": (5, 90), "ba": (6, 30), "bc": (1, 7), "cb": (2, 7)}
         assert found == {arc: values[arc] for arc in arcs.split()}
         assert len(nx_cft.color_classes(G, single_faults="links")) == 2
-    told(
+    refused(
         "reverse={'cap_ab': 'cap_ba'}",
         BOTH_WAYS,
         reverse={"time_ab": "time_ba"},
         **rules,
     )
     for more in rules, {}:
-        told("{'time_ab': 'time_ba', 'cap_ab': 'cap_ba'}", BOTH_WAYS, **more)
+        refused("{'time_ab': 'time_ba', 'cap_ab': 'cap_ba'}", BOTH_WAYS, **more)
     for names in (
         "ABCap,BACap",
         "cap_forward,cap_backward",
         "cap,cap_rev",
         "ft_min,tf_min",
     ):
-        told("way back", f"source,target,{names} a,b,1,2", numbers=names.split(",")[0])
+        refused(
+            "way back", f"source,target,{names} a,b,1,2", numbers=names.split(",")[0]
+        )
     with pytest.raises(ValueError, match="'cap_ab', which is neither"):
         read(BOTH_WAYS, weight="time_ab", reverse=reverse)
     with pytest.raises(TypeError, match="reverse must map"):
@@ -129,7 +128,7 @@ def test_group_ids_that_are_joined_by_spaces(cells):
 def test_a_key_that_differs_between_the_ends():
     rows = "source,target,port A,B,0 B,A,1 B,C,0 C,B,1"
     assert read(rows, edge_key="port").size() == 4
-    told("no two rows share a key", f"{rows} C,D,0 D,C,1", edge_key="port")
+    refused("listed from each end", f"{rows} C,D,0 D,C,1", edge_key="port")
 
 
 def test_the_rows_of_one_link_are_merged():
@@ -137,12 +136,18 @@ def test_the_rows_of_one_link_are_merged():
     text += " A,B,1,5,x,10,p B,A,1,,y;x,10.0,q A,B,2,7,z,,p"
     G = read(text, edge_key="id", weight="km", color="duct", numbers="gbps")
     assert dict(G["A"]["B"]) == {
-        "1": {"color": ["x", "y"], "weight": 5, "gbps": 10, "port": ["p", "q"]},
-        "2": {"color": ["z"], "weight": 7, "port": "p"},
+        "1": {"color": ["x", "y"], "weight": 5, "gbps": 10, "port": ["p", "q"]}
+        | {"duct": ["x", "y"], "km": 5, "id": "1"},
+        "2": {
+            "color": ["z"],
+            "weight": 7,
+            "port": "p",
+            "duct": ["z"],
+            "km": 7,
+            "id": "2",
+        },
     }
-    told(
-        "keys look alike.*'c1' and 'C1'", "source,target,k A,B,c1 B,A,C1", edge_key="k"
-    )
+    refused("keys 'c1' and 'C1'", "source,target,k A,B,c1 B,A,C1", edge_key="k")
 
 
 @pytest.mark.parametrize(
@@ -152,6 +157,7 @@ def test_the_rows_of_one_link_are_merged():
         ("direction", ["1", "0", "-1", "0"]),
         ("Directed", ["TRUE", "False", "-1.0", "0.0"]),
         ("is_one_way", ["Yes", "No", "-1", "no"]),
+        ("code", ["F", "B", "T", "B"]),
     ],
 )
 def test_one_way_flags(name, cells):
@@ -160,11 +166,9 @@ def test_one_way_flags(name, cells):
         for ends, cell in zip(["a,b", "b,c", "c,d", "a,b"], cells, strict=True)
     ]
     text = " ".join([f"source,target,{name}", *rows])
-    assert not told(
-        f"'{name}' is not read.*two-way.*oneway='{name}'", text
-    ).is_directed()
-    told("runs one way.* line 3", text, create_using=nx.MultiDiGraph)
-    assert read(text, oneway=False).size() == 4
+    refused(f"'{name}' is not read.*oneway='{name}'.*ignore", text)
+    refused(f"oneway='{name}'", text, create_using=nx.MultiDiGraph)
+    assert read(text, oneway=False).size() == read(text, ignore=name).size() == 4
     G = read(text, oneway=name)
     assert type(G) is nx.MultiDiGraph
     assert sorted(f"{u}{v}{key}" for u, v, key in G.edges) == [
@@ -191,6 +195,10 @@ def test_opposite_one_way_rows_are_two_links():
         "source,target,bidirectional a,b,yes",
         "source,target,status,state a,b,up,NY b,c,up,CA",
         "source,target,km,unit a,b,1,km b,c,2,KM",
+        "source,target,year a,b,1970 b,c,1985",
+        "source,target,status a,b,planned b,c,planned",
+        "source,target,layer a,b,-1 b,c,0 c,d,1",
+        "source,target,from,to a,b,b,a",
         "source,target,km,km_reverse a,b,1,1",
         "source;target;km;lat a;b;2.5;48.137 b;c;3;47.376",
         'source,target,km,vlans a,b,2.5,"10,20" b,c,1.250,7',
@@ -203,10 +211,16 @@ def test_columns_that_change_nothing(text):
 @pytest.mark.parametrize(
     ("text", "options", "pattern"),
     [
-        ("source,target,dir a,b,FT b,c,B", {}, "'ft'.*column with yes for one-way"),
-        ("source,target,twoway a,b,yes b,c,no", {}, "'twoway'.* line 3"),
+        ("source,target,dir a,b,FT b,c,B", {}, "'dir'.*direction"),
+        ("source,target,twoway a,b,yes b,c,no", {}, "'twoway'.*direction"),
         ("source,target,km,unit a,b,1,km b,c,900,m", {"weight": "km"}, "several units"),
         ("source,target,status a,b,up b,c,Planned", {}, "'status'.*out of use"),
+        ("source,target,km,per a,b,1,km b,c,900,m", {"weight": "km"}, "several units"),
+        ("source,target,phase a,b,built b,c,proposed", {}, "out of use"),
+        ("source,target,under_construction a,b,f b,c,t", {}, "out of use"),
+        ("source,target,scenario a,b,low b,c,high", {}, "several cases"),
+        ("source,target,year a,b,2030 b,c,2030 a,b,2040 b,c,2040", {}, "several cases"),
+        ("source;target;price a;b;14.000 b;c;900", {}, "'14.000' in 'price'.*decimal"),
         ("source,target,in_service a,b,1 b,c,0", {}, "out of use"),
         ("source,target,cost,reverse_cost a,b,1,2", {"weight": "cost"}, "way back"),
         (
@@ -214,11 +228,11 @@ def test_columns_that_change_nothing(text):
             {"color": "srlg1"},
             "'srlg2'.*more groups",
         ),
-        ("source;target;km a;b;1.250", {"weight": "km"}, "thousands. Pass decimal="),
+        ("source;target;km a;b;1.250", {"weight": "km"}, "either mark. Pass decimal="),
     ],
 )
 def test_columns_that_change_the_meaning(text, options, pattern):
-    told(pattern, text, **options)
+    refused(pattern, text, **options)
 
 
 PRICES = "source;target;km;price a;b;2,5;14.000 b;c;2,5;900"
@@ -230,15 +244,59 @@ def test_numbers_follow_the_decimal_mark_of_the_table():
         return [price for *_, price in G.edges(data="price")]
 
     for weight in "km", None:
-        told(r"'14.000'.*numbers=\['price'\]", PRICES, weight=weight)
+        G = read(PRICES, weight=weight)
+        rules = {"protect": True, "cost": "price", "single_faults": "edges"}
+        assert (
+            nx_cft.cft_upgrade_plan(G, [("a", "c")], weight="km", **rules).cost
+            == 14_900
+        )
     assert prices(PRICES, weight="km") == prices(PRICES, decimal=",") == [14000, 900]
     assert prices(
         PRICES.replace("2,5", "2.5").replace("price", "PRICE"), weight="km"
     ) == [14, 900]
     assert prices('source,target,km,price a,b,2.5,"14,000"', weight="km") == [14000]
     assert prices("source;target;price a;b;1.250 b;c;2,5", decimal=",") == [1250, 2.5]
-    with pytest.warns(UserWarning, match="price such as '14.000'"):
-        prices(PRICES)  # an unread "2,5" may be a list, so it settles nothing
+    assert prices(PRICES) == [14000, 900]
+
+
+def test_text_stays_text():
+    G = read("source;target;km;host;zip a;b;2,5;192.168.100.200;01234", weight="km")
+    assert (G["a"]["b"][0]["host"], G["a"]["b"][0]["zip"]) == (
+        "192.168.100.200",
+        "01234",
+    )
+
+
+def test_a_geopackage_of_osmnx():
+    text = "u,v,key,from,to,oneway 1,2,0,2,1,True 2,3,0,2,3,False"
+    refused("source='from', target='to'", text, source="u", target="v", oneway="oneway")
+    G = read(text, source="from", target="to", oneway="oneway")
+    assert list(G.edges()) == [("2", "1"), ("2", "3"), ("3", "2")]
+
+
+def test_a_negative_cost_is_no_arc_in_pgrouting():
+    text = "source,target,cost,reverse_cost a,b,1,-1 b,c,-1,2 c,d,3,4"
+    G = read(text, weight="cost", reverse={"cost": "reverse_cost"})
+    arcs = {u + v: cost for u, v, cost in G.edges(data="weight")}
+    assert arcs == {"ab": 1, "cb": 2, "cd": 3, "dc": 4}
+
+
+def test_one_error_names_all_that_must_be_ignored():
+    text = "source,target,Status,oneway,t_ab,t_ba a,b,Planned,1,1,2 b,c,Open,0,3,3"
+    refused(r"ignore=\['Status', 'oneway', 't_ba'\]", text)
+    assert (
+        read(text, ignore=["Status", "oneway", "t_ba"])["a"]["b"][0]["Status"]
+        == "Planned"
+    )
+
+
+@pytest.mark.parametrize("quote", "'\"")
+def test_shapes_under_any_name_and_in_any_quotes(quote):
+    shape = "LINESTRING(1 50,1.5 51,2 50)"
+    G = read(io.StringIO(f"source,target,WKT\na,b,{quote}{shape}{quote}"))
+    pos = {"a": (1, 50), "b": (2, 50)}
+    ax = nx_cft.draw_preserver(G, pos=pos, ax=Figure().subplots())
+    assert ax.collections[0].get_segments()[0][1] == pytest.approx([1.5, 51])
 
 
 @pytest.mark.parametrize(
@@ -261,8 +319,9 @@ def test_numbers_follow_the_decimal_mark_of_the_table():
             {"oneway": "o", "create_using": nx.Graph},
             "needs a directed",
         ),
+        ("source,target,o A,B,F B,C,T", {"oneway": "o"}, "unless a B occurs"),
         ("source,target,two_way A,B,1", {"oneway": "two_way"}, "say the opposite"),
-        ("source,target,cap A,B,10G", {"numbers": ["cap"]}, "line 2: the cap '10G'"),
+        ("source,target,cap A,B,10G", {"numbers": ["cap"]}, "line 2: '10G' in 'cap'"),
         ("source,target,cap A,B,1", {"numbers": ["gbps"]}, "no columns called 'gbps'"),
         ("source;target;km A;B;2.5", {"weight": "km", "decimal": ","}, "does not fit"),
         ("source,target A,B", {"decimal": ";"}, "decimal must be one of"),
@@ -302,22 +361,20 @@ def test_an_edge_frame_as_osmnx_makes_it():
         {"oneway": "oneway", "edge_key": "key"},
     ):
         assert list(read(frame, **options, **more).edges(data="weight")) == arcs
-    told("from each end.*edge_key='key'", frame, oneway="oneway", **options)
+    refused("from each end.*edge_key='key'", frame, oneway="oneway", **options)
 
 
 def test_a_row_like_the_header():
     ends = {"source": "A", "target": "B"}
     for text in "A,B A,B B,C", "A,B A,B C,D", "A,B a,b":
-        G = told("line 2 repeats the header, but is read as a row", text, **ends)
-        assert G.size() == text.count(" ")
+        refused("line 2 may be a header, or data", text, **ends)
     assert read("A,B,km A,B,5 B,C,6 A,B,km", **ends).size() == 2
     assert read("source,target a,b source,target c,d").size() == 2
 
 
 def test_a_very_long_cell():
-    limit, shape = csv.field_size_limit(), "LINESTRING(\n" + "1.5 2.5, " * 20_000 + ")"
+    shape = "LINESTRING(\n" + "1.5 2.5, " * 20_000 + ")"
     G = nx_cft.read_links(
         io.StringIO(f'source,target,color,wkt\na,b,x,"{shape}"\nb,c,y,')
     )
     assert (G["a"]["b"][0]["wkt"], G.size()) == (shape, 2)
-    assert csv.field_size_limit() == limit

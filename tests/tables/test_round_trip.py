@@ -73,7 +73,7 @@ def test_links(G, style, data):
     for u, v, color in G.edges(data="color"):
         colors = color if isinstance(color, list) else [color] * (color is not None)
         colors, km = [group[c] for c in dict.fromkeys(colors)], data.draw(numbers)
-        expected.add_edge(node[u], node[v], color=colors, weight=km)
+        expected.add_edge(node[u], node[v], color=colors, weight=km, km=km)
         rows.append([node[u], node[v], ";".join(colors), style.number(km)])
     order = data.draw(st.permutations(range(4)))
     file = style.table(["Source", "Target", "Color", "km"], rows, order)
@@ -108,7 +108,7 @@ def test_without_the_decimal_mark_no_guess_is_wrong_and_silent(drawn, style):
     assume(style.separator != "," or style.decimal == ".")
     try:
         found = nx_cft.read_demand(trips(demand, style))
-    except (ValueError, UserWarning) as doubt:
+    except ValueError as doubt:
         found = "decimal=" in str(doubt) and demand
     assert found == demand
 
@@ -136,5 +136,5 @@ def test_the_commas_in_large_volumes_separate_no_cells(separator):
 @pytest.mark.parametrize("separator", ";\t|")
 def test_a_point_that_may_separate_thousands(separator):
     text = "source;target;volume\na;b;1.250".replace(";", separator)
-    with pytest.warns(UserWarning, match="may separate thousands"):
+    with pytest.raises(ValueError, match="either mark"):
         nx_cft.read_demand(io.StringIO(text))

@@ -8,8 +8,15 @@ from nx_cft import read_nodes
 
 SITES = "Id;Site;Lon;Lat;People;Owner\n7;north;-7,125;50,5;1.200,5;Acme\n8;;8;51,25;;\n"
 DATA = [
-    {"color": ["north"], "People": 1200.5, "Lon": -7.125, "Lat": 50.5, "Owner": "Acme"},
-    {"color": [], "Lon": 8, "Lat": 51.25},
+    {
+        "color": ["north"],
+        "site": ["north"],
+        "People": 1200.5,
+        "Lon": -7.125,
+        "Lat": 50.5,
+        "Owner": "Acme",
+    },
+    {"color": [], "site": [], "Lon": 8, "Lat": 51.25},
     {},
 ]
 
@@ -35,25 +42,40 @@ def test_the_rows_of_one_site_are_merged():
     G = nx.Graph([("a", "b")])
     assert read(G, text, color="site", numbers=["n"])[0] == {
         "color": ["x", "y"],
+        "site": ["x", "y"],
         "n": 5,
     }
     assert read(G, "id,color\na,red")[0]["color"] == ["x", "y"]
-    with pytest.raises(ValueError, match=r"line 4 and line 5 .* node 'b'.* 6 and 7"):
-        read(G, f"{text}\nb,z,7", numbers="n")
+    with pytest.raises(ValueError, match=r"line 4 and line 5 .* 'b'.* '6' and '7'"):
+        read(G, f"{text}\nb,z,7", color="site")
 
 
 def test_ids_that_are_no_node():
     G = nx.Graph([("007", "Bonn")])
-    with pytest.raises(ValueError, match=r"2 of 2 ids .* '7', but it has '007'"):
+    with pytest.raises(ValueError, match=r"line 2: .* '7', but it has '007'"):
         read(G, "id,n\n7,1\nbonn,2")
-    with pytest.warns(UserWarning, match="1 of 2 ids .* 'Ulm'"):
-        assert read(G, "id,n\nUlm,1\nBonn,2") == [{}, {"n": "2"}]
+    with pytest.raises(ValueError, match="no node 'Ulm', and '007' has no row"):
+        read(G, "id,n\nUlm,1\nBonn,2")
+    assert read(G, "id,n\nUlm,1\nBonn,2\n007,3") == [{"n": "3"}, {"n": "2"}]
     with pytest.raises(ValueError, match="line 2 has a blank in the column 'id'"):
         read(G, "id,n\n,1")
 
 
-def test_coordinates_that_cannot_be_read_are_told():
+def test_coordinates_become_numbers_if_they_are():
     G = nx.Graph([("a", "b")])
     assert read(G, "id,x\na,\u22127.5")[0] == {"x": -7.5}
-    with pytest.warns(UserWarning, match="'lat' stays text.* line 3.* '50 N'"):
+    assert read(G, "id,y\na,yes\nb,no")[1] == {"y": "no"}
+    with pytest.raises(ValueError, match="line 3: '50 N' in 'lat'"):
         read(G, "id,lat\na,51\nb,50 N")
+
+
+def test_a_group_is_spelled_as_on_the_links():
+    G = nx.Graph([("a", "b", {"color": ["North duct"]})])
+    assert read(G, "id,site\na,north  DUCT", color="site")[0]["color"] == ["North duct"]
+
+
+def test_wide_digits_and_composed_letters():
+    G = nx.Graph([("Z\xfcrich", "b")])
+    assert read(G, "id,lon\nZu\u0308rich,\uff17\uff0e\uff11\uff12\uff15")[0] == {
+        "lon": 7.125
+    }

@@ -205,8 +205,8 @@ def test_doubtful_names_and_costs():
 
 
 def test_a_demand_with_no_route_today_counts_with_no_fault_too():
-    G = nx.Graph([(0, 1, {"new": "link", "color": "duct"})])
-    plan = cft_upgrade_plan(G, {(0, 1): 8}, build="new", probability=0.25)
+    G = nx.Graph([(0, 1, {"color": "duct"})])
+    plan = cft_upgrade_plan(G, {(0, 1): 8}, build=lambda *_: "link", probability=0.25)
     assert (plan.harm, plan.saved) == pytest.approx((8, 6))
 
 

@@ -181,7 +181,7 @@ def test_kinds_of_seed(seed):
 @pytest.mark.parametrize(
     ("options", "error", "message"),
     [
-        ({"weight": "w"}, ValueError, "cannot honor weight; use method 'auto' or"),
+        ({"weight": lambda *_: 2}, ValueError, "cannot honor weight.*weight=None"),
         ({"cost": "w"}, ValueError, "cannot honor cost"),
         ({"time_limit": 1}, ValueError, "cannot honor time_limit"),
         ({"thresholds": [0]}, ValueError, "positive numbers"),
