@@ -4,35 +4,35 @@ import copyreg as _copyreg
 from typing import Any as _Any
 
 from . import lower_bounds
-from ._checks.distances import Violation, cft_violations, is_cft_preserver
-from ._checks.flow import cft_flow_violations
-from ._checks.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
+from ._checks.api import Violation, cft_violations, is_cft_preserver
+from ._detours.api import cft_edge_detours
 from ._dispatch import register
+from ._distance.api import cft_distance_preserver
+from ._distance.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
+from ._distance.paper.api import Cluster, neighborhood_cover
+from ._diverse.api import DiversePaths, cft_diverse_paths
 from ._drawing.draw import draw_preserver
 from ._drawing.loads import draw_loads
 from ._drawing.upgrades import draw_upgrades
+from ._flow.api import cft_flow_preserver, cft_reachability_preserver
+from ._flow.checker import cft_flow_violations
 from ._graph.palette import EdgeFault, MultiFault, NodeFault
 from ._inspection.classes import ColorClass, color_classes, without_color
 from ._inspection.describe import describe
-from ._oracle.oracle import CFTDistanceOracle
+from ._loads.api import cft_link_demands, cft_link_loads, cft_load_report
+from ._loads.load_report import FaultLoad, LinkLoad, LoadReport
+from ._oracle.api import CFTDistanceOracle
+from ._pairwise.api import cft_pairwise_preserver, cft_single_pair_preserver
 from ._precompile import precompile
-from ._preservers.cover import Cluster, neighborhood_cover
-from ._preservers.distance import cft_distance_preserver
-from ._preservers.diverse import DiversePaths, cft_diverse_paths
-from ._preservers.flow import cft_flow_preserver, cft_reachability_preserver
-from ._preservers.pairwise import cft_pairwise_preserver, cft_single_pair_preserver
-from ._preservers.spanner import cft_plus2_spanner, cft_spanner
-from ._reports.detours import cft_edge_detours
+from ._reports.api import cft_access_report, cft_demand_report, cft_nearest_facilities
+from ._reports.fault_impact import FaultImpact, cft_fault_impact
 from ._reports.fault_report import DemandRisk, FaultLoss, FaultReport
-from ._reports.harm import cft_access_report, cft_demand_report, cft_nearest_facilities
-from ._reports.impact import FaultImpact, cft_fault_impact
-from ._reports.load_report import FaultLoad, LinkLoad, LoadReport
-from ._reports.loads import cft_link_demands, cft_link_loads, cft_load_report
+from ._spanner.api import cft_plus2_spanner, cft_spanner
 from ._tables.demand import read_demand
 from ._tables.links import read_links
 from ._tables.matrix import read_demand_matrix
 from ._tables.sites import read_nodes
-from ._upgrades.planning import cft_upgrade_plan
+from ._upgrades.api import cft_upgrade_plan
 from ._upgrades.result import Upgrade, UpgradePlan
 
 __version__ = "0.1.0"

@@ -10,16 +10,16 @@ import numpy as np
 import nx_cft
 
 from ._docs import documented
-from ._engine.optimal.cuts import length_bounded_cuts
-from ._engine.pairs.lazy import lazy_pairwise
-from ._engine.pairs.tracing import Tracer
-from ._engine.pairs.tracing_by_repair import by_repairs
-from ._engine.pairs.walks import Walk
-from ._engine.runtime.compile import Kernel, recording
-from ._engine.runtime.host import python_process
-from ._engine.runtime.progress import silent
-from ._engine.runtime.workers import Workers
 from ._graph.gate import convert
+from ._pairwise.lazy import lazy_pairwise
+from ._pairwise.tracing import Tracer
+from ._pairwise.tracing_by_repair import by_repairs
+from ._runtime.compile import Kernel, recording
+from ._runtime.host import python_process
+from ._runtime.progress import silent
+from ._runtime.workers import Workers
+from ._walks.cuts import length_bounded_cuts
+from ._walks.walks import Walk
 
 
 @documented

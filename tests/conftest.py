@@ -8,8 +8,8 @@ import pytest
 from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 from nx_cft import _precompile
-from nx_cft._engine.runtime import arguments
-from nx_cft._engine.runtime import compile as switch
+from nx_cft._runtime import arguments
+from nx_cft._runtime import compile as switch
 
 os.environ.setdefault("MPLBACKEND", "agg")
 
@@ -32,14 +32,16 @@ _FAIR_WARNINGS = [
 _OUR_ALGORITHMS = tuple(
     f"tests/{path}"
     for path in (
-        *("engine/core", "engine/landmark", "engine/test_rates", "lower_bounds"),
         *(
-            "preservers/test_budgets",
-            "preservers/test_distance",
-            "preservers/test_flow",
+            "search",
+            "distance",
+            "pairwise",
+            "spanner",
+            "flow",
+            "detours",
+            "lower_bounds",
         ),
-        *("preservers/test_pairwise", "preservers/test_spanner", "upgrades/test_plans"),
-        *("reports/test_detours", "reports/test_loads", "reports/test_reports"),
+        *("upgrades/test_plans", "loads/test_loads", "reports/test_reports"),
     )
 )
 
@@ -64,7 +66,7 @@ def _runs_drawn_cases_compiled(item):
 
 def pytest_collection_modifyitems(config, items):
     if config.getoption("--documented-numba"):
-        from nx_cft._engine.runtime import numba_binding
+        from nx_cft._runtime import numba_binding
 
         numba_binding.TESTED.clear()
         items[:] = filter(_runs_drawn_cases_compiled, items)

@@ -308,24 +308,24 @@ def as_read(G, chosen):
 
 #: With these, a small graph takes the turns that only a large one would.
 AS_IF_LARGE = {
-    "core.climbs.WORTH_A_CLIMB": 2,
-    "loads.batches._LONGEST_TASK": 20,
-    "pairs.local_search._WORK": 0,
-    "pairs.preserver.room_for_constraints": lambda network: 2,
-    "reports.by_tree._BUFFER": 7,
-    "reports.demands.cost_of_a_tree": lambda network: 0,
-    "reports.detours.NEARBY": 0,
-    "reports.losses._ROOM": 9,
-    "reports.slopes.WORTH_A_CLIMB": 2,
-    "upgrades.bundles._MOST_SCENARIOS": 3,
-    "upgrades.evaluation._BATCH": 2000,
-    "upgrades.evaluation._MOST_REMEMBERED": 500,
-    "upgrades.evaluation._WORTH_THREADS": 1 << 21,
-    "upgrades.greedy._GROWTH": 2,
-    "upgrades.search._ALLOWANCE": 1,
-    "upgrades.search._FEW_SETS": 0,
-    "upgrades.selection._AT_ONCE": 100,
-    "sourcewise.preserver.room_for_constraints": lambda network: 8,
+    "_search.climbs.WORTH_A_CLIMB": 2,
+    "_loads.batches._LONGEST_TASK": 20,
+    "_walks.local_search._WORK": 0,
+    "_pairwise.preserver.room_for_constraints": lambda network: 2,
+    "_reports.by_tree._BUFFER": 7,
+    "_reports.demands.cost_of_a_tree": lambda network: 0,
+    "_detours.detours.NEARBY": 0,
+    "_reports.losses._ROOM": 9,
+    "_reports.slopes.WORTH_A_CLIMB": 2,
+    "_upgrades.bundles._MOST_SCENARIOS": 3,
+    "_upgrades.evaluation._BATCH": 2000,
+    "_upgrades.evaluation._MOST_REMEMBERED": 500,
+    "_upgrades.evaluation._WORTH_THREADS": 1 << 21,
+    "_upgrades.greedy._GROWTH": 2,
+    "_upgrades.search._ALLOWANCE": 1,
+    "_upgrades.search._FEW_SETS": 0,
+    "_upgrades.selection._AT_ONCE": 100,
+    "_distance.exact.preserver.room_for_constraints": lambda network: 8,
 }
 
 
@@ -350,7 +350,7 @@ class Case:
         chosen = {name: value for name, value in self.options.items() if name in takes}
         with ExitStack() as stack:
             for name, value in AS_IF_LARGE.items() if self.is_large else ():
-                stack.enter_context(patch(f"nx_cft._engine.{name}", value))
+                stack.enter_context(patch(f"nx_cft.{name}", value))
             result = function(self.G, **chosen | more)
             return list(result) if isinstance(result, Iterator) else result
 

@@ -32,7 +32,7 @@ def test_registration(run_python):
 def test_reload(run_python):
     script = """
         import importlib, networkx as nx, nx_cft
-        module = importlib.reload(nx_cft._preservers.distance)
+        module = importlib.reload(nx_cft._distance.api)
         G = nx.path_graph(2)
         print(module.cft_distance_preserver(G, 0, single_faults="edges").edges)
     """

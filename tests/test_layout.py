@@ -1,6 +1,7 @@
-"""Imports point one way."""
+"""Imports point one way, and kernels see only arrays."""
 
 import ast
+from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -9,44 +10,44 @@ import pytest
 import nx_cft
 
 ROOT = Path(nx_cft.__file__).parent
-ENGINE = """upgrades diverse optimal landmark spanners stretch flow loads reports pairs
-sourcewise whatif hitting fault_sets core runtime"""
 #: A folder imports only from those after it.
-ORDER = [
-    "lower_bounds",
-    "_preservers",
-    "_drawing",
-    "_upgrades",
-    "_reports",
-    "_checks",
-    "_oracle",
-    "_inspection",
-    "_tables",
-    "_graph",
-    *(f"_engine.{name}" for name in ENGINE.split()),
-]
+ORDER = """lower_bounds _drawing _upgrades _loads _reports _detours _oracle _diverse
+_spanner _pairwise _distance _walks _flow _checks _inspection _tables _solver _graph
+_fault_sets _search _runtime _docs _dispatch _networkx"""
+MODULES = {
+    ".".join(path.relative_to(ROOT.parent).with_suffix("").parts): path.read_text(
+        "utf-8"
+    )
+    for path in ROOT.glob("*/**/*.py")
+}
 
 
-def imports(folder):
-    for path in ROOT.joinpath(*folder.split(".")).glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                name = "." * node.level + (node.module or "")
-                base = resolve_name(name, f"nx_cft.{folder}")
-                yield from (f"{base}.{alias.name}" for alias in node.names)
+@cache
+def imports(module):
+    found = set()
+    for node in ast.walk(ast.parse(MODULES[module])):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            name = "." * node.level + (node.module or "")
+            base = resolve_name(name, module.rpartition(".")[0])
+            found |= {base} | {f"{base}.{alias.name}" for alias in node.names}
+    return found
 
 
-FOLDERS = {".".join(p.parent.relative_to(ROOT).parts) for p in ROOT.rglob("*.py")}
-
-
-@pytest.mark.parametrize("folder", sorted(FOLDERS - {"", "_engine"}))
+@pytest.mark.parametrize("folder", sorted({name.split(".")[1] for name in MODULES}))
 def test_imports_point_down(folder):
-    allowed = ORDER[ORDER.index(folder) :]
-    in_engine = folder.startswith("_engine")
-    allowed += [] if in_engine else ["_docs", "_dispatch", "_networkx"]
-    for name in imports(folder):
-        package, _, rest = name.partition(".")
-        assert not (in_engine and package == "networkx")
-        assert package != "nx_cft" or rest.startswith(tuple(allowed)), name
+    allowed = ORDER.split()[ORDER.split().index(folder) :]
+    for module in (name for name in MODULES if name.split(".")[1] == folder):
+        own = [name for name in imports(module) if name.startswith("nx_cft.")]
+        assert {name.split(".")[1] for name in own} <= set(allowed), module
+
+
+def test_no_kernel_can_reach_networkx():
+    marks = [f"nx_cft._runtime.compile.{mark}" for mark in ("kernel", "step", "inline")]
+    reached = [name for name in MODULES if not imports(name).isdisjoint(marks)]
+    assert len(reached) > 40
+    for module in reached:
+        outside = {"networkx", "nx_cft._networkx", "nx_cft._dispatch"}
+        assert outside.isdisjoint(imports(module)), module
+        reached += (imports(module) & MODULES.keys()) - set(reached)

@@ -1,5 +1,6 @@
-"""Hold a plan to its promise: of `distances`, or of `flow`.
+"""Hold a plan to its promise of distances. Read `api`.
 
-`necessity` tells how many edges any plan needs, and why. `cases` names what the engine
-finds. `plans` reads a caller's subgraph, with an eye for `renumbering`.
+Ours is the checker, `violations`, which visits only the nodes that could be too far.
+`bypass` judges all pairs, edge by edge. `cases` names what those find, and `nearest` a
+source. `plans` reads a caller's subgraph, with an eye for `renumbering`.
 """

@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 
-from .._engine.core.network import Problem
-from .._engine.core.rows import Ints
-from .._engine.fault_sets.numbering import Numbering
-from .._engine.whatif.nearest import NearestSources
+from .._fault_sets.numbering import Numbering
 from .._graph.gate import ColoredGraph
+from .._search.network import Problem
+from .._search.rows import Ints
+from .nearest import NearestSources
 
 
 class CaseNames:

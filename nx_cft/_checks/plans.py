@@ -6,12 +6,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._engine.core.packing import pair_keys
-from .._engine.core.rows import NONE, Ints, Mask
 from .._graph.gate import ColoredGraph
 from .._graph.topology import Topology, read_topology
 from .._graph.view import EdgeFilter
 from .._networkx import edge_filter
+from .._search.packing import pair_keys
+from .._search.rows import NONE, Ints, Mask
 from .renumbering import KEEP_KEYS, check_keys
 
 

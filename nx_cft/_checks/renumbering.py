@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._engine.core.packing import pair_keys
-from .._engine.core.rows import Ints, flatnonzero
 from .._graph.colors import colors_in, drained, is_blank
 from .._graph.gate import ColoredGraph
 from .._graph.quantities import NO_UNIT, number_and_unit
 from .._graph.topology import MISSING, Attribute, Edge
+from .._search.packing import pair_keys
+from .._search.rows import Ints, flatnonzero
 
 KEEP_KEYS = "Keep the keys of G when you build H, as G.edge_subgraph(edges) does"
 

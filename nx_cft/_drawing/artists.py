@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._engine.core.rows import Floats, Ints, Mask
+from .._search.rows import Floats, Ints, Mask
 from .curves import MANY, Curves
 from .positions import Places
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine.core.rows import Floats, Ints, Mask, flatnonzero
 from .._graph.topology import Topology
+from .._search.rows import Floats, Ints, Mask, flatnonzero
 from .positions import Places
 
 MANY = 3000  # edges, above which curves are coarse and arcs have no heads

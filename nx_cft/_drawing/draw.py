@@ -10,12 +10,12 @@ import numpy as np
 
 from .._checks.plans import edges_of_subgraph
 from .._docs import documented
-from .._engine.core.rows import Mask
-from .._engine.runtime.workers import Workers
 from .._graph.gate import SingleFaults, convert_for_fault
 from .._graph.notices import require
 from .._graph.topology import Attribute, Node
 from .._reports.trips import Trips
+from .._runtime.workers import Workers
+from .._search.rows import Mask
 from .artists import NodeRoles, add_legend, draw_edges, draw_nodes, fault_title, frame
 from .curves import curves_of
 from .labels import draw_labels

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._engine.core.rows import Floats, Mask
+from .._search.rows import Floats, Mask
 from .positions import Places
 
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._engine.core.rows import Floats, Ints, Mask
 from .._graph.notices import require
 from .._graph.topology import Topology
+from .._search.rows import Floats, Ints, Mask
 
 _FEW = 500  # nodes, below which a spring layout is quick
 _TRIES = 8  # of a spring layout

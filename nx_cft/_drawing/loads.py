@@ -7,15 +7,15 @@ import networkx as nx
 import numpy as np
 
 from .._docs import documented
-from .._engine.core.rows import Floats, Mask
-from .._engine.loads.peaks import is_above, utilizations
 from .._graph.gate import SingleFaults, convert_for_fault
 from .._graph.notices import require
 from .._graph.quantities import number_and_unit
 from .._graph.topology import Attribute, Topology, read_topology
 from .._graph.weights import read_capacities
-from .._reports.load_report import LoadReport
+from .._loads.load_report import LoadReport
+from .._loads.peaks import is_above, utilizations
 from .._reports.options import read_max_utilization
+from .._search.rows import Floats, Mask
 from .artists import (
     NodeRoles,
     add_legend,

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._engine.core.rows import Floats, Mask
-from .._engine.runtime.host import warn
 from .._graph.topology import Topology, absent, node_data
+from .._runtime.host import warn
+from .._search.rows import Floats, Mask
 from .._tables.roles import COORDINATES, IN_DEGREES, letters
 from .layout import among_neighbors, layout
 

@@ -7,9 +7,9 @@ import networkx as nx
 import numpy as np
 
 from .._docs import documented
-from .._engine.core.rows import Mask
 from .._graph.notices import require
 from .._graph.topology import Edge, Topology, read_topology
+from .._search.rows import Mask
 from .._upgrades.result import UpgradePlan
 from .artists import NodeRoles, add_legend, draw_heads, draw_lines, draw_nodes, frame
 from .curves import curves_of

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.runtime.host import warn
+from .._runtime.host import warn
 from .lookalikes import as_text, blanks_among, looks, respellings, texts_among
 
 _ID = r"[A-Za-z_-]*+\d[\w.-]*+"

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._engine.core.rows import NONE, Ints, Rows, offsets
+from .._search.rows import NONE, Ints, Rows, offsets
 from .accidents import check_flags, check_names
 from .colors import colors_in, drained, read_colors
 from .links import number_links

@@ -23,7 +23,7 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.core.rows import Ints, Mask, Rows, first_places, offsets
+from .._search.rows import Ints, Mask, Rows, first_places, offsets
 from .lookalikes import texts_among
 from .printed import SIGNS, printed_members
 from .topology import MANY, MISSING, as_integers

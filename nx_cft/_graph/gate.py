@@ -10,10 +10,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._engine.core.network import Faults, Network, Problem, under_one_root
-from .._engine.core.rows import Floats, Mask, Rows, ints
-from .._engine.runtime.host import warn
 from .._networkx import behind_views
+from .._runtime.host import warn
+from .._search.network import Faults, Network, Problem, under_one_root
+from .._search.rows import Floats, Mask, Rows, ints
 from .coloring import SingleFaults as SingleFaults
 from .coloring import read_coloring, read_kinds, side_by_side
 from .palette import EdgeFault, NodeFault, Palette, colors_of_fault, combinations

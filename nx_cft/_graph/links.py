@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.core.packing import pair_keys
-from .._engine.core.rows import Ints, Mask, first_places, flatnonzero
+from .._search.packing import pair_keys
+from .._search.rows import Ints, Mask, first_places, flatnonzero
 from .topology import EdgeData, Topology
 
 DataByEdge = Sequence[Mapping[Any, Any]]

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.core.rows import NONE, Ints, Rows, flatnonzero
-from .._engine.fault_sets.numbering import Numbering
+from .._fault_sets.numbering import Numbering
+from .._search.rows import NONE, Ints, Rows, flatnonzero
 from .colors import colors_in, plain, stable_key
 from .lookalikes import hint_among, other_spellings
 from .notices import whole_number

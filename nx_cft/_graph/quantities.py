@@ -17,7 +17,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from .._engine.core.rows import Floats
+from .._search.rows import Floats
 from .printed import unquoted
 
 INTEGERS = {int, bool, *(np.dtype(code).type for code in "?bhilqBHILQ")}

@@ -16,9 +16,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._engine.core.packing import pair_keys
-from .._engine.core.rows import Ints, Mask, first_places, flatnonzero, ints
 from .._networkx import behind_views, node_table, successors
+from .._search.packing import pair_keys
+from .._search.rows import Ints, Mask, first_places, flatnonzero, ints
 from .lookalikes import looks
 
 Node = Hashable

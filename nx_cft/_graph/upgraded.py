@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import networkx as nx
 import numpy as np
 
-from .._engine.core.rows import Mask
+from .._search.rows import Mask
 from .topology import Edge, EdgeData, graph_class, read_topology
 
 #: Edge attributes. Under each name, ``G.graph`` says whether any edge has it.

@@ -13,8 +13,8 @@ from typing import Any
 
 import networkx as nx
 
-from .._engine.core.rows import Mask, flatnonzero
 from .._networkx import make_view, node_table, predecessors, successors
+from .._search.rows import Mask, flatnonzero
 from .topology import Edge, Node, Topology
 
 _NO_NEIGHBORS: dict[Any, Any] = {}

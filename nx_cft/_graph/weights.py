@@ -8,16 +8,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._engine.core.rows import Floats
+from .._search.rows import Floats
 from .quantities import Numbers, Rule, converted, in_unit, number_and_unit, read_numbers
-from .topology import (
-    MISSING,
-    Attribute,
-    EdgeData,
-    Topology,
-    absent,
-    edge_values,
-)
+from .topology import MISSING, Attribute, EdgeData, Topology, absent, edge_values
 
 #: Up to this total, every sum of integer weights is exact in a float.
 MOST_TOTAL_WEIGHT = 2**53

@@ -6,15 +6,11 @@ from typing import NamedTuple
 import networkx as nx
 
 from .._docs import documented
-from .._engine.core.rows import NONE, flatnonzero
-from .._graph.gate import (
-    SingleFaults,
-    convert,
-    convert_for_fault,
-)
+from .._graph.gate import SingleFaults, convert, convert_for_fault
 from .._graph.topology import Attribute, Edge
 from .._graph.view import edge_view
 from .._networkx import behind_views
+from .._search.rows import NONE, flatnonzero
 
 
 class ColorClass(NamedTuple):

@@ -7,10 +7,10 @@ import networkx as nx
 import numpy as np
 
 from .._docs import documented
-from .._engine.core.packing import pair_keys
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import counted
 from .._graph.topology import Attribute, attribute_names
+from .._search.packing import pair_keys
 
 _LARGEST = 5  # colors that are named
 

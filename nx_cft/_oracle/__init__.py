@@ -1,1 +1,4 @@
-"""Answer one query at a time. The `oracle` reads a `snapshot`, which users store."""
+"""A distance sensitivity oracle, which answers by a repair in place of a table.
+
+Read `api`, which stores a `snapshot` and runs `queries` on it.
+"""

@@ -6,13 +6,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._engine.core.network import Faults, Network
-from .._engine.core.rows import Floats, Ints, Mask, Rows, flatnonzero
 from .._graph.gate import ColoredGraph
 from .._graph.links import number_links
 from .._graph.palette import Palette
 from .._graph.topology import Topology, graph_class, node_data
 from .._graph.weights import Units
+from .._search.network import Faults, Network
+from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero
 
 #: Raise this when the stored values change, and teach `Snapshot` the old ones.
 FORMAT = 4

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._engine.runtime.host import warn
 from .._graph.notices import check_choice, counted
+from .._runtime.host import warn
 from .printing import (
     SHOWN,
     Cells,

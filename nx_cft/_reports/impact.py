@@ -1,125 +1,113 @@
-"""Which fault hurts most."""
+"""Add up what each color does to the distances from all sources.
 
-from collections.abc import Hashable
-from typing import Any, NamedTuple
+This is `by_tree` for a demand of 1 to every node, without the tally by demand, which no
+row needs, and which would more than double the time on small graphs and on rings. In
+its place it notes where the greatest increase is.
+"""
 
-import networkx as nx
+from collections.abc import Sequence
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
 import numpy as np
 
-from .._dispatch import dispatchable
-from .._docs import documented
-from .._engine.core.rows import Ints, flatnonzero
-from .._engine.reports.impact import Harm, total_harm
-from .._engine.runtime.host import no_collection
-from .._engine.runtime.workers import Workers
-from .._graph.gate import ColoredGraph, SingleFaults, convert
-from .._graph.topology import Attribute
-from .records import records
+from .._runtime.compile import inline, kernel
+from .._runtime.progress import ProgressCallback
+from .._runtime.workers import Workers, work_through
+from .._search.climbs import Climbs
+from .._search.network import Faults, Network
+from .._search.relaxation import Damage
+from .._search.repair import repair, restore
+from .._search.rows import NONE, Floats, Ints, Rows, holds, ints
+from .._search.tree import Tightness, Tree, grow_tree, tree_colors
+from .harmed import FarEnds, next_harmed
 
 
-class FaultImpact(NamedTuple):
-    """What the failure of one color does to the source-target pairs.
+class Harm(NamedTuple):
+    """What each color does to the distances."""
 
-    Only pairs that were connected, and whose two ends survive, are counted.
+    disconnected: Ints
+    lengthened: Ints
+    increase: Floats  # the greatest
+    target: Ints  # where it occurs
 
-    Attributes
-    ----------
-    color : hashable
-    disconnected : int
-        The pairs that are left without a path.
-    lengthened : int
-        The pairs that are left with a longer one.
-    max_increase : number
-        The most by which it is longer, or 0.
-    worst_pair : (source, target) or None
-        A pair with that increase.
-
-    Examples
-    --------
-    >>> G = nx.cycle_graph(5)
-    >>> G.edges[0, 1]["color"] = "duct"
-    >>> row = nx_cft.cft_fault_impact(G, 0)[0]
-    >>> row.disconnected, row.lengthened, row.max_increase, row.worst_pair
-    (0, 2, 3, (0, 1))
-    """
-
-    color: Hashable
-    disconnected: int
-    lengthened: int
-    max_increase: float
-    worst_pair: tuple[Hashable, Hashable] | None
+    @classmethod
+    def allocate(cls, size: int) -> "Harm":
+        counts = np.zeros(size, np.int64), np.zeros(size, np.int64)
+        return cls(*counts, np.zeros(size), ints(size, NONE))
 
 
-@dispatchable("G")
-@documented
-def cft_fault_impact(
-    G: nx.Graph,
-    sources: Any,
-    *,
-    node_color: Attribute = "color",
-    edge_color: Attribute = "color",
-    single_faults: SingleFaults = None,
-    weight: Attribute = "weight",
-    n_jobs: int | None = None,
-    progress: bool = False,
-) -> list[FaultImpact]:
-    """Report what each color's failure does to the distances from `sources`.
-
-    Parameters
-    ----------
-    G : NetworkX graph
-    {sources}
-    {colors}
-    {weight}
-    {n_jobs}
-    {progress}
-
-    Returns
-    -------
-    list of FaultImpact
-        One per color, worst first: by `disconnected`, then `lengthened`, then
-        `max_increase`. The list can go straight into ``pandas.DataFrame``.
-
-    See Also
-    --------
-    cft_demand_report, cft_access_report
-        These weigh each pair by its volume.
-    CFTDistanceOracle
-
-    Notes
-    -----
-    It takes one search per source, and then repairs only what each color disturbs.
-    With float weights, a relative increase of 1e-9 or less counts as none.
-
-    Examples
-    --------
-    >>> G = nx.cycle_graph(5)
-    >>> G.edges[0, 1]["color"] = "duct"
-    >>> worst = nx_cft.cft_fault_impact(G, 0)[0]
-    >>> worst.color, worst.lengthened, worst.max_increase, worst.worst_pair
-    ('duct', 2, 3, (0, 1))
-    """
-    workers = Workers.checked(n_jobs, progress)
-    graph = convert(G, node_color, edge_color, single_faults, weight)
-    roots, tolerance = graph.sources(sources), graph.units.tolerance
-    harm, source = total_harm(graph.network, graph.faults, roots, tolerance, workers)
-    return _rows(graph, harm, source)
+def total_harm(
+    network: Network,
+    faults: Faults,
+    sources: Sequence[int],
+    tolerance: float,
+    workers: Workers,
+) -> tuple[Harm, Ints]:
+    """Return the harm of each color, and the source of its greatest increase."""
+    total, source = Harm.allocate(faults.edges.size), ints(faults.edges.size, NONE)
+    results = workers.map(_harm_from, (network, faults, tolerance), sources)
+    for i, (colors, harm) in enumerate(results):
+        total.disconnected[colors] += harm.disconnected
+        total.lengthened[colors] += harm.lengthened
+        worse = harm.increase > total.increase[colors]
+        total.increase[colors[worse]] = harm.increase[worse]
+        total.target[colors[worse]] = harm.target[worse]
+        source[colors[worse]] = sources[i]
+    return total, source
 
 
-@no_collection()
-def _rows(graph: ColoredGraph, harm: Harm, source: Ints) -> list[FaultImpact]:
-    order = np.lexsort((-harm.increase, -harm.lengthened, -harm.disconnected))
-    harm, source = Harm._make(column[order] for column in harm), source[order]
-    worst: list[Any] = [None] * len(order)
-    rows, node = flatnonzero(harm.lengthened > 0), graph.topology.nodes.__getitem__
-    ends = (map(node, end[rows].tolist()) for end in (source, harm.target))
-    for row, pair in zip(rows.tolist(), zip(*ends, strict=True), strict=True):
-        worst[row] = pair
-    return records(
-        FaultImpact,
-        graph.palette.all_names(order),
-        harm.disconnected.tolist(),
-        harm.lengthened.tolist(),
-        graph.units.numbers(harm.increase),
-        worst,
-    )
+def _harm_from(
+    shared: tuple[Network, Faults, float], source: int, on_progress: ProgressCallback
+) -> tuple[Ints, Harm]:
+    network, faults, tolerance = shared
+    tree = grow_tree(network, source, Tightness.sufficient(network))
+    damage = Damage.allocate(network, faults.edges, tree)
+    colors = tree_colors(tree, faults)
+    ends = FarEnds.at(np.arange(tree.size, dtype=np.int32), tree, tolerance)
+    every_edge = np.ones(network.edges, np.bool_)
+    # A climb leaves the counts right, and the greatest increase is at its top.
+    climbs = Climbs.along_chains(network, tree, every_edge, ends.floor)
+    damage, harm = damage._replace(climbs=climbs), Harm.allocate(faults.edges.size)
+    measure = partial(_measure_harm, tree, damage, faults.nodes, ends, harm)
+    work_through(measure, colors, network.arcs, on_progress)
+    return colors, Harm._make(column[colors] for column in harm)
+
+
+@kernel
+def _measure_harm(
+    tree: Tree,
+    damage: Damage,
+    failing_nodes: Rows,
+    ends: FarEnds,
+    harm: Harm,
+    colors: Ints,
+    quota: int,
+) -> int:
+    """Fill `harm` for `colors`, and return how many were done."""
+    runs, done = damage.runs, 0
+    while done < len(colors) and quota > 0:
+        color = colors[done]
+        if not holds(failing_nodes, color, tree.node[0]):
+            quota -= repair(tree, damage, color)
+            first, end, shift = next_harmed(tree, runs, ends, 0)
+            while first < end:
+                _count(harm, color, end - first, shift, tree.node[first])
+                first, end, shift = next_harmed(tree, runs, ends, end)
+            restore(damage, color)
+            indptr, nodes = failing_nodes
+            for slot in range(indptr[color], indptr[color + 1]):
+                harm.disconnected[color] -= tree.preorder[nodes[slot]] != NONE
+        done += 1
+    return done
+
+
+@inline
+def _count(harm: Harm, color: int, pairs: int, shift: float, target: int) -> None:
+    if shift == inf:
+        harm.disconnected[color] += pairs
+    else:
+        harm.lengthened[color] += pairs
+        if shift > harm.increase[color]:
+            harm.increase[color], harm.target[color] = shift, target

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.core.rows import Floats
 from .._graph.gate import ColoredGraph
 from .._graph.notices import counted, whole_number
 from .._graph.quantities import NO_UNIT, Rule, amount_in, in_unit, read_numbers
+from .._search.rows import Floats
 
 _CUTOFF = Rule("a non-negative number")
 

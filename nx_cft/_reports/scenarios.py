@@ -7,17 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._engine.core.rows import NONE, Floats, Ints, Rows, flatnonzero, offsets
-from .._engine.fault_sets.examined import Examined
-from .._engine.reports.probabilities import (
-    Probabilities,
-    chance_of_sets,
-    chances_by_count,
-)
+from .._fault_sets.examined import Examined
 from .._graph.lookalikes import hint_among
 from .._graph.notices import whole_number
 from .._graph.palette import EdgeFault, NodeFault, Palette, combinations
 from .._graph.quantities import Rule, read_numbers
+from .._search.rows import NONE, Floats, Ints, Rows, flatnonzero, offsets
+from .probabilities import Probabilities, chance_of_sets, chances_by_count
 
 _PROBABILITY = Rule(
     "a number of at least 0 and below 1: the chance to be down, and not an "

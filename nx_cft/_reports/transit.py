@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._engine.core.network import Faults, Network
-from .._engine.core.rows import NONE, Ints, Rows
 from .._graph.gate import ColoredGraph
+from .._search.network import Faults, Network
+from .._search.rows import NONE, Ints, Rows
 
 
 class Transit(NamedTuple):

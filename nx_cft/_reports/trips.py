@@ -8,21 +8,21 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._engine.core.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
-from .._engine.reports.demands import Demands, study_access, study_demands
-from .._engine.reports.losses import Losses, LossSums
-from .._engine.reports.tally import Risks, Study
-from .._engine.runtime.host import warn
-from .._engine.runtime.workers import Workers
-from .._engine.whatif.margins import longest_within
 from .._graph.gate import ColoredGraph
 from .._graph.notices import check_choice
 from .._graph.weights import Units
+from .._runtime.host import warn
+from .._runtime.workers import Workers
+from .._search.margins import longest_within
+from .._search.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
 from .._tables.direct import Volumes, read_population, read_volumes
+from .demands import Demands, study_access, study_demands
 from .fault_report import DemandRisk, FaultLoss, FaultReport
+from .losses import Losses, LossSums
 from .options import describe_routes, read_cutoffs
 from .records import records
 from .scenarios import Scenarios, read_scenarios
+from .tally import Risks, Study
 from .transit import Transit, read_closed, split_nodes
 
 

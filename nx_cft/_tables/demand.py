@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from .._docs import documented
-from .._engine.runtime.host import no_collection
+from .._runtime.host import no_collection
 from .cells import NodeType
 from .decimals import Decimals
 from .table import open_table

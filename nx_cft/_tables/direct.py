@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._engine.core.packing import pair_keys
-from .._engine.core.rows import Floats, Ints, first_places, flatnonzero
 from .._graph.quantities import FLOATS, NO_UNIT, Rule, read_numbers
 from .._graph.topology import MISSING, Topology, absent, node_data, node_values
+from .._search.packing import pair_keys
+from .._search.rows import Floats, Ints, first_places, flatnonzero
 from .cells import as_id
 from .decimals import is_number
 from .matrix import of_pivot, stacked

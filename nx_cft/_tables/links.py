@@ -8,8 +8,8 @@ from typing import Any
 import networkx as nx
 
 from .._docs import documented
-from .._engine.runtime.host import no_collection
 from .._graph.links import PAIRED_BY_KEY
+from .._runtime.host import no_collection
 from .attributes import Record, merged, read_attributes
 from .cells import NodeType, as_id, as_text, check_spellings
 from .roles import column_key, words

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._docs import documented
-from .._engine.runtime.host import no_collection
+from .._runtime.host import no_collection
 from .cells import NodeType, as_text, clean
 from .decimals import Decimals, is_number
 from .files import Sheet, is_file, read_sheet

@@ -7,9 +7,9 @@ from unicodedata import normalize
 import networkx as nx
 
 from .._docs import documented
-from .._engine.runtime.host import no_collection
 from .._graph.colors import colors_in
 from .._graph.lookalikes import hint_among, other_spellings, texts_among
+from .._runtime.host import no_collection
 from .attributes import Record, merged, read_attributes
 from .cells import NodeType, as_text
 from .table import listed, open_table

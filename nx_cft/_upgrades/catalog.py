@@ -7,9 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._engine.core.packing import pair_keys
-from .._engine.core.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
-from .._engine.upgrades.instance import Upgrades
 from .._graph.accidents import check_names
 from .._graph.colors import colors_in
 from .._graph.gate import ColoredGraph
@@ -20,6 +17,9 @@ from .._graph.quantities import NO_UNIT, Numbers, Rule, read_numbers
 from .._graph.topology import MISSING, EdgeData, absent, attribute_names, edge_values
 from .._graph.upgraded import BUILT, marked
 from .._graph.weights import Units, as_whole_numbers, read_edge_numbers
+from .._search.packing import pair_keys
+from .._search.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
+from .instance import Upgrades
 
 _COST = Rule("a non-negative number, or None for what cannot be had")
 

@@ -8,11 +8,11 @@ from typing import Any
 import networkx as nx
 
 from .._docs import documented
-from .._engine.core.rows import flatnonzero
-from .._engine.core.search import shortest_paths
 from .._graph.gate import convert
 from .._graph.notices import check_choice, check_undirected, whole_number
 from .._graph.topology import Attribute
+from .._search.rows import flatnonzero
+from .._search.search import shortest_paths
 from .._tables.direct import read_pairs
 from ._trees import (
     Planted,

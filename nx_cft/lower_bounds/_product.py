@@ -7,9 +7,9 @@ import networkx as nx
 import numpy as np
 
 from .._docs import documented
-from .._engine.core.rows import Mask
 from .._graph.notices import whole_number
-from .._oracle.oracle import CFTDistanceOracle
+from .._oracle.api import CFTDistanceOracle
+from .._search.rows import Mask
 from ._trees import check_size, distance_tree_size, plant_distance_tree
 
 

@@ -10,8 +10,8 @@ import pytest
 
 import nx_cft
 from nx_cft import MultiFault, cft_access_report, cft_demand_report
-from nx_cft._engine.fault_sets import examined
-from nx_cft._engine.reports import demands, losses
+from nx_cft._fault_sets import examined
+from nx_cft._reports import demands, losses
 from tests import graphs
 from tests.graph.functions import Metric
 
@@ -72,7 +72,7 @@ def test_rows_that_cannot_fit(kind, monkeypatch):
 def test_a_limit_of_the_process_is_seen(run_python):
     script = """
         import resource
-        from nx_cft._engine.runtime.host import can_hold
+        from nx_cft._runtime.host import can_hold
         resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30))
         print(can_hold(1 << 20), can_hold(1 << 30))
     """

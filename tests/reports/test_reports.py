@@ -12,8 +12,8 @@ from hypothesis import given
 
 import nx_cft
 from nx_cft import cft_access_report, cft_demand_report
-from nx_cft._engine.core import climbs
-from nx_cft._engine.reports import by_tree, demands, slopes
+from nx_cft._reports import by_tree, demands, slopes
+from nx_cft._search import climbs
 from tests import graphs, reference
 from tests.reference import as_set, colors_of
 from tests.strategies import CLEAR, cases, colored_graphs, one_of

@@ -1,0 +1,280 @@
+"""Check any subgraph against the distances of the whole graph."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from .._dispatch import dispatchable
+from .._docs import documented
+from .._graph.gate import ColoredGraph, SingleFaults, convert
+from .._graph.notices import whole_number
+from .._graph.quantities import read_stretch
+from .._graph.topology import Attribute
+from .._runtime.progress import silent
+from .._runtime.workers import Workers
+from .._search.margins import margin_of, scaled_up
+from .._search.network import Problem
+from .._search.rows import Rows, flatnonzero, ints
+from .._tables.direct import read_pairs
+from .bypass import keeps_all_pairs
+from .cases import CaseNames
+from .plans import edges_of_subgraph
+from .violations import Case, Claim, first_violations, violations
+
+
+class Violation(NamedTuple):
+    """A case in which a subgraph does worse than the whole graph.
+
+    Attributes
+    ----------
+    source, target : node
+        With `nearest`, the source is a nearest one in the graph under that fault.
+    color : hashable or None
+        The color that failed, a :class:`MultiFault`, or None for no fault.
+    expected, found : number
+        The distance, or the flow, in the graph and in the subgraph. A distance
+        is ``math.inf`` where there is no path.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(3)
+    >>> G.edges[0, 2]["color"] = "duct"
+    >>> next(nx_cft.cft_violations(G, nx.path_graph(3), 0))
+    Violation(source=0, target=2, color=None, expected=1, found=2)
+    """
+
+    source: Hashable
+    target: Hashable
+    color: Hashable
+    expected: float
+    found: float
+
+
+@dispatchable("G", "H")
+@documented
+def cft_violations(
+    G: nx.Graph,
+    H: nx.Graph,
+    sources: Any = None,
+    *,
+    pairs: Iterable[Any] | None = None,
+    slack: float = 0,
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = "weight",
+    stretch: float = 1,
+    nearest: bool = False,
+    max_faults: int = 1,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> Iterator[Violation]:
+    """Yield every case in which a distance in `H` exceeds that in `G`.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+        The colors and weights are read from here.
+    H : NetworkX graph
+        Any subgraph of `G`. A node that it lacks counts as isolated.
+    sources : node or iterable of nodes, optional
+        Check the distances from these to every node.
+    pairs : iterable of (source, target), optional
+        Check these distances. With neither `sources` nor `pairs`, all pairs
+        are checked, in both orders; with both, the cases of both.
+    slack : number, default 0
+        By how much a distance may exceed `stretch` times that in `G`: 2 for a +2
+        spanner.
+    {colors}
+    {weight}
+    {stretch}
+    {nearest}
+    {max_faults}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    iterator of Violation
+        Source by source, with the fault-free cases first. A source or target
+        that fails is exempt under that color.
+
+    Raises
+    ------
+    NetworkXError
+        If `H` is not a subgraph of `G`, or its own weights or colors show that the
+        keys of its parallel edges were renumbered.
+    NodeNotFound
+        If a source or target is not in `G`.
+    ValueError
+        If an option is invalid, `nearest` has `pairs` beside it or no `sources`, or
+        `max_faults` makes too many combinations.
+
+    See Also
+    --------
+    is_cft_preserver, cft_flow_violations
+
+    Notes
+    -----
+    Integer weights are compared exactly, and floats to a relative 1e-9. A valid
+    preserver costs about as much to check as to build. All pairs with no `slack` cost
+    a few local searches for each edge that `H` lacks.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(4)
+    >>> G.edges[0, 1]["color"] = "duct"
+    >>> tree = nx.Graph([(0, 1), (1, 2), (0, 3)])
+    >>> for violation in nx_cft.cft_violations(G, tree, 0):
+    ...     print(violation)
+    Violation(source=0, target=1, color='duct', expected=3, found=inf)
+    Violation(source=0, target=2, color='duct', expected=2, found=inf)
+    """
+    workers = Workers.checked(n_jobs, progress)
+    promise = _Promise.read(slack, stretch, nearest, max_faults, sources, pairs)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not promise.max_faults)
+    return _named(graph, _prepare(G, graph, H, sources, pairs, promise), workers)
+
+
+@dispatchable("G", "H")
+@documented
+def is_cft_preserver(
+    G: nx.Graph,
+    H: nx.Graph,
+    sources: Any = None,
+    *,
+    pairs: Iterable[Any] | None = None,
+    slack: float = 0,
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = "weight",
+    stretch: float = 1,
+    nearest: bool = False,
+    max_faults: int = 1,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> bool:
+    """Tell whether `H` is no worse than `G` under every fault.
+
+    True does not mean that no fault does harm: one that cuts a node off in `G` may do
+    so in `H` too. It stops at the first violation.
+
+    Parameters
+    ----------
+    G, H : NetworkX graph
+    sources : node or iterable of nodes, optional
+    pairs : iterable of (source, target), optional
+    slack : number, default 0
+        All five are as in :func:`cft_violations`.
+    {colors}
+    {weight}
+    {stretch}
+    {nearest}
+    {max_faults}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    bool
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(4)
+    >>> nx_cft.is_cft_preserver(G, nx.path_graph(4), 0, single_faults="edges")
+    False
+    """
+    workers = Workers.checked(n_jobs, progress)
+    promise = _Promise.read(slack, stretch, nearest, max_faults, sources, pairs)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not promise.max_faults)
+    _, claim, cases, by_edge = _prepare(G, graph, H, sources, pairs, promise)
+    if by_edge and (verdict := keeps_all_pairs(claim)) is not None:
+        return verdict
+    return all(found is None for found in workers.map(first_violations, claim, cases))
+
+
+class _Promise(NamedTuple):
+    slack: Any  # as it was given, perhaps with a unit
+    stretch: float
+    nearest: bool
+    max_faults: int
+
+    @classmethod
+    def read(
+        cls,
+        slack: Any,
+        stretch: Any,
+        nearest: bool,
+        max_faults: Any,
+        sources: Any,
+        pairs: Any,
+    ) -> "_Promise":
+        if nearest and (sources is None or pairs is not None):
+            raise ValueError("nearest=True needs sources, and takes no pairs")
+        most = whole_number("max_faults", max_faults, 0)
+        return cls(slack, read_stretch(stretch), nearest, most)
+
+
+class _CheckInput(NamedTuple):
+    problem: Problem
+    claim: Claim
+    cases: list[Case]
+    by_edge: bool  # whether the dropped edges tell all
+
+
+def _prepare(
+    G: nx.Graph,
+    graph: ColoredGraph,
+    H: nx.Graph,
+    sources: Any,
+    pairs: Iterable[Any] | None,
+    promise: _Promise,
+) -> _CheckInput:
+    kept, size = edges_of_subgraph(G, graph, H), len(graph.topology.nodes)
+    problem = graph.problem(
+        [] if sources is None else sources, promise.nearest, promise.max_faults
+    )
+    cases, all_pairs = {}, sources is None and pairs is None
+    if pairs is not None:
+        ends = read_pairs(graph.topology, pairs)
+        targets = Rows.grouped(ends[:, 0], ends[:, 1], size)
+        for source in flatnonzero(targets.lengths() > 0).tolist():
+            cases[source] = Case(source, targets.row(source))
+    for source in range(size) if all_pairs else problem.sources:
+        cases[source] = Case(source, None)
+    slack = graph.length("slack", promise.slack)
+    claim = Claim(
+        problem.network,
+        problem.faults,
+        np.concatenate([kept, np.ones(problem.added, np.bool_)]),
+        float(scaled_up(slack, graph.units.scale, graph.units.tolerance)),
+        margin_of(promise.stretch, graph.units.tolerance),
+    )
+    in_order = [cases[source] for source in sorted(cases)]
+    return _CheckInput(problem, claim, in_order, all_pairs and not slack)
+
+
+def _named(
+    graph: ColoredGraph, check: _CheckInput, workers: Workers
+) -> Iterator[Violation]:
+    """Yield the violations lazily, since a bad subgraph can have very many.
+
+    The workers find the sources that have any, and those are then listed here.
+    """
+    problem, claim, cases, by_edge = check
+    if by_edge and keeps_all_pairs(claim):
+        return
+    names, numbers = CaseNames(graph, problem), graph.units.numbers
+    firsts = workers.map(first_violations, claim, cases)
+    for first, case in zip(firsts, cases, strict=True):
+        for breaches in () if first is None else violations(claim, case, silent):
+            sources = ints(len(breaches.target), case.source)
+            named = names(sources, breaches.target, breaches.color)
+            lengths = numbers(breaches.expected), numbers(breaches.found)
+            for ends, expected, found in zip(named, *lengths, strict=True):
+                yield Violation(*ends, expected, found)

@@ -1,0 +1,370 @@
+"""Find where a subgraph's distances from one source are too long."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._fault_sets.by_size import FaultSetsBySize
+from .._fault_sets.tree_branching import DISTANCES
+from .._runtime.compile import inline, kernel
+from .._runtime.progress import ProgressCallback, part_of, silent
+from .._runtime.workers import slices, work_through
+from .._search.bitset import after
+from .._search.boundaries import next_on_boundary
+from .._search.climbs import Climbs
+from .._search.headroom import (
+    TreePair,
+    distance_now,
+    heads_of,
+    next_too_far,
+    restore_true_tree,
+)
+from .._search.margins import is_too_long
+from .._search.network import DROPPED, Faults, Network
+from .._search.relaxation import Damage, skip_dear_blocks
+from .._search.repair import affects_watched, repair, restore
+from .._search.rows import NONE, Floats, Ints, Mask, Rows, flatnonzero, ints, offsets
+from .._search.runs import shift_at
+from .._search.tree import Tightness, Tree, count_watched, grow_tree, tree_colors
+
+TIES = Tightness(0.0, 0.0)
+
+
+class Claim(NamedTuple):
+    """That the `kept` edges leave no route too long."""
+
+    network: Network
+    faults: Faults
+    kept: Mask
+    slack: float
+    margin: float  # see `margins`
+
+
+class Case(NamedTuple):
+    source: int
+    targets: Ints | None  # None for all nodes
+
+
+class Standard(NamedTuple):
+    """What the subgraph is held to."""
+
+    targets: Ints  # nodes in its tree, ascending
+    before: Ints  # by preorder index: how many targets have a lower one
+    wrong: Ints  # the target nodes that are too far with no fault
+    is_wrong: Mask  # by node
+    slack: float
+    margin: float
+
+
+class ViolationBuffer(NamedTuple):
+    """A buffer of violations. The second half is room for one more color."""
+
+    target: Ints
+    color: Ints
+    expected: Floats
+    found: Floats
+
+
+def violations(
+    claim: Claim, case: Case, on_progress: ProgressCallback
+) -> Iterator[ViolationBuffer]:
+    """Yield the violations from one source, in batches that are not empty.
+
+    Several colors at once are named by the number of their set.
+    """
+    network, faults = claim.network, claim.faults
+    check = _SourceCheck(claim, case)
+    colors = tree_colors(check.tree, faults)
+    wrong = ints(0) if check.has_no_shortcut else check.standard.wrong
+    if len(wrong):
+        expected, found = _by_node(check.true[0])[wrong], _by_node(check.tree)[wrong]
+        yield ViolationBuffer(wrong, ints(len(wrong), NONE), expected, found)
+        colors = np.arange(faults.edges.size, dtype=np.int32)
+    if faults.most == 1:
+        yield from check.under(faults.edges, colors, on_progress)
+        return
+    wanted = check.watched[check.tree.node]
+    by_size = FaultSetsBySize(
+        network, faults, check.tree, wanted, DISTANCES, check.dropped.copy()
+    )
+    by_size.widen(ints(len(wrong), NONE))
+    for buffer in check.under(faults.edges, colors, part_of(on_progress, 0, 0)):
+        by_size.widen(buffer.color)  # a violation may stay, whatever else fails
+        yield buffer
+    for batch in by_size.batches(on_progress):
+        for buffer in check.under(batch.failing, batch.rows, silent):
+            by_size.widen(batch.numbers[buffer.color])
+            yield buffer._replace(color=batch.numbers[buffer.color])
+
+
+class _SourceCheck:
+    """The trees of one source. The true one is grown only if it is needed."""
+
+    def __init__(self, claim: Claim, case: Case) -> None:
+        network, self.claim, self.case = claim.network, claim, case
+        self.dropped = (~claim.kept).astype(np.uint8)
+        # Only `_screen`, for all nodes, looks at the dropped arcs.
+        part = network if case.targets is None else network.restricted(claim.kept)
+        self.tree = grow_tree(part, case.source, TIES, self.dropped)
+        self.damage = Damage.allocate(
+            network, claim.faults.edges, self.tree, self.dropped
+        )._replace(climbs=self._climbs(self.tree))
+        self.has_no_shortcut = case.targets is None and not _has_shortcut(
+            claim, _by_node(self.tree)
+        )
+        self.watched = heads_of(network, ~claim.kept)
+        if case.targets is not None:
+            self.watched = np.isin(np.arange(network.nodes), case.targets)
+
+    @cached_property
+    def true(self) -> tuple[Tree, Damage]:
+        network, faults = self.claim.network, self.claim.faults
+        tree = grow_tree(network, self.case.source, TIES)
+        damage = Damage.allocate(network, faults.edges, tree)
+        return tree, damage._replace(climbs=self._climbs(tree))
+
+    def _climbs(self, tree: Tree) -> Climbs:
+        """Return those that skip no target, and so leave the targets' shifts exact."""
+        network, targets = self.claim.network, self.case.targets
+        if targets is None or network.noise:
+            return Climbs.none()
+        before = offsets(np.isin(tree.node, targets))
+        skips_target = before[1:-1] > before[tree.parents()]
+        excluded = network.union_of([tree.parent_edge[1:][skips_target]])
+        return Climbs.along_chains(network, tree, ~excluded)
+
+    @cached_property
+    def standard(self) -> Standard:
+        expected, found = _by_node(self.true[0]), _by_node(self.tree)
+        return _standard(self.claim, self.case, self.tree, expected, found)
+
+    def under(
+        self, failing: Rows, colors: Ints, on_progress: ProgressCallback
+    ) -> Iterator[ViolationBuffer]:
+        """Yield the violations under those rows of `failing`."""
+        claim, tree, network = self.claim, self.tree, self.claim.network
+        damage, screened = self.damage._replace(failing=failing), on_progress
+
+        def suspects(screen: Callable[..., int], *fixed: Any) -> Ints:
+            suspect = np.zeros(failing.size, np.bool_)
+            work_through(
+                partial(screen, *fixed, suspect), colors, network.arcs, screened
+            )
+            return colors[suspect[colors]]
+
+        if self.has_no_shortcut:
+            whole = np.ones(network.nodes, np.bool_)  # no edge at it is dropped
+            whole[network.tail[~claim.kept]] = whole[network.head[~claim.kept]] = False
+            climbs = Climbs.along_chains(
+                network, tree, whole[network.tail] & whole[network.head]
+            )
+            quick = damage._replace(climbs=climbs)
+            watched = count_watched(tree, claim.kept)
+            colors = suspects(_screen, tree, quick, min(claim.margin, 1) / 2, watched)
+            screened = on_progress = part_of(on_progress, 1, 1)
+        if not len(colors):
+            return
+        true = self.true[0], self.true[1]._replace(failing=failing)
+        if self.case.targets is None and not len(self.standard.wrong):
+            limits = claim.margin, claim.slack
+            trees = TreePair.build((tree, damage), true, self.watched, *limits)
+            colors = suspects(_flag_too_far, trees, offsets(self.watched[tree.node]))
+            on_progress = part_of(on_progress, 1, 1)
+
+        room, total, quotas = 2 * network.nodes, len(colors), slices(network.arcs)
+        out = ViolationBuffer(ints(room), ints(room), np.empty(room), np.empty(room))
+        while len(colors):
+            done, rows = _list_violations(
+                tree, damage, *true, self.standard, out, colors, next(quotas)
+            )
+            colors = colors[done:]
+            on_progress(1 - len(colors) / total)
+            if rows:
+                yield ViolationBuffer._make(column[:rows].copy() for column in out)
+
+
+def first_violations(
+    claim: Claim, case: Case, on_progress: ProgressCallback
+) -> ViolationBuffer | None:
+    """Return the first batch of violations, if there is any."""
+    return next(violations(claim, case, on_progress), None)
+
+
+def _by_node(tree: Tree) -> Floats:
+    distance = np.full(len(tree.preorder), np.inf)
+    distance[tree.node] = tree.distance
+    return distance
+
+
+def _has_shortcut(claim: Claim, distance: Floats) -> bool:
+    """Tell whether a dropped edge would shorten a path with no fault."""
+    network = claim.network
+    edges = flatnonzero(~claim.kept)
+    with np.errstate(invalid="ignore"):  # two ends out of reach give NaN
+        gap = distance[network.head[edges]] - distance[network.tail[edges]]
+    gap = gap if network.directed else np.abs(gap)
+    return bool((gap > network.weight[edges] * (1 + min(claim.margin, 1) / 2)).any())
+
+
+def _standard(
+    claim: Claim, case: Case, tree: Tree, expected: Floats, found: Floats
+) -> Standard:
+    wanted = np.full(len(found), case.targets is None)
+    if case.targets is not None:
+        wanted[case.targets] = True
+    is_wrong, in_tree = wanted.copy(), wanted[tree.node]
+    _keep_too_long(found, expected, claim.margin, claim.slack, is_wrong)
+    targets = flatnonzero(in_tree), offsets(in_tree)
+    return Standard(
+        *targets, flatnonzero(is_wrong), is_wrong, claim.slack, claim.margin
+    )
+
+
+@kernel
+def _keep_too_long(
+    found: Floats, expected: Floats, margin: float, slack: float, flags: Mask
+) -> None:
+    for node in range(len(flags)):
+        flags[node] &= is_too_long(found[node], expected[node], margin, slack)
+
+
+@kernel
+def _screen(
+    tree: Tree,
+    damage: Damage,
+    margin: float,
+    watched_before: Ints,
+    suspect: Mask,
+    colors: Ints,
+    quota: int,
+) -> int:
+    """Flag the colors under which a dropped edge would be a shortcut.
+
+    The tree is the subgraph's, and no such edge exists without a fault. Under
+    the other colors all its distances are right. Returns the colors done.
+    """
+    runs = damage.runs
+    done = 0
+    while done < len(colors) and quota > 0:
+        color = colors[done]
+        if affects_watched(tree, damage, color, watched_before):
+            quota -= 2 * repair(tree, damage, color)
+            first = after(runs.starts, 0)
+            while first < len(tree.node):
+                end, shift = after(runs.starts, first), runs.shift[first]
+                if shift > 0.0 and watched_before[end] > watched_before[first]:
+                    suspect[color] |= _has_shortcut_into(
+                        tree, damage, margin, first, end
+                    )
+                first = end
+            restore(damage, color)
+        done += 1
+    return done
+
+
+@inline
+def _has_shortcut_into(
+    tree: Tree, damage: Damage, margin: float, first: int, end: int
+) -> bool:
+    """Tell whether a dropped edge would bring a node of a moved run nearer."""
+    runs, (indptr, tails, edges, weights) = damage.runs, tree.incoming
+    shift = runs.shift[first]
+    index = next_on_boundary(tree.ranges, first, end, (first, end))
+    while index < end:
+        onward = skip_dear_blocks(tree, runs, index, end, (first, end), shift)
+        for arc in range(indptr[index], indptr[index + 1] if onward == index else 0):
+            gap = tree.distance[tails[arc]] - tree.distance[index]
+            gap += weights[arc * tree.stride] * (1.0 + margin)
+            if (
+                gap < shift
+                and damage.blocked[edges[arc]] == DROPPED
+                and gap + shift_at(runs, tails[arc]) < shift
+            ):
+                return True
+        index = next_on_boundary(tree.ranges, max(onward, index + 1), end, (first, end))
+    return False
+
+
+@kernel
+def _flag_too_far(
+    trees: TreePair, watched_before: Ints, suspect: Mask, colors: Ints, quota: int
+) -> int:
+    """Flag the colors under which some node is too far. Return the colors done."""
+    tree, damage, done = trees.tree, trees.damage, 0
+    while done < len(colors) and quota > 0:
+        color = colors[done]
+        if affects_watched(tree, damage, color, watched_before):
+            quota -= repair(tree, damage, color)
+            index, work = next_too_far(trees, color, 0)
+            suspect[color], quota = index < len(tree.node), quota - work
+            restore_true_tree(trees, color)
+            restore(damage, color)
+        done += 1
+    return done
+
+
+@kernel
+def _list_violations(
+    tree: Tree,
+    damage: Damage,
+    true_tree: Tree,
+    true_damage: Damage,
+    standard: Standard,
+    out: ViolationBuffer,
+    colors: Ints,
+    quota: int,
+) -> tuple[int, int]:
+    """Report the violations under `colors`. Return the colors and rows done.
+
+    Faults only lengthen paths, so a target can be too far only if it already
+    is with no fault, or if it moves in the subgraph.
+    """
+    runs = damage.runs
+    done = rows = 0
+    while done < len(colors) and quota > 0 and 2 * rows <= len(out.target):
+        color = colors[done]
+        done += 1
+        if len(standard.wrong) == 0 and not affects_watched(
+            tree, damage, color, standard.before
+        ):
+            continue
+        quota -= repair(tree, damage, color) + repair(true_tree, true_damage, color)
+        for i in range(len(standard.wrong)):
+            target = standard.wrong[i]
+            found = distance_now(tree, damage, target)
+            case = target, color, distance_now(true_tree, true_damage, target), found
+            rows = _judge(standard, out, rows, case)
+        quota -= len(standard.wrong)
+        first = after(runs.starts, 0)
+        while first < len(tree.node):
+            end, shift = after(runs.starts, first), runs.shift[first]
+            if shift > 0.0:
+                for i in range(standard.before[first], standard.before[end]):
+                    target = tree.node[standard.targets[i]]
+                    if not standard.is_wrong[target]:
+                        found = tree.distance[standard.targets[i]] + shift
+                        expected = distance_now(true_tree, true_damage, target)
+                        case = target, color, expected, found
+                        rows = _judge(standard, out, rows, case)
+                    quota -= 1
+            first = end
+        restore(damage, color)
+        restore(true_damage, color)
+    return done, rows
+
+
+@inline
+def _judge(
+    standard: Standard,
+    out: ViolationBuffer,
+    rows: int,
+    case: tuple[int, int, float, float],
+) -> int:
+    target, color, expected, found = case
+    if is_too_long(found, expected, standard.margin, standard.slack):
+        out.target[rows], out.color[rows] = target, color
+        out.expected[rows], out.found[rows] = expected, found
+        return rows + 1
+    return rows

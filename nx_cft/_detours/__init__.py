@@ -1,0 +1,1 @@
+"""The way around each edge, for `api`. `detours` searches from both of its ends."""

@@ -1,0 +1,193 @@
+"""Multi-source distance preservers."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .._dispatch import dispatchable
+from .._docs import documented
+from .._graph.gate import SingleFaults, convert
+from .._graph.notices import check_choice, check_option, check_undirected
+from .._graph.topology import Attribute
+from .._graph.view import edge_view
+from .._runtime.workers import Workers
+from .._solver.proofs import kept_with_warning
+from .._walks.options import check_hops, margin_to_build, read_limits
+from .exact.parallel_edges import without_spare_parallels
+from .exact.preserver import minimal_preserver
+from .minimum import minimum_preserver
+from .paper.methods import CoverFunction, Injected, paper_preserver
+from .stretch.preserver import stretched_preserver
+
+
+@dispatchable("G", returns_graph=True)
+@documented
+def cft_distance_preserver(
+    G: nx.Graph,
+    sources: Any,
+    *,
+    method: str = "auto",
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = "weight",
+    stretch: float = 1,
+    nearest: bool = False,
+    max_faults: int = 1,
+    cost: Attribute = None,
+    time_limit: float | None = None,
+    seed: Any = None,
+    thresholds: Iterable[float] | None = None,
+    landmarks: Iterable[Iterable[Any]] | None = None,
+    cover: CoverFunction | None = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> nx.Graph:
+    r"""Return a subgraph that keeps all distances from `sources` under any fault.
+
+    With no fault, and after any one color fails, every node is as near to every
+    source in the subgraph as it is in `G` under that same fault. What the fault does
+    to `G` itself is for :func:`cft_demand_report` to say.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    {sources}
+    method : {"auto", "optimal", "landmark", "suffix"}, default "auto"
+        ``"auto"`` is fast. It was close to the minimum in our measurements, which is
+        no guarantee. ``"optimal"`` finds the minimum, and needs SciPy. The other two
+        are the paper's, and keep far more edges; ``"landmark"`` takes only undirected
+        graphs. They count hops, so a weighted graph needs ``weight=None``, and take no
+        `stretch`, `nearest`, `max_faults` or `cost`.
+    {colors}
+    {weight}
+    {stretch}
+    {nearest}
+    {max_faults}
+    {cost}
+    {time_limit}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    {view}
+
+    Other Parameters
+    ----------------
+    {seed}
+    thresholds : list of numbers, optional
+        For the paper's methods: $d_1, \dots, d_k$, in place of $d_i = (n/|S|)^{1 -
+        i/(k+1)}$. They are rounded up.
+    landmarks : list of sets of nodes, optional
+        For the paper's methods: $A_1, \dots, A_k$, in place of random ones. The
+        result is valid if, for each source, target and fault, some shortest path
+        has a node of $A_i$ on every stretch of $d_i$ edges. That is not checked.
+    cover : callable, optional
+        For ``"landmark"``: a function like :func:`neighborhood_cover`, to use in
+        its place.
+
+    Raises
+    ------
+    NodeNotFound
+        If a source is not in `G`.
+    ValueError
+        If a weight, a cost or an option is invalid, `method` cannot honor an option,
+        or `max_faults` makes too many combinations.
+    NetworkXNotImplemented
+        If ``"landmark"`` is given a directed graph.
+
+    See Also
+    --------
+    is_cft_preserver, cft_size_lower_bound, cft_pairwise_preserver
+
+    Notes
+    -----
+    In hops, with at most $k$ elements of a color and at most a constant number of
+    colors to an element, every method keeps $\tilde O(n^{2-1/(k+1)} |S|^{1/(k+1)})$
+    edges for the sources $S$, the paper's with high probability. That is the best
+    possible bound (Theorems 1.2 and 4.2 of [1]_). With weights, long lists of colors or
+    several faults, no bound is claimed.
+
+    ``"auto"`` is deterministic and always valid. With hops or positive integer
+    weights no edge can go, which in hops implies the bound. It takes one search per
+    source and then mends only what each color disturbs. That is usually the work of
+    a few searches, and one search per color on the shortest-path tree at worst.
+
+    With a `stretch`, it adds an edge wherever a node is over its budget, and then drops
+    what it can. The result never has more edges, or a higher cost, than the exact one.
+    With positive weights no edge can go, unless the dropping runs out of its allowance
+    of work, or gains too little for it, as on a large graph. On a small one, a local
+    search follows. Only the exact preserver that it starts from is built on several
+    threads.
+
+    ``"optimal"`` solves integer programs, which can take exponential time. With a
+    `stretch` it is for graphs of some hundred edges. If a large graph has many edges of
+    weight 0, it warns that the exact preserver may not be the minimum.
+
+    Under the conditions of the size bound, ``"landmark"`` takes
+    $\tilde O((m + n^{2-1/(k+1)} |S|^{1/(k+1)}) \, n^{1-1/(k+1)}
+    |S|^{1/(k+1)})$ time, and memory for about $n$ distances per landmark (Theorem
+    1.4). ``"suffix"`` (Appendix B) costs as much as ``"auto"`` from every landmark.
+    With random landmarks, each is invalid with probability at most $1/n$. If every
+    node is a landmark, as in most graphs of everyday size, they return all of `G`,
+    less the parallel edges that no fault needs.
+
+    References
+    ----------
+    {paper}
+
+    Examples
+    --------
+    >>> G = nx.complete_graph(5)
+    >>> G.edges[0, 1]["color"] = "duct"
+    >>> list(nx_cft.cft_distance_preserver(G, 0).edges)
+    [(0, 1), (0, 2), (0, 3), (0, 4), (1, 2)]
+
+    A route may be twice as long, or come from the nearer of two sources:
+
+    >>> nx.set_edge_attributes(G, {(0, 2): "duct", (0, 3): "duct"}, "color")
+    >>> nx_cft.cft_distance_preserver(G, 0).number_of_edges()
+    7
+    >>> list(nx_cft.cft_distance_preserver(G, 0, stretch=2).edges)
+    [(0, 4), (1, 4), (2, 4), (3, 4)]
+    >>> list(nx_cft.cft_distance_preserver(G, [0, 1], nearest=True).edges)
+    [(0, 4), (1, 2), (1, 3)]
+    """
+    given = Injected(seed, thresholds, landmarks, cover)
+    _check_options(G, method, given)
+    others = {"cost": cost, "nearest": nearest or None}
+    stretch, seconds = read_limits(method, stretch, max_faults, time_limit, **others)
+    workers = Workers.checked(n_jobs, progress)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    check_hops(graph, method)
+    problem, costs = graph.problem(sources, nearest, max_faults), graph.costs(cost)
+    network, faults, roots, added = problem
+    if costs is not None and added:
+        costs = np.concatenate([costs, np.zeros(added)])
+    margin = margin_to_build(graph, stretch)
+    if method == "optimal":
+        found = minimum_preserver(
+            problem, margin, stretch == 1, workers, costs, seconds
+        )
+        kept = kept_with_warning(found, costs, network.edges - added)
+    elif stretch > 1:
+        kept = stretched_preserver(problem, margin, workers, costs)
+    elif method == "auto":
+        kept = minimal_preserver(network, faults, roots, workers, costs)
+    else:
+        kept = paper_preserver(G, graph, roots, method, given, workers)
+        kept = without_spare_parallels(network, faults, kept)
+    return edge_view(G, graph.topology, kept[: network.edges - added])
+
+
+def _check_options(G: nx.Graph, method: str, given: Injected) -> None:
+    check_choice("method", method, ("auto", "optimal", "landmark", "suffix"))
+    check_option("thresholds", given.thresholds, method, ("landmark", "suffix"))
+    check_option("landmarks", given.landmarks, method, ("landmark", "suffix"))
+    check_option("cover", given.cover, method, ("landmark",))
+    if method == "landmark":
+        check_undirected(G, "method 'landmark' (unlike 'auto' and 'suffix')")

@@ -1,0 +1,54 @@
+"""Find, for each edge, a case that needs it."""
+
+import numpy as np
+
+from ..._checks.violations import Case, Claim, first_violations
+from ..._runtime.progress import silent
+from ..._runtime.workers import Workers
+from ..._search.network import Problem
+from ..._search.tree import Tightness
+from ..._solver.constraints import ConstraintStore
+from .source_constraints import constraints_by_source
+
+WitnessByEdge = dict[int, tuple[int, int, int]]  # a source, a target and a color
+
+
+def find_witnesses(
+    problem: Problem,
+    tolerance: float,
+    workers: Workers,
+) -> WitnessByEdge:
+    """Return a case for each edge whose loss alone would lengthen a distance."""
+    network, faults, sources, added = problem
+    own = network.edges - added
+
+    def forced(tightness: Tightness) -> WitnessByEdge:
+        cases: WitnessByEdge = {}
+        store = ConstraintStore(np.zeros(network.edges, np.bool_))
+        by_source = constraints_by_source(
+            network, faults, tightness, store, sources, workers
+        )
+        for i, new in enumerate(by_source):
+            store.forced[new.forced] = True
+            columns = new.forced.tolist(), new.targets.tolist(), new.colors.tolist()
+            for edge, target, color in zip(*columns, strict=True):
+                if edge < own:
+                    cases.setdefault(edge, (sources[i], target, color))
+        return cases
+
+    found = forced(Tightness.necessary(tolerance))
+    if not tolerance and network.weight[:own].all():
+        return found
+    # With zero weights and near ties, an edge may be needed and yet not be the
+    # only tight one. Those that cannot be ruled out are tried one by one.
+    maybe = forced(Tightness.sufficient(network))
+    kept = network.usable()
+    for edge in sorted(maybe.keys() - found.keys()):
+        kept[edge] = False
+        claim = Claim(network, faults, kept, 0.0, tolerance)
+        for source in dict.fromkeys([maybe[edge][0], *sources]):
+            if breaches := first_violations(claim, Case(source, None), silent):
+                found[edge] = source, int(breaches.target[0]), int(breaches.color[0])
+                break
+        kept[edge] = True
+    return found

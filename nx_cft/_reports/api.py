@@ -1,0 +1,266 @@
+"""Whom each fault harms, by how much, and how likely."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from .._dispatch import dispatchable
+from .._docs import documented
+from .._graph.gate import SingleFaults, convert, convert_for_fault
+from .._graph.topology import Attribute, Node
+from .._runtime.workers import Workers
+from .fault_report import FaultReport
+from .options import read_top
+from .scenarios import read_scenarios
+from .trips import Trips
+
+
+@dispatchable("G")
+@documented
+def cft_demand_report(
+    G: nx.Graph,
+    demand: Any,
+    *,
+    faults: Any = None,
+    probability: Any = None,
+    frequency: Any = None,
+    cutoff: Any = None,
+    max_faults: int = 1,
+    top: int | None = None,
+    no_transit: Any = (),
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = "weight",
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> FaultReport:
+    """Report the volume that each fault loses and delays, and each demand's risk.
+
+    Every demand takes a shortest surviving route. For what the links then carry, see
+    :func:`cft_load_report`.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    {demand}
+    {examined}
+    {top}
+    {probability}
+    {cutoff}
+    {no_transit}
+    {colors}
+    {weight}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    FaultReport
+        A demand that has no route to begin with counts in no fault's row, and draws a
+        warning.
+
+    Raises
+    ------
+    NodeNotFound
+        If an end of a demand is not in `G`.
+    ValueError
+        If a volume is negative or not finite, a probability, frequency, cutoff or
+        fault is invalid, or there are too many combinations.
+    MemoryError
+        If the rows would not fit in memory. Pass `top`.
+
+    See Also
+    --------
+    cft_access_report, cft_edge_detours, cft_load_report
+
+    Notes
+    -----
+    Demands that share an end share one shortest-path tree, which is repaired once for
+    each color on their routes. A demand between nearby nodes is searched for locally.
+    A second color is tried only if it lies on a route that the first one left. Memory
+    grows with the graph and the rows of the report. With float weights, a relative
+    increase of 1e-9 or less counts as none.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph("abcd")
+    >>> G.edges["a", "b"]["color"] = "duct"
+    >>> G.add_edge("d", "e", color="ferry")
+    >>> nx_cft.cft_demand_report(G, {("a", "b"): 500, ("a", "e"): 20})
+    FaultReport: 2 demands, of volume 520
+    Routes measured in hops
+    3 of 5 edges cannot fail
+    2 faults: 1 with losses, 1 with delays only
+    color  lost  delayed  added_length  max_increase
+    ferry    20        0             0             0
+    duct      0      500         1,000             2
+    """
+    workers, top = Workers.checked(n_jobs, progress), read_top(top)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    scenarios = read_scenarios(
+        graph.palette, faults, max_faults, probability, frequency
+    )
+    trips = Trips.between(graph, demand, no_transit)
+    return trips.within(cutoff, workers).report(scenarios, top, workers)
+
+
+@dispatchable("G")
+@documented
+def cft_access_report(
+    G: nx.Graph,
+    facilities: Any,
+    *,
+    population: Any = None,
+    direction: str = "to",
+    faults: Any = None,
+    probability: Any = None,
+    frequency: Any = None,
+    cutoff: Any = None,
+    max_faults: int = 1,
+    top: int | None = None,
+    no_transit: Any = (),
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = "weight",
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> FaultReport:
+    """Report how each fault changes the way to the nearest surviving facility.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    {facilities}
+    {population}
+    {direction}
+    {examined}
+    {top}
+    {probability}
+    {cutoff}
+    {no_transit}
+    {colors}
+    {weight}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    FaultReport
+        Each demand's `source` is the node, and its `target` a nearest facility with no
+        fault. A node that reaches none counts in no fault's row, and draws a warning.
+        Only a demand's own node counts for ``lost_at_ends``.
+
+    Raises
+    ------
+    NodeNotFound
+        If a facility, or a node of `population`, is not in `G`.
+    ValueError
+        If a population is negative or not finite, a probability, frequency, cutoff or
+        fault is invalid, or there are too many combinations.
+    MemoryError
+        If the rows would not fit in memory. Pass `top`.
+
+    See Also
+    --------
+    cft_demand_report, cft_nearest_facilities
+
+    Notes
+    -----
+    It costs as much as one source of :func:`cft_fault_impact`, however many facilities
+    there are. So more than one thread helps only if `max_faults` is above 1.
+
+    Examples
+    --------
+    >>> G = nx.path_graph(["clinic", "town", "village", "farm", "hospital"])
+    >>> G.edges["clinic", "town"]["color"] = "flood"
+    >>> report = nx_cft.cft_access_report(
+    ...     G, ["clinic", "hospital"], population={"town": 900, "farm": 4}
+    ... )
+    >>> report.faults[0].delayed
+    900
+    >>> town = report.demands[0]
+    >>> town.target, town.distance, town.worst_distance, town.worst_fault
+    ('clinic', 1, 3, 'flood')
+    """
+    workers, top = Workers.checked(n_jobs, progress), read_top(top)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    scenarios = read_scenarios(
+        graph.palette, faults, max_faults, probability, frequency
+    )
+    trips = Trips.of_access(G, graph, facilities, population, direction, no_transit)
+    return trips.within(cutoff, workers).report(scenarios, top, workers)
+
+
+@dispatchable("G")
+@documented
+def cft_nearest_facilities(
+    G: nx.Graph,
+    facilities: Any,
+    *,
+    fault: Hashable = None,
+    direction: str = "to",
+    cutoff: Any = None,
+    no_transit: Any = (),
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = "weight",
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> dict[Node, tuple[Node, float]]:
+    """Return each node's nearest facility and its distance, with no fault or under one.
+
+    This is one row of :func:`cft_access_report` in full, ready for a map.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    {facilities}
+    {fault}
+    {direction}
+    {cutoff}
+    {no_transit}
+    {colors}
+    {weight}
+    {one_search}
+    {progress}
+
+    Returns
+    -------
+    dict
+        ``(facility, distance)`` for every node. It is ``(None, math.inf)`` for a node
+        that has failed, or has no facility within reach.
+
+    Raises
+    ------
+    NodeNotFound
+        If a facility, or a node of `no_transit`, is not in `G`.
+    ValueError
+        If a cutoff is negative or NaN, or `G` has no color `fault`.
+
+    See Also
+    --------
+    cft_access_report, draw_preserver
+
+    Examples
+    --------
+    >>> G = nx.path_graph(["hospital", "village", "farm", "mill", "clinic"])
+    >>> G.nodes["village"]["color"] = "flood"
+    >>> doctors = ["hospital", "clinic"]
+    >>> nearest = nx_cft.cft_nearest_facilities(G, doctors, fault="flood")
+    >>> nearest["village"], nearest["farm"]
+    ((None, inf), ('clinic', 2))
+    """
+    workers = Workers.checked(n_jobs, progress)
+    graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
+    dead, failed = graph.failing(graph.palette.numbers(fault))
+    trips = Trips.of_access(G, graph, facilities, None, direction, no_transit)
+    trips = trips.within(cutoff, workers).without(failed, dead)
+    distance, facility = trips.distances(workers)
+    rows = zip(trips.names(facility), graph.units.numbers(distance), strict=True)
+    return dict(zip(graph.topology.nodes, rows, strict=True))

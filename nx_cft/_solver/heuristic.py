@@ -1,0 +1,110 @@
+"""Meet constraints cheaply without a solver: greedy, swaps, pruning."""
+
+import numpy as np
+
+from .._search.packing import edge_of, flag_of, flagged, pair_keys
+from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero, ints, offsets
+from .constraints import Constraints
+from .moves import (
+    WEAK,
+    WORK,
+    HittingProblem,
+    HittingSet,
+    complete,
+    improve,
+    prune,
+    take_gainful,
+)
+from .prices import positive
+
+_BLOCK = 1 << 15  # edges or constraints in one kernel call
+_STAGES = 32  # of cooling
+
+# Local search gets `_SWEEPS` units of work per member of a constraint. Small graphs
+# get less, since they must answer at once uncompiled, and large ones are capped.
+_SWEEPS = 400
+_MOST_WORK = 8_000_000
+
+
+def solve(constraints: Constraints, cost: Floats, *, thorough: bool = True) -> Ints:
+    """Return edges that meet `constraints`, and none of which can go."""
+    if not constraints.volume:
+        return ints(0)
+    edges, problem = _problem(constraints, cost)
+    choice = _empty_choice(problem)
+    _choose_greedily(problem, choice)
+    _prune_all(problem, choice)
+    best = choice.chosen.copy()
+    if thorough:
+        _anneal(problem, choice, min(20_000 + len(cost) ** 2 // 2, _MOST_WORK))
+        _prune_all(problem, choice)
+        if problem.cost[choice.chosen].sum() < problem.cost[best].sum():
+            best = choice.chosen
+    return edges[best]
+
+
+def _problem(constraints: Constraints, cost: Floats) -> tuple[Ints, HittingProblem]:
+    """Number the edges that occur, and index the constraints by them."""
+    members, threats, threatened = constraints
+    occurs: Mask = np.zeros(len(cost), np.bool_)
+    occurs[edge_of(members.indices)] = True
+    edges, number = flatnonzero(occurs), offsets(occurs).astype(np.int32)
+    local = Rows(members.indptr, number[edge_of(members.indices)])
+    entries = flagged(members.owners(), flag_of(members.indices))
+    by_edge = Rows.grouped(local.indices, entries, len(edges))
+
+    by_constraint = Rows.grouped(threatened, np.arange(threats.size), members.size)
+    threats, threatened = threats.take(by_constraint.indices), by_constraint.owners()
+    slot_keys = by_edge.unflagged().keys()
+    keys = pair_keys(number[threats.indices], threatened[threats.owners()])
+    slots = np.searchsorted(slot_keys, keys)
+    widest = ints(members.size, 0)
+    np.maximum.at(widest, threatened, (2 * threats.lengths()).astype(np.int32))
+    by_slot = Rows.grouped(slots, threats.owners(), len(entries))
+    return edges, HittingProblem(
+        local, by_edge, by_slot, by_constraint.indptr, widest, positive(cost[edges])
+    )
+
+
+def _empty_choice(problem: HittingProblem) -> HittingSet:
+    edges, constraints = problem.constraints.size, problem.members.size
+    return HittingSet(
+        chosen=np.zeros(edges, np.bool_),
+        strength=ints(constraints, 0),
+        exposure=ints(constraints, WEAK),
+        held=ints(problem.first_threat[-1], 0),
+        log=ints(2 * edges + 2),
+        state=np.array([0, 1], np.int64),
+    )
+
+
+def _choose_greedily(problem: HittingProblem, choice: HittingSet) -> None:
+    ratio = problem.constraints.lengths() / problem.cost
+    while (best := float(ratio.max())) > 0:
+        edges = flatnonzero(ratio >= 0.8 * best)
+        for i in range(0, len(edges), _BLOCK):
+            take_gainful(problem, choice, edges[i : i + _BLOCK], ratio, 0.8 * best)
+    size = problem.members.size
+    for first in range(0, size, _BLOCK):
+        complete(problem, choice, first, min(first + _BLOCK, size))
+
+
+def _prune_all(problem: HittingProblem, choice: HittingSet) -> None:
+    edges = flatnonzero(choice.chosen)
+    worth = problem.constraints.lengths()[edges] / problem.cost[edges]
+    edges = edges[np.argsort(worth, kind="stable")]
+    for i in range(0, len(edges), _BLOCK):
+        prune(problem, choice, edges[i : i + _BLOCK])
+
+
+def _anneal(problem: HittingProblem, choice: HittingSet, most_work: int) -> None:
+    volume = len(problem.members.indices)
+    quota = min(_SWEEPS * volume, max(most_work, 4 * volume))
+    warmth = min(1.0, quota / (_SWEEPS * volume))  # a short run cannot cool down
+    stages = np.arange(1, _STAGES + 1)
+    heat = warmth * np.maximum(0.0, 1 - 1.5 * stages / _STAGES)
+    until, at_once = quota * stages // _STAGES, max(1, _STAGES * _BLOCK // quota)
+    choice.state[WORK] = turns = 0
+    for first in range(0, _STAGES, at_once):
+        some = slice(first, first + at_once)
+        turns = improve(problem, choice, turns, until[some], heat[some])

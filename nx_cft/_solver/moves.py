@@ -1,0 +1,245 @@
+"""The moves of the heuristic: take an edge, drop one, swap one out.
+
+A constraint is a set of edges. Its chosen members give it *strength*, 1 each if
+fragile and 2 otherwise. It is met when its strength is at least 2, and no one
+of its threats holds all of that strength.
+"""
+
+from typing import NamedTuple
+
+from .._runtime.compile import inline, kernel, step
+from .._search.packing import constraint_of, flag_of
+from .._search.rows import NONE, Floats, Ints, Mask, Rows, holds
+
+MET = -1  # in `exposure`, which otherwise names the threat that holds everything
+WEAK = -2
+WORK, _SEED = range(2)  # in `state`
+
+_MODULUS = 2**31 - 1  # of the Lehmer generator, which is the same in both modes
+_UPHILL = 0.04  # the chance, at first, that a swap for the worse is accepted
+
+
+class HittingProblem(NamedTuple):
+    members: Rows  # by constraint: edges
+    constraints: Rows  # by edge, flagged if fragile there; a slot is always of these
+    threats: Rows  # by slot: the threats of that constraint which hold that edge
+    first_threat: Ints  # by constraint; its threats are numbered consecutively
+    widest: Ints  # by constraint: the most strength that a threat can hold
+    cost: Floats  # by edge; positive
+
+
+class HittingSet(NamedTuple):
+    chosen: Mask  # by edge
+    strength: Ints  # by constraint
+    exposure: Ints  # by constraint
+    held: Ints  # by threat: the chosen strength in it
+    log: Ints  # the edges toggled by the current swap
+    state: Ints
+
+
+@kernel
+def take_gainful(
+    problem: HittingProblem,
+    choice: HittingSet,
+    edges: Ints,
+    ratio: Floats,
+    threshold: float,
+) -> None:
+    """Choose each edge whose gain per cost reaches `threshold`.
+
+    `ratio` bounds that figure from above, and is lowered as gains shrink.
+    """
+    for i in range(len(edges)):
+        edge = edges[i]
+        if ratio[edge] >= threshold:
+            ratio[edge] = _gain(problem, choice, edge, NONE) / problem.cost[edge]
+            if ratio[edge] >= threshold:
+                _toggle(problem, choice, edge)
+                ratio[edge] = 0.0
+
+
+@kernel
+def complete(
+    problem: HittingProblem, choice: HittingSet, first: int, last: int
+) -> None:
+    """Meet the constraints in ``[first, last)``."""
+    for constraint in range(first, last):
+        while choice.exposure[constraint] != MET:
+            _toggle(problem, choice, _best_member(problem, choice, constraint, NONE))
+
+
+@kernel
+def prune(problem: HittingProblem, choice: HittingSet, edges: Ints) -> None:
+    """Drop, in the order given, each edge that all constraints can do without."""
+    for i in range(len(edges)):
+        edge = edges[i]
+        if choice.chosen[edge] and _is_spare(problem, choice, edge):
+            _toggle(problem, choice, edge)
+
+
+@kernel
+def improve(
+    problem: HittingProblem, choice: HittingSet, done: int, until: Ints, heat: Floats
+) -> int:
+    """Try swapping out chosen edges in turn, in stages that end at the work `until`.
+
+    A stage's `heat`, from 1 down to 0, scales the chance of accepting a worse choice.
+    Returns the new count of turns, which `done` continues.
+    """
+    for stage in range(len(until)):
+        while choice.state[WORK] < until[stage]:
+            edge = done % len(choice.chosen)
+            done += 1
+            choice.state[WORK] += 1
+            if choice.chosen[edge]:
+                logged, change = _swap_out(problem, choice, edge)
+                if change > 0.0 and (
+                    change > problem.cost[edge]
+                    or _random(choice) >= heat[stage] * _UPHILL
+                ):
+                    for i in range(logged - 1, -1, -1):
+                        _toggle(problem, choice, choice.log[i])
+    return done
+
+
+@inline
+def _strength(member: int) -> int:
+    return 2 - flag_of(member)
+
+
+@inline
+def _random(choice: HittingSet) -> float:
+    choice.state[_SEED] = choice.state[_SEED] * 48271 % _MODULUS
+    return choice.state[_SEED] / _MODULUS
+
+
+@step
+def _swap_out(
+    problem: HittingProblem, choice: HittingSet, edge: int
+) -> tuple[int, float]:
+    """Drop `edge`, meet its constraints without it, and drop what that makes spare.
+
+    Returns the length of the log and the change in cost.
+    """
+    constraints, members, log = problem.constraints, problem.members, choice.log
+    _toggle(problem, choice, edge)
+    log[0], logged, change = edge, 1, -problem.cost[edge]
+    for slot in range(constraints.indptr[edge], constraints.indptr[edge + 1]):
+        constraint = constraint_of(constraints.indices[slot])
+        while choice.exposure[constraint] != MET:
+            log[logged] = _best_member(problem, choice, constraint, edge)
+            if log[logged] == NONE:
+                return logged, 2.0 * problem.cost[edge]  # enough to be undone
+            _toggle(problem, choice, log[logged])
+            change += problem.cost[log[logged]]
+            logged += 1
+    for i in range(1, logged):
+        added = log[i]
+        for slot in range(constraints.indptr[added], constraints.indptr[added + 1]):
+            constraint = constraint_of(constraints.indices[slot])
+            if choice.strength[constraint] <= 2:
+                continue
+            choice.state[WORK] += (
+                members.indptr[constraint + 1] - members.indptr[constraint]
+            )
+            for place in range(
+                members.indptr[constraint], members.indptr[constraint + 1]
+            ):
+                other = members.indices[place]
+                if choice.chosen[other] and _is_spare(problem, choice, other):
+                    _toggle(problem, choice, other)
+                    log[logged] = other
+                    change -= problem.cost[other]
+                    logged += 1
+    return logged, change
+
+
+@step
+def _best_member(
+    problem: HittingProblem, choice: HittingSet, constraint: int, banned: int
+) -> int:
+    """Return the edge that helps `constraint` with most gain per cost, or NONE."""
+    best, best_ratio = NONE, 0.0
+    for slot in range(
+        problem.members.indptr[constraint], problem.members.indptr[constraint + 1]
+    ):
+        edge = problem.members.indices[slot]
+        if edge != banned and not choice.chosen[edge]:
+            ratio = _gain(problem, choice, edge, constraint) / problem.cost[edge]
+            ratio *= 1.0 + 0.2 * _random(choice)
+            if ratio > best_ratio:
+                best, best_ratio = edge, ratio
+    return best
+
+
+@inline
+def _gain(problem: HittingProblem, choice: HittingSet, edge: int, focus: int) -> float:
+    """Count the constraints that `edge` would help; 0 if not the one in `focus`."""
+    indptr, indices = problem.constraints
+    choice.state[WORK] += indptr[edge + 1] - indptr[edge]
+    gain = 0.0
+    for slot in range(indptr[edge], indptr[edge + 1]):
+        constraint = constraint_of(indices[slot])
+        exposure = choice.exposure[constraint]
+        if exposure == WEAK:
+            gain += (
+                0.75
+                if flag_of(indices[slot]) and choice.strength[constraint] == 0
+                else 1.0
+            )
+        elif exposure != MET:
+            if not holds(problem.threats, slot, exposure):
+                gain += 1.0
+            elif constraint == focus:
+                return 0.0
+    return gain
+
+
+@step
+def _toggle(problem: HittingProblem, choice: HittingSet, edge: int) -> None:
+    indptr, indices = problem.constraints
+    sign = -1 if choice.chosen[edge] else 1
+    choice.chosen[edge] = sign > 0
+    choice.state[WORK] += indptr[edge + 1] - indptr[edge]
+    for slot in range(indptr[edge], indptr[edge + 1]):
+        constraint = constraint_of(indices[slot])
+        change = sign * _strength(indices[slot])
+        choice.strength[constraint] += change
+        if problem.widest[constraint]:
+            for i in range(
+                problem.threats.indptr[slot], problem.threats.indptr[slot + 1]
+            ):
+                choice.held[problem.threats.indices[i]] += change
+        choice.exposure[constraint] = _exposure(problem, choice, constraint, slot, 0)
+
+
+@inline
+def _is_spare(problem: HittingProblem, choice: HittingSet, edge: int) -> bool:
+    indptr, indices = problem.constraints
+    for slot in range(indptr[edge], indptr[edge + 1]):
+        choice.state[WORK] += 1
+        constraint, strength = constraint_of(indices[slot]), _strength(indices[slot])
+        if _exposure(problem, choice, constraint, slot, strength) != MET:
+            return False
+    return True
+
+
+@inline
+def _exposure(
+    problem: HittingProblem, choice: HittingSet, constraint: int, slot: int, less: int
+) -> int:
+    """Judge `constraint` as if the edge of `slot` gave it `less` strength."""
+    strength = choice.strength[constraint] - less
+    if strength < 2:
+        return WEAK
+    if strength <= problem.widest[constraint]:
+        first = problem.first_threat[constraint]
+        last = problem.first_threat[constraint + 1]
+        choice.state[WORK] += last - first
+        for threat in range(first, last):
+            held = choice.held[threat]
+            if held >= strength and less and holds(problem.threats, slot, threat):
+                held -= less
+            if held == strength:
+                return threat
+    return MET

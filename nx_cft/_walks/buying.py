@@ -1,0 +1,103 @@
+"""Choose the edges for given pairs, with a stretch or under several faults.
+
+Each pair buys a route wherever the subgraph's is too long. Then chains of edges are
+dropped, as far as their users agree.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from .._fault_sets.branching import abandon
+from .._runtime.allowance import Allowance
+from .._runtime.cost_model import stage
+from .._runtime.progress import ProgressCallback, part_of, silent
+from .._runtime.workers import slices, work_through
+from .._search.bidirectional import RouteFinder
+from .._search.chains import chain_leaders, distinct_faults
+from .._search.network import Faults, Network
+from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero, ints
+from .._solver.prices import positive
+from .walks import Walk, drop_chains, measure, serve
+
+_MOST_FLAGS = 1 << 25  # in `Walk.uses`
+_PRUNING_WORK = 500_000_000
+_AT_ONCE = 50_000  # a small job takes one call
+
+
+def bought(
+    network: Network,
+    faults: Faults,
+    pairs: Ints,
+    margin: float,
+    price: Floats,
+    on_progress: ProgressCallback,
+) -> Mask:
+    """Flag the edges of a preserver. If the work suffices, none of them can go."""
+    faults, price = distinct_faults(network, faults, pairs.ravel()), positive(price)
+    walk = Walk.allocate(network, faults, pairs, margin)
+    walk.keep(walk.kept, price)
+    distance, everyone = np.empty(len(pairs)), np.arange(len(pairs))
+    work_through(partial(measure, walk, distance), everyone, network.arcs, silent)
+    order = np.argsort(distance, kind="stable")
+    serve_all(walk, order, True, part_of(on_progress, 0, 0.4))
+    return without_spare_chains(walk, price, part_of(on_progress, 0.4, 1))
+
+
+def without_spare_chains(
+    walk: Walk, price: Floats, on_progress: ProgressCallback
+) -> Mask:
+    """Prune the walk's subgraph, which must be valid."""
+    network, chains, pairs = walk.own.network, chains_of(walk), len(walk.source)
+    if chains.size:
+        small = RouteFinder.allocate(network.restricted(walk.kept))
+        own = walk.own._replace(forward=small.forward, backward=small.backward)
+        row = ints(network.edges, 0)
+        row[chains.indices] = chains.owners()
+        width = max(1, min(pairs, _MOST_FLAGS // chains.size))
+        walk = walk._replace(own=own).noting(row, width)
+        serve_all(walk, np.arange(pairs), False, part_of(on_progress, 0, 0.2))
+        drop_dearest(
+            walk, chains, price, Allowance(_PRUNING_WORK, part_of(on_progress, 0.2, 1))
+        )
+    return walk.kept
+
+
+def serve_all(
+    walk: Walk, pairs: Ints, may_buy: bool, on_progress: ProgressCallback
+) -> int:
+    """Walk with each of the `pairs`. Return the work."""
+    total = 0
+
+    def call(pairs: Ints, quota: int) -> int:
+        nonlocal total
+        done, work = serve(walk, may_buy, pairs, quota)
+        total += work
+        return done
+
+    work_through(call, pairs, walk.own.network.arcs + _AT_ONCE, on_progress)
+    return total
+
+
+def chains_of(walk: Walk) -> Rows:
+    edges, ends = flatnonzero(walk.kept), np.concatenate([walk.source, walk.target])
+    leaders = chain_leaders(walk.own.network, edges, ends)
+    chain = np.cumsum(leaders == np.arange(len(edges)))[leaders] - 1
+    return Rows.grouped(chain, edges, int(chain.max(initial=-1)) + 1)
+
+
+def drop_dearest(walk: Walk, chains: Rows, price: Floats, allowance: Allowance) -> bool:
+    """Drop the spare chains, dearest first. Tell whether the work sufficed."""
+    saving = np.bincount(chains.owners(), price[chains.indices], chains.size)
+    todo, asked = np.argsort(-saving, kind="stable"), 0
+    quotas = slices(walk.own.network.arcs + _AT_ONCE)
+    with stage() as trials:
+        while len(todo) and allowance.left > 0:
+            done, asked, work = drop_chains(walk, chains, todo, asked, next(quotas))
+            todo = todo[done:]
+            trials.done = 1 - len(todo) / chains.size
+            allowance.spend(work)
+    if len(todo):  # its trial may be unfinished
+        walk.own.blocked[chains.row(todo[0])] = 0
+        abandon(walk.branching)
+    return not len(todo)
