@@ -4,6 +4,7 @@ import sys
 import textwrap
 from pathlib import Path
 
+import highspy
 import pytest
 from hypothesis import HealthCheck, is_hypothesis_test, settings
 
@@ -148,6 +149,18 @@ def in_both_modes(monkeypatch):
         return results[0]
 
     return call
+
+
+@pytest.fixture
+def solver_ends(monkeypatch):
+    """Return a function that makes every solve end at once, with a given status."""
+
+    def end_with(status):
+        found = getattr(highspy.HighsModelStatus, status)
+        monkeypatch.setattr(highspy.Highs, "run", lambda _: None)
+        monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: found)
+
+    return end_with
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Name the source and the fault of the cases that the engine finds."""
+"""Name the source and the fault of the cases that the checker finds."""
 
 from collections.abc import Hashable, Iterator
 from functools import cached_property

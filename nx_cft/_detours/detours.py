@@ -2,7 +2,7 @@
 
 A *detour* is the distance between the edge's ends then. Nearly all searches stay near
 their edge. The others are put off, since on a long thin graph each would cost the whole
-graph. Of these, the edges at a hub share its tree, those of one chain (`core.chains`)
+graph. Of these, the edges at a hub share its tree, those of one chain (see `chains`)
 share a search, and the repair tells which have no detour.
 """
 

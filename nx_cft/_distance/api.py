@@ -57,7 +57,7 @@ def cft_distance_preserver(
     {sources}
     method : {"auto", "optimal", "landmark", "suffix"}, default "auto"
         ``"auto"`` is fast. It was close to the minimum in our measurements, which is
-        no guarantee. ``"optimal"`` finds the minimum, and needs SciPy. The other two
+        no guarantee. ``"optimal"`` finds the minimum, and needs HiGHS. The other two
         are the paper's, and keep far more edges; ``"landmark"`` takes only undirected
         graphs. They count hops, so a weighted graph needs ``weight=None``, and take no
         `stretch`, `nearest`, `max_faults` or `cost`.

@@ -99,7 +99,7 @@ def cft_diverse_paths(
     NetworkXNoPath
         If there is no route.
     ImportError
-        If the case is a hard one, and SciPy is not installed.
+        If the case is a hard one, and the extra ``optimal`` is not installed.
 
     See Also
     --------
@@ -143,7 +143,7 @@ def cft_diverse_paths(
     if graph.palette.single_nodes and not graph.palette.single_edges:
         faults = _with_direct_edges(graph, ends)
     problem = graph.network, faults, ends, bool(shortest_first)
-    check = partial(require, "scipy.optimize", "this pair of paths", "optimal")
+    check = partial(require, "highspy", "this pair of paths", "optimal")
     with Workers(1, progress).tracker(3, "stages") as tracker:
         on_progress = part_of(partial(tracker.update, 0), 0, 3)
         watched = _warning_when_long(on_progress) if time_limit is None else on_progress

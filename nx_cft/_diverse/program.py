@@ -11,7 +11,7 @@ import numpy as np
 
 from .._search.packing import pair_keys, split_keys
 from .._search.rows import Mask, Rows
-from .._solver.highs import minimize
+from .._solver.highs import Program
 from .paths import Arcs, Ends
 
 
@@ -76,8 +76,9 @@ def allowed_colors(
         cost = np.concatenate(
             [arcs.weight[for_first], arcs.weight, np.zeros(2 * count)]
         )
-    program = cost, is_whole, matrix, np.concatenate(least), np.concatenate(most)
-    x, _, solved = minimize(program, seconds, waiting)
+    program = Program(cost, is_whole)
+    program.add_rows(matrix, np.concatenate(least), np.concatenate(most))
+    x, _, solved = program.minimize(seconds, waiting)
     if x is None:
         return None, False
     allowed = np.zeros((2, size), np.bool_)

@@ -1,9 +1,5 @@
 """Find the line along which each edge is drawn."""
 
-import re
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,14 +39,12 @@ class Curves(NamedTuple):
         return np.array([every.min(axis=0), every.max(axis=0)]) if len(every) else every
 
 
-def curves_of(
-    topology: Topology, data: Sequence[Mapping[Any, Any]], places: Places, look: Any
-) -> Curves:
+def curves_of(topology: Topology, places: Places, look: Any) -> Curves:
     """Opposite arcs with one course and one `look` are one line. Others bend apart."""
     tail, head, is_few = topology.tail, topology.head, len(topology.tail) <= MANY
     spots = _on_page(places.points, places.aspect)
     span = max(np.ptp(spots.real), np.ptp(spots.imag)) if len(spots) else 0
-    streets = _streets(topology, data, spots, places.aspect, span)
+    streets = _streets(topology, places, spots, span)
     course, seen = np.zeros(len(tail), np.int64), dict[bytes, int]()
     for edge, line in streets.items():
         key = min(line.tobytes(), line[::-1].tobytes())
@@ -118,42 +112,15 @@ def _ranks(group: Ints) -> tuple[Ints, Ints]:
 
 
 def _streets(
-    topology: Topology,
-    data: Sequence[Mapping[Any, Any]],
-    spots: Line,
-    aspect: float,
-    span: float,
+    topology: Topology, places: Places, spots: Line, span: float
 ) -> dict[int, Line]:
     """Return the geometries that end at their nodes, if most do, each from its tail."""
-    streets, count = {}, 0
-    for edge, item in enumerate(data):
-        if (points := _coordinates(item.get("geometry"))) is not None:
-            line, count = _on_page(points, aspect), count + 1
-            ends = spots[topology.tail[edge]], spots[topology.head[edge]]
-            ahead, back = (
-                abs(line[0] - one) + abs(line[-1] - other)
-                for one, other in (ends, ends[::-1])
-            )
-            if min(ahead, back) <= 0.02 * (span or abs(line - line[0]).max()):
-                streets[edge] = line if ahead <= back else line[::-1]
-    return streets if 2 * len(streets) >= count else {}
-
-
-def _coordinates(geometry: Any) -> Floats | None:
-    """Read a line, or lines that follow one another, from an object or from WKT."""
-    if geometry is None:
-        return None
-    with suppress(
-        AttributeError, IndexError, NotImplementedError, TypeError, ValueError
-    ):
-        if isinstance(geometry, str):
-            texts = re.findall(r"\(([^()]*)\)", geometry)
-            given = [[point.split() for point in text.split(",")] for text in texts]
-        else:
-            given = [part.coords for part in getattr(geometry, "geoms", [geometry])]
-        parts = [np.array(part, float)[:, :2] for part in given]
-        points = np.concatenate(parts)
-        is_joined = all((one[-1] == other[0]).all() for one, other in pairwise(parts))
-        if is_joined and points.shape >= (2, 2) and points.shape[1] == 2:
-            return points if np.isfinite(points).all() else None
-    return None
+    streets = {}
+    for edge, points in places.lines.items():
+        line = _on_page(points, places.aspect)
+        tail, head = spots[topology.tail[edge]], spots[topology.head[edge]]
+        ahead = abs(line[0] - tail) + abs(line[-1] - head)
+        back = abs(line[0] - head) + abs(line[-1] - tail)
+        if min(ahead, back) <= 0.02 * (span or abs(line - line[0]).max()):
+            streets[edge] = line if ahead <= back else line[::-1]
+    return streets if 2 * len(streets) >= len(places.lines) else {}

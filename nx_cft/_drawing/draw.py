@@ -93,16 +93,16 @@ def draw_preserver(
     Without `pos`, it looks for the node attributes ``pos``, then ``x`` and ``y``, then
     ``longitude`` and ``latitude`` (or ``lon``, ``long``, ``lng`` and ``lat``), in any
     case; then for their likes, such as ``x_coord``, ``easting`` and ``geometry``; and
-    then for nodes that are pairs of numbers. If up to half of the nodes lack them, or
-    if some have the placeholder (0, 0), those are put among their neighbors, with a
-    warning. Otherwise a seeded layout is used: a spring layout below 500 nodes, and a
-    quick one by hop distances above.
+    then for nodes that are pairs of numbers. Nodes without them take the ends of their
+    edges' geometries. If up to half still lack them, or some have the placeholder
+    (0, 0), those are put among their neighbors, with a warning. Otherwise NetworkX lays
+    the graph out, up to 3,000 nodes.
 
     The axes are in your coordinates, so you can draw over them. Attributes that are, or
     look like, degrees of longitude and latitude get a map's aspect; a mapping or an
     array gets an equal one.
 
-    An edge follows its ``geometry``, which is WKT or anything with ``.coords``, if that
+    An edge follows its ``geometry``, in any form that Shapely reads, if that
     ends where its nodes are drawn. Opposite arcs that are alike are one line, without
     an arrowhead; other parallel ones bend apart. Above 3,000 arcs there are no heads,
     as they would hide the lines.
@@ -138,11 +138,11 @@ def draw_preserver(
         texts = dict(enumerate(topology.nodes)) if with_labels else {}
     else:
         texts = {topology.number(node, "labeled node"): t for node, t in labels.items()}
-    places = read_positions(G, topology, pos)
+    places = read_positions(G, topology, graph.data, pos)
 
     ax = pyplot.gca() if ax is None else ax
     look = failed if kept is None else failed + 2 * kept
-    curves = curves_of(topology, graph.data.forward, places, look)
+    curves = curves_of(topology, places, look)
     legend = draw_edges(ax, curves, kept, failed)
     legend += draw_nodes(ax, places.points, NodeRoles(starred, dead, *cut_off))
     if legend:

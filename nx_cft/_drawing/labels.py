@@ -1,8 +1,8 @@
 """Write names beside nodes, each where it covers the least.
 
-adjustText writes names across the edges, and on a crowded map textalloc moves them far
-from their nodes. Both also work in data coordinates, so a name drifts when the caller
-zooms. Here it is offset in points, and always touches its node.
+On a backbone of 50 cities, matplotlib's own names overprint each other, adjustText
+writes them across the edges, and textalloc puts some beside the wrong node. Here a name
+is offset in points, so it always touches its node, also when the caller zooms.
 """
 
 from typing import TYPE_CHECKING, Any

@@ -141,10 +141,10 @@ def draw_loads(
             f"{(values[failed] > 0).sum():,} edges that the fault takes have a load; "
             "pass the same fault to cft_link_loads"
         )
-    places = read_positions(G, topology, pos)
+    places = read_positions(G, topology, data, pos)
 
     ax = pyplot.gca() if ax is None else ax
-    curves = curves_of(topology, data.forward, places, np.where(failed, -1.0, values))
+    curves = curves_of(topology, places, np.where(failed, -1.0, values))
     overloaded = is_share & is_above(values, most) & ~failed
     legend = _shade(
         ax, curves, values, overloaded, failed, label, most if is_share else None

@@ -1,7 +1,6 @@
 """Find two coordinates for each node, and the aspect to draw them with."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -9,25 +8,28 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._graph.topology import Topology, absent, node_data
+from .._graph.topology import EdgeData, Topology, absent, node_data
 from .._runtime.host import warn
 from .._search.rows import Floats, Mask
 from .._tables.roles import COORDINATES, IN_DEGREES, letters
 from .layout import among_neighbors, layout
+from .shapes import at_ends_of_lines, lines_of, point_of
 
 _POINTS = ["position", "coord", "coords", "coordinates", "geometry"]
-_NOWHERE = math.nan, math.nan
 
 
 class Places(NamedTuple):
     points: Floats  # a row for each node
     aspect: float  # how much longer a unit of y is drawn than one of x
+    lines: dict[int, Floats]  # by edge: the corners of its geometry
 
 
-def read_positions(G: nx.Graph, topology: Topology, pos: Any) -> Places:
-    nodes = topology.nodes
+def read_positions(
+    G: nx.Graph, topology: Topology, edges: EdgeData, pos: Any
+) -> Places:
+    nodes, lines = topology.nodes, lines_of(edges.forward)
     if pos is None:
-        return _own_positions(G, topology)
+        return _own_positions(G, topology, lines)
     if isinstance(pos, str):
         data = node_data(G, topology)
         if data and not any(pos in item for item in data):
@@ -54,8 +56,8 @@ def read_positions(G: nx.Graph, topology: Topology, pos: Any) -> Places:
     if (stray := _strays(points)).any():
         warn(f"{_about_strays(nodes, points, stray)}; give them a place in pos")
     if not isinstance(pos, str):
-        return Places(points, 1.0)
-    return Places(_around_180(topology, points), _aspect(G, points, False))
+        return Places(points, 1.0, lines)
+    return Places(_around_180(topology, points), _aspect(G, points, False), lines)
 
 
 def _x_and_y(columns: list[Any]) -> list[Any]:
@@ -71,27 +73,25 @@ def _by_letters(names: Iterable[Any]) -> dict[str, str]:
     return {letters(name): name for name in spelled}
 
 
-def _own_positions(G: nx.Graph, topology: Topology) -> Places:
+def _own_positions(G: nx.Graph, topology: Topology, lines: Any) -> Places:
     """Take the first kind of coordinates that all nodes have, or else the fullest."""
-    nodes, best = topology.nodes, None
+    nodes, found = topology.nodes, []
     for values, in_degrees in _candidates(nodes, node_data(G, topology)):
-        points = _points(values)
-        lacking = int(np.isnan(points[:, 0]).sum())
-        if best is None or lacking < best[0]:
-            best = lacking, points, in_degrees
-        if not lacking:
+        found.append((_points(values), in_degrees))
+        if not np.isnan(found[-1][0]).any():
             break
-    if best is None or 2 * best[0] > len(nodes):
-        if best is not None and (
-            best[0] < len(nodes) or not isinstance(nodes[0], tuple)
-        ):
+    nowhere = np.full((len(nodes), 2), math.nan), False
+    points, in_degrees = min(found, key=lambda f: np.isnan(f[0]).sum(), default=nowhere)
+    if lines and np.isnan(points).any():
+        points = at_ends_of_lines(topology, lines, points)
+    if 2 * (lacking := int(np.isnan(points[:, 0]).sum())) > len(nodes):
+        if lacking < len(nodes) or (found and not isinstance(nodes[0], tuple)):
             warn(
-                f"only {len(nodes) - best[0]:,} of {len(nodes):,} nodes have "
+                f"only {len(nodes) - lacking:,} of {len(nodes):,} nodes have "
                 "coordinates that can be read, so this is a layout, and no map. Give "
                 "the others theirs, or pass pos"
             )
-        return Places(layout(topology), 1.0)
-    lacking, points, in_degrees = best
+        return Places(layout(topology), 1.0, {})
     known = ~np.isnan(points[:, 0])
     if (stray := _strays(points)).any():
         is_origin = not points[stray].any()
@@ -119,7 +119,7 @@ def _own_positions(G: nx.Graph, topology: Topology) -> Places:
     )
     if not known.all():
         points = among_neighbors(topology, points, known)
-    return Places(points, aspect)
+    return Places(points, aspect, lines)
 
 
 def _around_180(topology: Topology, points: Floats, in_degrees: bool = False) -> Floats:
@@ -199,21 +199,9 @@ def _points(values: list[Any]) -> Floats:
     with suppress(TypeError, ValueError):
         points = np.array(values, float)
     if points is None or points.shape != (len(values), 2):
-        points = np.array(list(map(_point, values)), float).reshape(-1, 2)
+        points = np.array(list(map(point_of, values)), float).reshape(-1, 2)
     points[~np.isfinite(points).all(axis=1)] = math.nan
     return points
-
-
-def _point(value: Any) -> tuple[float, float]:
-    """Read a pair, a geometry's point, or either one as GraphML and DOT print it."""
-    if isinstance(value, str):
-        value = re.findall(
-            r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", value
-        )
-    with suppress(TypeError, ValueError, AttributeError):
-        x, y = (value.x, value.y) if hasattr(value, "x") else value
-        return float(x), float(y)
-    return _NOWHERE
 
 
 def _aspect(G: nx.Graph, points: Floats, in_degrees: bool) -> float:

@@ -85,10 +85,10 @@ def draw_upgrades(
     exists, passed, protected, built = (_flagged(topology, some) for some in lists)
     roles = [built & protected, built, protected, ~exists, passed]
     role = np.select(roles, [5, 4, 3, 2, 1])
-    places = read_positions(G, topology, pos)
+    places = read_positions(G, topology, data, pos)
 
     ax = pyplot.gca() if ax is None else ax
-    curves, legend = curves_of(topology, data.forward, places, role), []
+    curves, legend = curves_of(topology, places, role), []
     scale = float(np.clip(16 / max(len(role), 1) ** 0.5, 0.5, 1.8))
     for i, (name, color, width, style) in enumerate(_ROLES):
         if count := np.count_nonzero(role == i):

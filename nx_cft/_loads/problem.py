@@ -17,7 +17,7 @@ class LoadProblem(NamedTuple):
     network: Network  # reversed
     faults: Faults
     examined: Examined
-    leader: Ints  # by color: the first that breaks the same chains (`core.chains`)
+    leader: Ints  # by color: the first that breaks the same chains (`_search.chains`)
     targets: Ints
     demands: Rows  # by target
     source: Ints  # by demand

@@ -175,7 +175,7 @@ class Changes:
     def __init__(self, arcs: int, room: float = inf) -> None:
         self._arcs, self._room = arcs, max(room, 8 * arcs + 16)
         self.log, self._spare = Log.allocate(0), Log.allocate(0)
-        self._capacity, self.faults = int(min(4 * arcs + (1 << 16), self._room)), 0
+        self._capacity, self.faults = int(min(4 * arcs + (1 << 14), self._room)), 0
 
     def start(self, faults: int) -> None:
         self.log.truncate(0)

@@ -49,7 +49,7 @@ def cft_pairwise_preserver(
     pairs : iterable of (source, target)
     method : {"auto", "optimal", "sampling"}, default "auto"
         ``"auto"`` keeps only shortest paths and their replacements, and lets them
-        share edges. ``"optimal"`` finds the minimum, and needs SciPy. ``"sampling"`` is
+        share edges. ``"optimal"`` finds the minimum, and needs HiGHS. ``"sampling"`` is
         the paper's construction. It counts hops, so a weighted graph needs
         ``weight=None``, and takes no `stretch`, `max_faults` or `cost`.
     {colors}
@@ -161,7 +161,7 @@ def cft_single_pair_preserver(
     G : NetworkX graph
     source, target : node
     method : {"auto", "optimal"}, default "auto"
-        ``"optimal"`` finds the minimum, and needs SciPy.
+        ``"optimal"`` finds the minimum, and needs HiGHS.
     {colors}
     {weight}
     {stretch}

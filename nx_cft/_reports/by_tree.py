@@ -29,7 +29,7 @@ from .tally import (
     write_rows,
 )
 
-_BUFFER = 1 << 15  # rows
+_BUFFER = 1 << 13  # rows, too few to make a tiny job look like one for Numba
 
 
 class DemandGroup(NamedTuple):
@@ -72,7 +72,7 @@ def study_group(
     sums = LossSums(study.window, distinct=True)
     volume, headroom = group.volume[demands], headroom[demands]
     tally = Tally.allocate(study, volume, distance, headroom, _BUFFER)
-    # A route cannot be read off a repair that took `core.climbs`.
+    # A route cannot be read off a repair that took `_search.climbs`.
     climbs, slopes = climbs_and_slopes(
         network, tree, preorder, tally, ends.floor if branching.most <= 1 else inf
     )

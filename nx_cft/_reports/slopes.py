@@ -1,7 +1,7 @@
 """Record the demands that a climb skips, each of which has an increase of its own.
 
 On a chain that is travelled backwards, a demand's increase is a *base*, which depends
-only on the fault, plus its *rise* (see `core.climbs`), which depends only on the
+only on the fault, plus its *rise* (see `_search.climbs`), which depends only on the
 demand. So a second segment tree takes range updates of the base, the rise is added at
 the end, and a ring costs no more than any other graph.
 """

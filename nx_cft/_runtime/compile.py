@@ -17,7 +17,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
@@ -43,12 +44,23 @@ _SAMPLE = 0.1  # of the time to compile: a shorter run says less about the rest
 _HABIT = 3  # what an earlier process ran will be run so many times again
 _NOTICEABLE = 1.5  # seconds of compiling
 
+
+def _sources(folder: Traversable) -> Iterator[bytes]:
+    """Yield the package's code, also from a zip, and there also if it is compiled."""
+    for item in sorted(folder.iterdir(), key=lambda item: item.name):
+        if item.name.endswith((".py", ".pyc")):
+            yield item.read_bytes()
+        elif item.name != "__pycache__" and item.is_dir():
+            yield from _sources(item)
+
+
 # Numba watches only the file of a kernel itself. With a digest of the whole package in
 # its name, a change to any step misses the cache too. It is taken now, as the files may
 # be replaced while this process goes on with their old code.
-_DIGEST = hashlib.sha256(
-    b"".join(map(Path.read_bytes, sorted(Path(__file__).parents[1].rglob("*.py"))))
-).hexdigest()[:16]
+_digest = hashlib.sha256()
+with suppress(OSError):  # a frozen app has no such files, and Numba watches the app
+    _digest.update(b"".join(_sources(files("nx_cft"))))
+_DIGEST = _digest.hexdigest()[:16]
 
 kernels: list["Kernel"] = []
 _steps: dict[Callable[..., Any], bool] = {}  # whether each is inlined

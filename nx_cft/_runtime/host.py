@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-_CONTAINER_LIMITS = [  # as Linux's control groups of version 2 and 1 show them
+_CONTAINER_LIMITS = [  # of Linux's control groups, which psutil does not read
     "/sys/fs/cgroup/memory.max",
     "/sys/fs/cgroup/memory/memory.limit_in_bytes",
 ]
@@ -43,8 +43,9 @@ def can_hold(size: int) -> bool:
 
 
 def _limits() -> Iterator[int]:
-    with suppress(AttributeError, OSError, ValueError):
-        yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    import psutil
+
+    yield psutil.virtual_memory().total
     for path in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError):  # which "max" raises
             yield int(Path(path).read_text())

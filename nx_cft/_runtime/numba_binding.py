@@ -24,15 +24,22 @@ __all__ = ["build", "cache_file", "is_cached", "is_off", "register_instructions"
 #: The releases whose internals are tested: those of ``tox -e oldest`` and ``tests``.
 TESTED = {"0.60", "0.68"}
 
+#: No kernel checks a division, is called from C, or has an expression of arrays.
+_LEAN = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
+
 Function = Callable[..., Any]
 
 _registered: set[tuple[Function, bool]] = set()  # steps, for each way
 
 
+def _is_tested() -> bool:
+    return ".".join(numba.__version__.split(".")[:2]) in TESTED
+
+
 @functools.cache
 def _internals() -> ModuleType | None:
     with suppress(Exception):
-        if ".".join(numba.__version__.split(".")[:2]) in TESTED:
+        if _is_tested():
             from . import numba_internals
 
             return numba_internals
@@ -87,9 +94,7 @@ def _build(
             if internals:
                 internals.register_step(step, inline)
             else:
-                extending.register_jitable(error_model="numpy", forceinline=inline)(
-                    step
-                )
+                extending.register_jitable(forceinline=inline, **_LEAN)(step)
             _registered.add((step, bool(internals)))
     signature = tuple(map(type_of, args))
     with no_collection():
@@ -108,8 +113,8 @@ def _dispatcher(
 ) -> Any:
     twin = FunctionType(function.__code__, function.__globals__)
     twin.__qualname__ = name if internals else f"{name}_documented"
-    options = internals.KERNEL_OPTIONS if internals else {}
-    dispatcher = numba.njit(nogil=True, **{"error_model": "numpy", **options})(twin)
+    options = internals.KERNEL_OPTIONS if internals else _LEAN
+    dispatcher = numba.njit(nogil=True, **options)(twin)
     if cache:
-        enable_cache(dispatcher)
+        enable_cache(dispatcher, _is_tested())
     return dispatcher

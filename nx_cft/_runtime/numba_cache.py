@@ -1,7 +1,7 @@
 """Let Numba read a cache that it may not write, such as one in an image.
 
-It passes over such a folder, and has no documented way to change that. If the classes
-that are extended here change, its own cache serves.
+It passes over such a folder, and has no documented way to change that. So private
+classes are extended here, on the tested releases. On others, its own cache serves.
 """
 
 import functools
@@ -13,13 +13,14 @@ from typing import Any
 from .host import warn
 
 
-def enable_cache(dispatcher: Any) -> None:
+def enable_cache(dispatcher: Any, is_tested: bool) -> None:
     """Cache a kernel on disk, if any folder has it already or can be written."""
-    try:
-        dispatcher._cache = _cache_class()(dispatcher.py_func)
-    except Exception:
-        with suppress(RuntimeError, OSError):
-            dispatcher.enable_caching()
+    with suppress(Exception):
+        if is_tested:
+            dispatcher._cache = _cache_class()(dispatcher.py_func)
+            return
+    with suppress(RuntimeError, OSError):
+        dispatcher.enable_caching()
 
 
 @functools.cache

@@ -1,9 +1,9 @@
 """Call the HiGHS solver so that it can be stopped.
 
-Python cannot interrupt HiGHS, but it can kill a process. So a problem that is
-not solved in a moment goes to a process of its own. Between it and the caller
-stands a *guard* process, which kills it when time is up or when the pipe from
-the caller closes, as it does however the caller ends. Both run this file.
+It runs in a thread of its own, so the caller's thread sees Ctrl-C, and a forked child
+does not wait for workers that it never got. A linear program stops when asked to. An
+integer one may not listen for half a minute, so after a moment it goes to a process,
+which can be killed, and which ends when the pipe from its caller closes.
 """
 
 import math
@@ -11,16 +11,17 @@ import os
 import pickle
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
 from contextlib import suppress
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-T = TypeVar("T")
+from .._runtime.host import python_process
 
 #: The solver tells whole costs apart while a solution costs at most so many times their
 #: greatest common divisor.
@@ -28,11 +29,7 @@ MOST_EXACT = 10**11
 
 _MOMENT = 1.0  # seconds
 _GREATEST_COST = 2.0**20  # at the solver, whose tolerances are absolute: about 1e-6
-_ANSWER = b"\0nx_cft answer\0"  # precedes it, as anything may be printed before
-_PIPES: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
 
-#: Costs, which of the x in [0, 1] are whole, a matrix, and bounds on ``matrix @ x``.
-Program = tuple[Any, Any, Any, Any, Any]
 #: The best x found or None, a bound on the cost, and whether the two meet.
 Solution = tuple[Any, float, bool]
 
@@ -58,119 +55,136 @@ def beyond_precision(total: float, divisor: float) -> str:
     )
 
 
-def minimize(
-    program: Program, seconds: float, waiting: Callable[[], object] = lambda: None
-) -> Solution:
-    """Solve within `seconds`, and call `waiting` about once a second meanwhile."""
-    from .._runtime.host import python_process  # which a child does not need
+class Program:
+    """The least ``cost @ x`` for x in [0, 1]. It may gain rows between two solves."""
 
-    deadline, process = time.monotonic() + seconds, python_process(__file__, "guard")
-    if process is None:
-        return _solve_here(program, seconds, waiting)
-    result = _solve_here(program, min(seconds, _MOMENT), waiting)
-    if result[2] or (left := deadline - time.monotonic()) < 2 * _MOMENT:
-        return result
-    with (
-        suppress(OSError, EOFError, pickle.UnpicklingError),
-        subprocess.Popen(**process, **_PIPES, stderr=subprocess.DEVNULL) as guard,
-    ):
-        assert guard.stdin is not None
-        assert guard.stdout is not None
-        pickle.dump((pickle.dumps((program, left - _MOMENT)), left), guard.stdin)
-        guard.stdin.flush()
-        with guard.stdin:  # on an interrupt, the reading ends only once this is closed
-            output = _in_thread(guard.stdout.read, waiting)
-        answer = pickle.loads(output.partition(_ANSWER)[2])
-        if isinstance(answer, str):
-            raise SolverError(answer)
-        return answer or result
-    return _solve_here(program, deadline - time.monotonic(), waiting)
+    def __init__(self, cost: Any, is_whole: Any) -> None:
+        import highspy
 
-
-def _guard() -> None:
-    """Pass on the problem and the answer, which is None if time runs out."""
-    problem, left = pickle.load(sys.stdin.buffer)
-    with subprocess.Popen(
-        [sys.executable, "-P", __file__, "solver"], **_PIPES
-    ) as solver:
-
-        def await_caller() -> None:
-            os.read(0, 1)
-            solver.kill()
-
-        threading.Thread(target=await_caller, daemon=True).start()
-        try:  # HiGHS can overrun its limit
-            answer, _ = solver.communicate(
-                problem, left + _MOMENT if left < 1e6 else None
+        self._columns, self._rows = (cost, is_whole), list[Any]()
+        self._unit, greatest = common_divisor(cost), float(cost.max(initial=0)) or 1.0
+        if greatest > self._unit * _GREATEST_COST:
+            unit = self._unit or 1.0
+            self._unit = (
+                math.ldexp(unit, math.frexp(greatest / unit)[1]) / _GREATEST_COST
             )
-        except subprocess.TimeoutExpired:
-            answer = _ANSWER + pickle.dumps(None)
+        size, columns = len(cost), np.arange(len(cost), dtype=np.int32)
+        self._is_whole, self._highs = bool(np.any(is_whole)), highspy.Highs()
+        self._highs.silent()
+        self._highs.setOptionValue("mip_rel_gap", 0.0)
+        self._highs.addVars(size, np.zeros(size), np.ones(size))
+        self._highs.changeColsCost(size, columns, cost / self._unit)
+        self._highs.changeColsIntegrality(
+            size, columns, np.full(size, is_whole, np.uint8)
+        )
+        self._highs.HandleUserInterrupt = True
+
+    def add_rows(self, matrix: Any, least: Any, most: Any) -> "Program":
+        """Bound ``matrix @ x``, for a CSR matrix."""
+        self._rows.append((matrix, least, most))
+        rows = matrix.shape[0]
+        bounds = (np.full(rows, bound, float) for bound in (least, most))
+        entries = matrix.indptr[:-1], matrix.indices, matrix.data.astype(float)
+        self._highs.addRows(rows, *bounds, matrix.nnz, *entries)
+        return self
+
+    def minimize(
+        self, seconds: float, waiting: Callable[[], object] = int, start: Any = None
+    ) -> Solution:
+        """Solve within `seconds`, and call `waiting` about once a second meanwhile."""
+        process = python_process("-c", f"import {__name__} as m; m._serve()")
+        if not self._is_whole or process is None or seconds < 3 * _MOMENT:
+            return self._solve(seconds, waiting, start)
+        deadline = time.monotonic() + seconds
+        if (first := self._solve(_MOMENT, waiting, start))[2]:
+            return first
+        start = start if first[0] is None else first[0]
+        job = self._columns, self._rows, deadline - time.monotonic() - _MOMENT, start
+        with suppress(OSError, EOFError):  # the process cannot start, or has crashed
+            return _in_process(process, job, deadline, waiting) or first
+        return self._solve(deadline - time.monotonic(), waiting, start)
+
+    def _solve(
+        self, seconds: float, waiting: Callable[[], object], start: Any
+    ) -> Solution:
+        from highspy import HighsModelStatus as Status
+
+        if seconds <= 0:
+            return None, 0.0, False
+        highs = self._highs
+        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+        if start is not None:
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        _run(highs, waiting)
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status not in (Status.kOptimal, Status.kTimeLimit):  # each has a solution
+            raise SolverError(highs.modelStatusToString(status))
+        solved, found = status == Status.kOptimal, highs.getSolution()
+        bound = (
+            info.mip_dual_bound
+            if self._is_whole
+            else solved and highs.getObjectiveValue()
+        )
+        x = np.array(found.col_value) if found.value_valid else None
+        return x, max(0.0, bound) * self._unit, solved
+
+
+def _run(highs: Any, waiting: Callable[[], object]) -> None:
+    """However the wait ends, leave only after HiGHS has: it would abort the exit."""
+    done = threading.Event()
+
+    def solve() -> None:
+        try:
+            highs.run()
         finally:
-            solver.kill()
-    sys.stdout.buffer.write(answer)
+            done.set()
+
+    thread = threading.Thread(target=solve)
+    try:
+        thread.start()
+        while not done.wait(1.0):
+            waiting()
+    except BaseException:
+        highs.cancelSolve()
+        raise
+    finally:
+        if thread.ident is not None:
+            thread.join()
 
 
-def _solve_here(
-    program: Program, seconds: float, waiting: Callable[[], object]
-) -> Solution:
-    """Where a process can fork, solve in a new thread.
-
-    HiGHS keeps its workers for as long as the thread that called it. In a forked child
-    they are gone, and that thread would wait for them for ever.
-    """
-    if not hasattr(os, "fork"):
-        return _solve(program, seconds)
-    return _in_thread(lambda: _solve(program, seconds), waiting)
-
-
-def _in_thread(task: Callable[[], T], waiting: Callable[[], object]) -> T:
-    future: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(task())
-        except BaseException as error:
-            future.set_exception(error)
-
-    (thread := threading.Thread(target=run, daemon=True)).start()
-    while thread.is_alive():
-        thread.join(1.0)
-        waiting()
-    return future.result()
+def _in_process(
+    process: dict[str, Any], job: Any, deadline: float, waiting: Callable[[], object]
+) -> Solution | None:
+    """Return None if the solver overruns its limit."""
+    pipes: Any = {"stdin": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "job")).write_bytes(pickle.dumps(job))
+        process["args"].append(path)
+        with subprocess.Popen(**process, **pipes) as child:
+            try:
+                while child.poll() is None:
+                    if time.monotonic() > deadline + _MOMENT:
+                        return None
+                    with suppress(subprocess.TimeoutExpired):
+                        child.wait(1.0)
+                    waiting()
+            finally:
+                child.kill()
+        return pickle.loads(path.with_name("answer").read_bytes())
 
 
-def _solve(program: Program, seconds: float) -> Solution:
-    from scipy.optimize import milp
+def _serve() -> None:
+    def end_with_caller() -> None:
+        os.read(0, 1)
+        os._exit(1)
 
-    if seconds <= 0:
-        return None, 0.0, False
-    cost, is_whole, matrix, least, most = program
-    unit, greatest = common_divisor(cost), float(cost.max(initial=0)) or 1.0
-    if greatest > unit * _GREATEST_COST:
-        unit = math.ldexp(unit or 1.0, math.frexp(greatest / (unit or 1.0))[1])
-        cost, unit = cost / unit * _GREATEST_COST, unit / _GREATEST_COST
-    else:
-        cost = cost / unit
-    result = milp(
-        cost,
-        integrality=is_whole,
-        bounds=(0, 1),
-        constraints=(matrix.astype(float), least, most),
-        options={"time_limit": seconds, "mip_rel_gap": 0},
+    threading.Thread(target=end_with_caller, daemon=True).start()
+    columns, rows, seconds, start = pickle.loads(
+        (path := Path(sys.argv[1])).read_bytes()
     )
-    if result.status > 1:  # every program here has a solution
-        raise SolverError(result.message)
-    solved = result.status == 0
-    bound = result.mip_dual_bound if np.any(is_whole) else solved and result.fun
-    return result.x, float(max(0.0, bound or 0.0) * unit), solved
-
-
-if __name__ == "__main__":
-    if sys.argv[1] == "guard":
-        _guard()
-    else:
-        try:
-            found: Any = _solve(*pickle.load(sys.stdin.buffer))
-        except SolverError as error:
-            found = str(error)
-        sys.stdout.buffer.write(_ANSWER + pickle.dumps(found))
+    program = Program(*columns)
+    for part in rows:
+        program.add_rows(*part)
+    path.with_name("answer").write_bytes(
+        pickle.dumps(program._solve(seconds, int, start))
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._search.packing import edge_of, flag_of, flagged
 from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero
-from .highs import SolverError, minimize
+from .highs import Program, SolverError
 from .linear_rows import dual_bound
 
 _MOST_OVERLAPS = 20_000_000  # pairs of rows to compare, in looking for dominated ones
@@ -26,7 +26,8 @@ def solve_exactly(
     for edges, matrix in parts:
         seconds = (deadline - time.monotonic()) * max(matrix.nnz / left, 0.1)
         left -= matrix.nnz
-        x, least, solved = minimize((cost[edges], 1, matrix, 2, np.inf), seconds)
+        program = Program(cost[edges], True).add_rows(matrix, 2, np.inf)
+        x, least, solved = program.minimize(seconds, start=guess[edges].astype(float))
         chosen = np.zeros(len(edges), np.bool_) if x is None else x > 0.5
         is_cover = bool((matrix @ chosen.astype(int) >= 2).all())
         if solved and not is_cover:
@@ -41,25 +42,15 @@ def solve_exactly(
     return kept, bound, proven
 
 
-def solve_relaxed(
-    rows: Rows, cost: Floats, seconds: float
-) -> tuple[Floats | None, float]:
-    """Return the cheapest shares of the edges (None if time runs out), and a bound."""
-    share = np.zeros(len(cost))
-    if not rows.size:
-        return share, 0.0
-    edges, local = np.unique(edge_of(rows.indices), return_inverse=True)
-    matrix = _matrix(Rows(rows.indptr, local), 2 - flag_of(rows.indices), len(edges))
-    x, bound, solved = minimize((cost[edges], 0, matrix, 2, np.inf), seconds)
-    if solved:
-        share[edges] = x
-    return share if solved else None, bound
+def as_matrix(rows: Rows, edges: int) -> Any:
+    """Return the rows as a matrix, with which kept edges must add up to 2."""
+    return _matrix(rows.unflagged(), 2 - flag_of(rows.indices), edges)
 
 
 def _matrix(rows: Rows, values: Ints, columns: int) -> Any:
     from scipy.sparse import csr_array
 
-    # Older releases of the solver take only 32-bit indices.
+    # The solver takes only 32-bit indices.
     places = rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
     return csr_array((values, *places), shape=(rows.size, columns))
 
@@ -89,7 +80,7 @@ def _independent_parts(rows: Rows, edges: int) -> Iterator[tuple[Ints, Any]]:
 
     if not rows.size:
         return
-    matrix = _matrix(rows.unflagged(), 2 - (flag_of(rows.indices)), edges)
+    matrix = as_matrix(rows, edges)
     count, part = connected_components(block_array([[None, matrix], [matrix.T, None]]))
     size = np.bincount(part[rows.size :], minlength=count)
     part = part[: rows.size]

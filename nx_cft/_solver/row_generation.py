@@ -16,8 +16,8 @@ from .._search.packing import edge_of, flag_of
 from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero, ints
 from .constraints import Constraints
 from .heuristic import solve
-from .highs import MOST_EXACT, SolverError, beyond_precision, common_divisor
-from .integer_program import solve_exactly, solve_relaxed
+from .highs import MOST_EXACT, Program, SolverError, beyond_precision, common_divisor
+from .integer_program import as_matrix, solve_exactly
 
 _MOST_ROWS = 400  # from one subgraph
 _LEVELS = 0.99, 0.6, 0.4, 0.01  # at which a fractional solution is rounded
@@ -97,10 +97,16 @@ class _Pool:
     def tighten_relaxation(self) -> float:
         """Add rows that fractional solutions break, while that pays. Return a bound."""
         bounds: list[float] = []
+        relaxed, known = Program(self.price, False), 0
         while self._task.separate and self.seconds_left():
-            share, bound = solve_relaxed(self.rows, self.price, self.seconds_left())
+            new, known = (
+                self.rows.take(np.arange(known, self.rows.size)),
+                self.rows.size,
+            )
+            relaxed.add_rows(as_matrix(new, len(self.price)), 2, np.inf)
+            share, bound, solved = relaxed.minimize(self.seconds_left())
             bounds.append(bound)
-            if share is None or (len(bounds) > 8 and bound <= 1.0005 * bounds[-8]):
+            if not solved or (len(bounds) > 8 and bound <= 1.0005 * bounds[-8]):
                 break
             share[self.free] = 1.0
             if not sum(self._add_broken(share > level, share) for level in _LEVELS):

@@ -26,7 +26,7 @@ def read_limits(
         check_option(name, value, method, _OWN_METHODS)
     check_option("time_limit", time_limit, method, ("optimal",))
     if method == "optimal":
-        require("scipy.optimize", "method 'optimal'", "optimal")
+        require("highspy", "method 'optimal'", "optimal")
     return SearchOptions(factor, read_time_limit(time_limit))
 
 

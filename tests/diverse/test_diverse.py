@@ -7,6 +7,7 @@ import threading
 from functools import partial
 from types import SimpleNamespace
 
+import highspy
 import networkx as nx
 import pytest
 from hypothesis import given
@@ -34,7 +35,7 @@ def no_branching(monkeypatch):
 
 @pytest.fixture
 def no_solver(monkeypatch):
-    monkeypatch.setitem(sys.modules, "scipy.optimize", None)
+    monkeypatch.setitem(sys.modules, "highspy", None)
 
 
 @pytest.fixture
@@ -152,12 +153,11 @@ def test_branching_is_exact_beyond_the_solvers_precision(no_solver):
         assert rating(G, (0, 15), find(), "weight") == best
 
 
-def test_a_proof_in_doubt_says_why(no_branching, monkeypatch):
+def test_a_proof_in_doubt_says_why(no_branching, solver_ends):
     with pytest.warns(UserWarning, match=r"up to a total of 10\*\*11"):
         with_close_lengths(10**13, 0)[1]()
-    broken = SimpleNamespace(x=None, status=4, message="lost", mip_dual_bound=None)
-    monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: broken)
-    with pytest.warns(UserWarning, match=r"^the solver failed \(lost\)"):
+    solver_ends("kSolveError")
+    with pytest.warns(UserWarning, match=r"^the solver failed \(Solve error\)"):
         with_close_lengths(1, 0)[1](time_limit=1)
 
 
@@ -256,7 +256,7 @@ def test_groups_at_one_node_need_no_solver(no_branching, monkeypatch):
             yield from rating(G, ends, pair, "weight")
 
     with monkeypatch.context() as patch:
-        patch.setitem(sys.modules, "scipy.optimize", None)
+        patch.setitem(sys.modules, "highspy", None)
         by_flow = list(ratings())
     monkeypatch.setattr(
         "nx_cft._diverse.flow._with_ports",
@@ -302,9 +302,8 @@ def test_ends():
 
 
 @pytest.mark.parametrize("limit", [0, 1])
-def test_time_limit(limit, no_branching, monkeypatch):
-    unfinished = SimpleNamespace(x=None, status=1, mip_dual_bound=None)
-    monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: unfinished)
+def test_time_limit(limit, no_branching, solver_ends):
+    solver_ends("kTimeLimit")
     G = scattered(lattice(6, 6), 8)
     with pytest.warns(UserWarning, match="time limit"):
         pair = nx_cft.cft_diverse_paths(G, 0, 35, time_limit=limit)
@@ -329,16 +328,14 @@ def test_a_long_search_warns_once_and_goes_on(by_each_means, monkeypatch):
 
 
 def test_the_warning_comes_while_the_solver_runs(no_branching, monkeypatch):
-    import scipy.optimize
-
-    solve, warned = scipy.optimize.milp, threading.Event()
+    solve, warned = highspy.Highs.run, threading.Event()
 
     def stalled(*args, **options):
         monkeypatch.setattr(diverse, "time", SimpleNamespace(monotonic=lambda: 1e99))
         assert warned.wait(60)
         return solve(*args, **options)
 
-    monkeypatch.setattr(scipy.optimize, "milp", stalled)
+    monkeypatch.setattr(highspy.Highs, "run", stalled)
     monkeypatch.setattr(diverse, "warn", lambda _: warned.set())
     with_close_lengths(1, 0)[1]()
 

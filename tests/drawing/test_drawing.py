@@ -80,6 +80,10 @@ BEND = [[0.0, 0.0], [0.0, 3.0], [1.5, 4.0], [2.0, 1.0]]
         shapely.MultiLineString([BEND]),
         "SRID=3067;MULTILINESTRING Z ((0 0 7, 0 3 7, 1.5 4 7, 2 1e0 7))",
         SimpleNamespace(coords=BEND),
+        shapely.LineString(BEND).wkb,
+        shapely.LineString(BEND).wkb_hex,
+        shapely.to_geojson(shapely.LineString(BEND)),
+        {"type": "LineString", "coordinates": BEND},
     ],
 )
 def test_an_edge_follows_its_geometry(geometry, cls, ax):
@@ -194,6 +198,8 @@ PLACES = [[10.5, 59.5], [11.0, 60.5], [12.5, 60.0]]
         lambda x, y: {"pos": f"(np.float64({x}), np.float64({y}))"},
         lambda x, y: {"pos": SimpleNamespace(x=x, y=y)},
         lambda x, y: {"pos": "noun", "x": x, "y": y, "lon": 0, "lat": 0},
+        lambda x, y: {"geometry": f"SRID=4326;POINT Z ({x} {y} 7)"},
+        lambda x, y: {"geometry": shapely.Point(x, y).wkb},
         lambda x, y: {"x": str(x), "y": str(y)},
         lambda x, y: {"Longitude": x, "Latitude": y},
         lambda x, y: {"lng": x, "lat": y},
@@ -272,14 +278,24 @@ def test_a_simple_shape_is_laid_out_wide_and_with_no_crossing(shape, cls, ax):
     assert width >= height
 
 
-def test_a_large_graph_gets_a_layout_without_springs(ax, monkeypatch):
-    monkeypatch.delattr(nx, "spring_layout")
-    parts = [nx.grid_2d_graph(30, 30), nx.star_graph(40), nx.path_graph(3)]
-    G = nx.disjoint_union_all([*parts, nx.empty_graph(9)])
-    points = np.array(dots(nx_cft.draw_preserver(G, ax=ax)))
-    assert len(np.unique(points, axis=0)) == len(G)
-    lengths = [np.hypot(*(points[u] - points[v])) for u, v in G.edges(range(900))]
-    assert max(lengths) < np.ptp(points[:900], axis=0).max() / 10
+def test_a_graph_of_several_parts_is_laid_out_and_a_large_one_refused(ax):
+    G = nx.disjoint_union_all([nx.star_graph(40), nx.path_graph(3), nx.empty_graph(9)])
+    assert len(np.unique(dots(nx_cft.draw_preserver(G, ax=ax)), axis=0)) == len(G)
+    with pytest.raises(ValueError, match=r"3,001 nodes are too many.*Pass pos"):
+        nx_cft.draw_preserver(nx.path_graph(3001), ax=ax)
+
+
+@pytest.mark.parametrize("cls", graphs.CLASSES)
+@pytest.mark.parametrize("known", [[], [2]])
+def test_a_layer_of_lines_alone_is_a_map(cls, known, ax):
+    spots, G = [[0, 0], [4, 1], [8, 0], [4, 5], [9, 9], [9, 7]], cls()
+    G.add_nodes_from(range(6))
+    for u, v, way in (0, 1, -1), (1, 2, 1), (3, 1, -1), (3, 4, 1), (4, 5, -1):
+        corners = [spots[u], [u + 0.5, v + 0.5], spots[v]]
+        G.add_edge(u, v, geometry=shapely.LineString(corners[::way]))
+    G.add_nodes_from((node, {"pos": spots[node]}) for node in known)
+    assert dots(nx_cft.draw_preserver(G, ax=ax)) == spots
+    assert {len(line) for line in lines(ax)["working"]} == {3}
 
 
 def test_labels_are_plain_text_and_keep_apart(ax):

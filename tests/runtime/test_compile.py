@@ -14,8 +14,8 @@ from nx_cft._search.heap import Heap
 
 SEARCH = """
     import numpy as np
-    from nx_cft._engine.core import network, search
-    from nx_cft._engine.runtime import compile
+    from nx_cft._search import network, search
+    from nx_cft._runtime import compile
     compile.mode = "always"
     tail, head = np.array([[0, 1], [1, 2]], np.int32)
     path = network.Network.build(3, tail, head, np.array([1.0, 2.0]), directed=True)
@@ -58,11 +58,44 @@ def test_a_small_job_imports_nothing_heavy(run_python):
     assert run_python(script) == "set()"
 
 
+def test_no_tiny_job_imports_numba(run_python):
+    script = """
+        import sys, networkx as nx, nx_cft
+        from tests.graph.functions import ALL
+        nx_cft._runtime.compile.PATIENCE = float("inf")
+        G = nx.cycle_graph(5)
+        G.edges[0, 1]["color"] = "a"
+        for call in ALL.values():
+            call(G, single_faults="edges")
+        nx_cft._precompile._run_every_kind_of_job()
+        print("numba" in sys.modules)
+    """
+    assert run_python(script) == "False"
+
+
+def test_the_digest_of_a_zip_is_that_of_its_code(package, run_python):
+    script = "import nx_cft._runtime.compile as c; print(c._DIGEST, c.__file__)"
+    path = shutil.make_archive(package / "zipped", "zip", package, "nx_cft")
+    shutil.rmtree(package / "nx_cft")
+    digest, file = run_python(script, package, PYTHONPATH=path).split()
+    assert (digest, "zipped.zip" in file) == (run_python(script).split()[0], True)
+
+
+def test_an_untested_numba_keeps_its_own_cache(tmp_path, run_python):
+    script = f"""
+    import numba; numba.__version__ = "0.99.0"{SEARCH}
+    from nx_cft._runtime import numba_cache
+    print(numba_cache._cache_class.cache_info().currsize)
+    """
+    assert run_python(script, NUMBA_CACHE_DIR=str(tmp_path)) == "[0.0, 1.0, 3.0]\n0"
+    assert list(tmp_path.glob("**/*_dijkstra_from*.nbc"))
+
+
 def test_small_jobs_add_up(run_python):
     script = """
         import sys, numpy as np
-        from nx_cft._engine.core import rows
-        from nx_cft._engine.runtime import compile
+        from nx_cft._search import rows
+        from nx_cft._runtime import compile
         compile.PATIENCE = 1e-9
         for _ in range(2):
             rows.Rows.grouped(np.arange(9), np.arange(9), 9)
@@ -89,7 +122,7 @@ def test_numba_cannot_be_imported(error, package, run_python):
 
 
 WHICH_WAY = """
-    from nx_cft._engine.runtime import numba_binding
+    from nx_cft._runtime import numba_binding
     print(bool(numba_binding._way()), bool(search._dijkstra_from.compiled))
 """
 
@@ -184,7 +217,7 @@ def test_real_jobs_switch_as_they_go_from_an_empty_cache(tmp_path, run_python):
     """This is the mode that users get. Either mode alone must give the same."""
     script = """
         import warnings, nx_cft
-        from nx_cft._engine.runtime import compile
+        from nx_cft._runtime import compile
         from tests import graphs
         G, rules = graphs.in_groups(graphs.road(12_000)), {"weight": "weight"}
         warnings.filterwarnings("ignore", ".*have no route")
@@ -208,7 +241,7 @@ def test_nothing_compiles_after_precompile(run_python):
     script = """
         import nx_cft
         from numba.core import event
-        from nx_cft._engine.runtime import compile
+        from nx_cft._runtime import compile
         from tests import graphs
         from tests.graph.functions import ALL
         compile.mode = "always"

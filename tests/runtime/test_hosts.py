@@ -1,47 +1,52 @@
 """The solver and `precompile` inside other people's programs."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
-import scipy.optimize
 import scipy.sparse
 
 import nx_cft
 from nx_cft._runtime import compile as switch
-from nx_cft._solver import highs as solver_process
+from nx_cft._solver import highs
+from nx_cft._solver.highs import Program, SolverError
 
 TRIANGLE = scipy.sparse.csr_array(1 - np.eye(3))
-COVER = np.array([2.0, 3, 4]), 1, TRIANGLE, 1, np.inf
 
 
-@pytest.fixture
-def only_a_child_solves(monkeypatch):
-    monkeypatch.setattr(solver_process, "_solve", lambda *_: (None, 0.0, False))
-
-
-def test_a_child_solves_what_takes_more_than_a_moment(only_a_child_solves):
-    x, bound, solved = solver_process.minimize(COVER, np.inf)
+def test_a_program_gains_rows():
+    program = cover()
+    x, bound, solved = program.minimize(np.inf)
     assert (x.round().tolist(), bound, solved) == ([1, 1, 0], 5, True)
-    with pytest.raises(solver_process.SolverError, match="nfeasible"):
-        solver_process.minimize((*COVER[:3], 3, np.inf), np.inf)
+    with pytest.raises(SolverError, match="nfeasible"):
+        program.add_rows(TRIANGLE, 3, np.inf).minimize(np.inf)
 
 
-def test_the_child_has_our_path_and_may_print(
-    only_a_child_solves, tmp_path, monkeypatch
-):
+def cover():
+    return Program(np.array([2.0, 3, 4]), True).add_rows(TRIANGLE, 1, np.inf)
+
+
+def test_a_child_solves_what_takes_more_than_a_moment(monkeypatch):
+    monkeypatch.setattr(Program, "_solve", lambda *_: (None, 0.0, False))
+    x, bound, solved = cover().minimize(np.inf)
+    assert (x.round().tolist(), bound, solved) == ([1, 1, 0], 5, True)
+
+
+def test_the_child_has_our_path_and_may_print(tmp_path, monkeypatch):
     (tmp_path / "sitecustomize.py").write_text(
-        "import atexit, os, sys\n"
-        "os.write(1, b'hello'), atexit.register(os.write, 1, b'bye')\n"
-        "open(os.path.join(os.path.dirname(__file__), sys.argv[-1]), 'w').close()"
+        "import os; os.write(1, b'hello'); open(__file__ + '.ran', 'w').close()"
     )
     monkeypatch.syspath_prepend(tmp_path)
-    assert solver_process.minimize(COVER, np.inf)[1:] == (5, True)
-    assert (tmp_path / "solver").exists()
+    monkeypatch.setattr(highs, "_MOMENT", 0)
+    assert cover().minimize(np.inf)[1:] == (5, True)
+    assert (tmp_path / "sitecustomize.py.ran").exists()
 
 
 @pytest.mark.parametrize(
@@ -52,9 +57,9 @@ def test_an_app_is_not_started_again(name, value, monkeypatch):
     started, built = [], []
     monkeypatch.setattr(sys, name, value, raising=False)
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **o: started.append(a or o))
-    monkeypatch.setattr(solver_process, "_MOMENT", 0)
     monkeypatch.setattr(switch.Kernel, "build", lambda kernel, _: built.append(kernel))
-    assert solver_process.minimize(COVER, np.inf)[1:] == (5, True)
+    monkeypatch.setattr(highs, "_MOMENT", 0)
+    assert cover().minimize(np.inf)[1:] == (5, True)
     nx_cft.precompile(n_jobs=2)
     assert not started
     assert set(built) == set(switch.kernels)
@@ -64,16 +69,14 @@ def test_an_app_is_not_started_again(name, value, monkeypatch):
 def test_a_solve_in_a_forked_child(run_python):
     """HiGHS gets the threads that it would start on a larger machine."""
     script = """
-        import multiprocessing, time, numpy as np, scipy.optimize, scipy.sparse
-        from nx_cft._solver.highs import minimize
-        milp = scipy.optimize.milp
-        scipy.optimize.milp = lambda *given, options, **more: milp(
-            *given, options=options | {"threads": 4}, **more
-        )
+        import multiprocessing, time, numpy as np, scipy.sparse
+        from nx_cft._solver.highs import Program
         rows = np.random.default_rng(0).random((80, 30)) < 0.15
         matrix = scipy.sparse.csr_array(rows[rows.any(axis=1)])
         def job():
-            return minimize((np.ones(30), 1, matrix, 1, np.inf), 50)[1:]
+            program = Program(np.ones(30), True).add_rows(matrix, 1, np.inf)
+            program._highs.setOptionValue("threads", 4)
+            return program.minimize(50)[1:]
         expected = job()
         time.sleep(0.3)  # until its workers sleep
         with multiprocessing.get_context("fork").Pool(1) as pool:
@@ -82,28 +85,50 @@ def test_a_solve_in_a_forked_child(run_python):
     assert run_python(script) == "True"
 
 
-HARD_PROBLEM = """
-import numpy as np, scipy.sparse
-from nx_cft._engine.hitting import solver_process
-rows = np.random.default_rng(0).random((3000, 400)) < 0.02
-matrix = scipy.sparse.csr_array(rows[rows.any(axis=1)])
-solver_process.minimize((np.ones(400), 1, matrix, 1, np.inf), 600)
+HARD_PAIR = """
+import highspy, random, signal, networkx as nx, nx_cft
+signal.signal(signal.SIGINT, signal.default_int_handler)
+G, rng = nx.convert_node_labels_to_integers(nx.grid_2d_graph(16, 16)), random.Random(0)
+for *_, data in G.edges(data=True):
+    data["color"] = rng.sample(range(40), 2)
+run = highspy.Highs.run
+highspy.Highs.run = lambda self: print("solving", flush=True) or run(self)
+try:
+    nx_cft.cft_diverse_paths(G, 0, 255, time_limit=1e5)
+except KeyboardInterrupt:
+    print("stopped")
 """
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize("delay", [0, 0.5, 3])
+def test_ctrl_c_ends_a_solve_and_python_exits_cleanly(delay):
+    options = {
+        "stdout": subprocess.PIPE,
+        "text": True,
+        "cwd": Path(__file__).parents[2],
+    }
+    with subprocess.Popen([sys.executable, "-c", HARD_PAIR], **options) as child:
+        try:
+            assert child.stdout.readline() == "solving\n"
+            time.sleep(delay)
+            child.send_signal(signal.SIGINT)
+            printed, _ = child.communicate(timeout=120)
+        finally:
+            child.kill()
+    assert (printed, child.returncode) == ("stopped\n", 0)
 
 
 @pytest.mark.parametrize("end", ["terminate", "kill"])
 def test_the_solver_ends_with_its_caller(end):
-    psutil = pytest.importorskip("psutil")
-    caller = psutil.Popen([sys.executable, "-c", HARD_PROBLEM])
-    children = []
+    caller, children = psutil.Popen([sys.executable, "-c", HARD_PAIR]), []
     try:
         while not any(sum(child.cpu_times()[:2]) > 2 for child in children):
             assert caller.poll() is None
             time.sleep(0.1)
-            children = caller.children(recursive=True)
-        busiest = max(children, key=lambda child: sum(child.cpu_times()[:2]))
+            children = caller.children()
         getattr(caller, end)()
-        assert not psutil.wait_procs([busiest], timeout=30)[1]
+        assert not psutil.wait_procs(children, timeout=30)[1]
     finally:
         for process in [caller, *children]:
             with suppress(psutil.NoSuchProcess):

@@ -11,7 +11,7 @@ import pytest
 
 SCRIPT = """
 import os, random, signal, networkx as nx, nx_cft
-from nx_cft._engine.runtime import compile
+from nx_cft._runtime import compile
 signal.signal(signal.SIGINT, signal.default_int_handler)
 G, rng = nx.convert_node_labels_to_integers(nx.grid_2d_graph(60, 60)), random.Random(0)
 for *_, data in G.edges(data=True):

@@ -132,7 +132,7 @@ def test_other_backends_give_the_same_result(backend, run_python):
 def test_inside_a_forked_pool_worker(run_python):
     script = """
         import multiprocessing, threading, warnings
-        from nx_cft._engine.runtime import compile
+        from nx_cft._runtime import compile
         from tests.runtime.test_workers import JOBS
         warnings.simplefilter("error", UserWarning)
         def job():

@@ -4,7 +4,6 @@ import random
 import re
 import sys
 from functools import partial
-from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -252,23 +251,19 @@ def test_whole_costs_beyond_the_stated_total_draw_a_warning(compiled):
     assert plan().size("cost") == 10_060 * 10**12
 
 
-def test_a_solver_error_is_not_the_time_limit(monkeypatch):
-    broken = SimpleNamespace(x=None, status=4, message="lost", mip_dual_bound=None)
-    monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: broken)
+def test_a_solver_error_is_not_the_time_limit(solver_ends):
+    solver_ends("kSolveError")
     G, plan = with_close_costs(1)
     with pytest.warns(
-        UserWarning, match=r"^the solver failed \(lost\)\. The preserver"
+        UserWarning, match=r"^the solver failed \(Solve error\)\. The preserver"
     ):
         H = plan(time_limit=1)
     assert nx_cft.is_cft_preserver(G, H, 0, single_faults="edges", stretch=2)
 
 
 @pytest.mark.parametrize("limit", [0, 1])
-def test_time_limit(limit, compiled, monkeypatch):
-    def unfinished(cost, **_):
-        return SimpleNamespace(x=np.ones(len(cost)), status=1, mip_dual_bound=1.0)
-
-    monkeypatch.setattr("scipy.optimize.milp", unfinished)
+def test_time_limit(limit, compiled, solver_ends):
+    solver_ends("kTimeLimit")
     G = graphs.in_groups(nx.convert_node_labels_to_integers(nx.hypercube_graph(8)))
     sources = [0, 37, 100, 201]
     with pytest.warns(UserWarning, match="time limit") as caught:
@@ -319,6 +314,6 @@ def test_bad_options(monkeypatch):
         nx_cft.cft_single_pair_preserver(G, 0, 2, method="sampling")
     with pytest.raises(ValueError, match="time_limit must be"):
         nx_cft.cft_distance_preserver(G, 0, method="optimal", time_limit=-1)
-    monkeypatch.setitem(sys.modules, "scipy.optimize", None)
+    monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.raises(ImportError, match=r"nx-cft\[optimal\]"):
         nx_cft.cft_distance_preserver(G, 0, method="optimal")

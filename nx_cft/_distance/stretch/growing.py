@@ -1,4 +1,4 @@
-"""Add edges until no node is over its budget (`whatif.headroom`), under any fault.
+"""Add edges until no node is over its budget (`headroom`), under any fault.
 
 If a node is too far while the tail of its true last edge is not, that edge cures it.
 """
