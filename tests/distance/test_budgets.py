@@ -36,7 +36,7 @@ def test_it_is_valid_with_little_or_no_pruning(compiled, case, work):
 
 @pytest.mark.usefixtures("compiled")
 @pytest.mark.parametrize("seed", range(4))
-def test_local_trials_alone_are_valid_and_find_nearly_all(seed, monkeypatch):
+def test_local_trials_alone_are_valid_and_find_nearly_all(seed, compiled, monkeypatch):
     G, sources = graphs.in_groups(graphs.road(300, seed)), [0, 7][: 1 + seed % 2]
     options = {"stretch": 1.25, "weight": "weight"}
 
@@ -52,7 +52,7 @@ def test_local_trials_alone_are_valid_and_find_nearly_all(seed, monkeypatch):
 
 
 @pytest.mark.usefixtures("compiled")
-def test_a_long_search_goes_on_only_while_it_gains(monkeypatch):
+def test_a_long_search_goes_on_only_while_it_gains(compiled, monkeypatch):
     G, rounds = graphs.in_groups(graphs.road(300)), []
     grown = pruning.grown
     monkeypatch.setattr(pruning, "grown", lambda *a: rounds.append(1) or grown(*a))
@@ -209,7 +209,7 @@ SHAPES = [
 
 @pytest.mark.usefixtures("compiled")
 @pytest.mark.parametrize("seed", range(18))
-def test_deep_graphs(seed):
+def test_deep_graphs(seed, compiled):
     """Here the trees have several levels of blocks, and long chains."""
     rng = random.Random(seed)
     options = {
