@@ -111,7 +111,8 @@ class Program:
 
         if seconds <= 0:
             return None, 0.0, False
-        highs = self._highs
+        if not (highs := self._highs).getNumCol():
+            return np.zeros(0), 0.0, True
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
