@@ -24,7 +24,12 @@ from ._loads.load_report import FaultLoad, LinkLoad, LoadReport
 from ._oracle.api import CFTDistanceOracle
 from ._pairwise.api import cft_pairwise_preserver, cft_single_pair_preserver
 from ._precompile import precompile
-from ._reports.api import cft_access_report, cft_demand_report, cft_nearest_facilities
+from ._reports.api import (
+    cft_access_report,
+    cft_demand_report,
+    cft_nearest_facilities,
+    event_frequencies,
+)
 from ._reports.fault_impact import FaultImpact, cft_fault_impact
 from ._reports.fault_report import DemandRisk, FaultLoss, FaultReport
 from ._spanner.api import cft_plus2_spanner, cft_spanner
@@ -82,6 +87,7 @@ __all__ = [
     "draw_loads",
     "draw_preserver",
     "draw_upgrades",
+    "event_frequencies",
     "is_cft_preserver",
     "lower_bounds",
     "neighborhood_cover",

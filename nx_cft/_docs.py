@@ -77,6 +77,11 @@ cutoff : number or callable, optional
     The longest route that still serves; a longer one is no route. A callable
     ``(source, target, distance)`` is given the distance with no fault, and returns
     that demand's cutoff. It has a unit if the weights have one.""",
+    "slowdown": """\
+slowdown : str or callable, optional
+    An attribute name or a callable ``(u, v, data)`` that gives ``{color: factor}``:
+    while that color is down, the edge is so many times as long. A factor is at least
+    1, and ``math.inf`` closes the edge. Of several, the greatest counts.""",
     "fault": """\
 fault : hashable, optional
     What is down: a color, an :class:`EdgeFault`, a :class:`NodeFault` or a

@@ -122,5 +122,6 @@ def _run_every_kind_of_job() -> None:
     nx_cft.cft_load_report(G, pairs, max_faults=2, **one)
     nx_cft.cft_link_demands(G, pairs, (0, 1), fault=5, **one)
     nx_cft.cft_upgrade_plan(tree, pairs, protect=True, budget=1, **alone)
+    nx_cft.cft_upgrade_plan(G, pairs, protect=True, penalty=9, budget=1, **one)
     nx_cft.cft_access_report(ring, 0, **alone)
     nx_cft.cft_edge_detours(ring, **one)

@@ -16,7 +16,8 @@ def colors_of(data):
 
 def all_colors(G):
     elements = [*G.nodes(data=True), *G.edges(data=True)]
-    return list(dict.fromkeys(c for *_, data in elements for c in colors_of(data)))
+    named = ([*colors_of(data), *data.get("slow", ())] for *_, data in elements)
+    return list(dict.fromkeys(itertools.chain(*named)))
 
 
 def color_sets(G, most):
@@ -35,12 +36,19 @@ def edge_list(G):
 
 
 def minus(G, color, weight=None):
-    """Return a copy of `G` without a color or a frozenset, and its unusable edges."""
+    """Return a copy of `G` without a color or a frozenset, and its unusable edges.
+
+    An edge with factors in "slow" is longer by the greatest of those that are down.
+    """
     rest = G.__class__()
     down = color if isinstance(color, frozenset) else {color}
     rest.add_nodes_from(v for v in G.nodes.data() if down.isdisjoint(colors_of(v[1])))
     for edge in edge_list(G):
         data = G.edges[edge]
+        factors = [f for c, f in data.get("slow", {}).items() if c in down]
+        if factors and data[weight] is not None:
+            slowed = math.inf if math.inf in factors else max(factors) * data[weight]
+            data = data | {weight: slowed}
         usable = weight is None or data[weight] not in (None, math.inf)
         if usable and down.isdisjoint(colors_of(data)) and set(edge[:2]) <= rest.nodes:
             rest.add_edge(*edge, **data)

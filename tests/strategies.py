@@ -211,10 +211,21 @@ def _weight_by_call(u, v, data):
     return data["weight"]
 
 
+class SlowedByCapacity(dict):
+    """A slowdown that a failing test can print."""
+
+    def __call__(self, u, v, data):
+        return self.get(data["capacity"])
+
+
+_FACTORS = st.dictionaries(st.integers(0, 3), one_of(2, 1.5, 3, 1, 10, math.inf))
+_SLOWDOWNS = st.fixed_dictionaries(dict.fromkeys([7, 0, 1, 40], _FACTORS))
+
 #: A strategy, or a function of the graph and the options before it that returns one.
 OPTIONS = {
     "node_color": one_of("color", "color", _color_by_call, None),
     "edge_color": one_of(*["color"] * 6, _color_by_call, None),
+    "slowdown": st.none() | _SLOWDOWNS.map(SlowedByCapacity),
     "single_faults": _single_faults,
     "weight": one_of(None, "weight", "weight", _weight_by_call),
     "build": one_of("new", None),
@@ -222,6 +233,7 @@ OPTIONS = {
         "harden", True, *[None] * bool(chosen["build"])
     ),
     "budget": one_of(2, None, 1, 3, 0, 0.3, 5.5, 9),
+    "penalty": one_of(None, None, 5, 1, 2.5, 100),
     "cost": one_of(None, "cost"),
     "capacity": one_of(None, "capacity", "capacity", 9),
     "H": _subgraphs,
@@ -302,6 +314,8 @@ def as_read(G, chosen):
         seen.add(edge)
         own = colors_of(data) if chosen["edge_color"] else []
         data["color"] = own + [EdgeFault(*name)] * (singles not in ([], "nodes"))
+        if chosen.get("slowdown") is not None:
+            data["slow"] = chosen["slowdown"](*edge[:2], data) or {}
         data |= {what: 1 for what in ("weight", "cost") if chosen.get(what) is None}
     return plain
 
@@ -318,11 +332,10 @@ AS_IF_LARGE = {
     "_reports.losses._ROOM": 9,
     "_reports.slopes.WORTH_A_CLIMB": 2,
     "_upgrades.bundles._MOST_SCENARIOS": 3,
-    "_upgrades.evaluation._BATCH": 2000,
-    "_upgrades.evaluation._MOST_REMEMBERED": 500,
-    "_upgrades.evaluation._WORTH_THREADS": 1 << 21,
+    "_upgrades.bundles._MOST_REMEMBERED": 5,
+    "_upgrades.evaluation._WORTH_THREADS": 2000,
     "_upgrades.greedy._GROWTH": 2,
-    "_upgrades.search._ALLOWANCE": 1,
+    "_upgrades.search._LEAST_WORK": 1_000_000,
     "_upgrades.search._FEW_SETS": 0,
     "_upgrades.selection._AT_ONCE": 100,
     "_distance.exact.preserver.room_for_constraints": lambda network: 8,

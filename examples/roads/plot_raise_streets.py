@@ -29,8 +29,7 @@ sites = osm.get_pois({"amenity": ["doctors", "clinic"]}).to_crs(METERS)
 doctors = [spots.distance(site).idxmin() for site in sites.geometry]
 
 # %%
-# Make up a stream that spills wider in rarer floods. The frequency of each is one over
-# its return period, less that of the next rarer one.
+# Make up a stream that spills wider in rarer floods.
 
 west, south, east, north = spots.total_bounds
 course = [(-0.1, 0.62), (0.45, 0.66), (0.68, 0.5), (0.62, 0.2), (0.75, -0.1)]
@@ -38,11 +37,7 @@ stream = shapely.LineString(
     [(west + x * (east - west), south + y * (north - south)) for x, y in course]
 )
 widths = {"10-year": 25, "50-year": 60, "200-year": 100}
-frequency = {
-    "10-year": 1 / 10 - 1 / 50,
-    "50-year": 1 / 50 - 1 / 200,
-    "200-year": 1 / 200,
-}
+frequency = nx_cft.event_frequencies({"10-year": 10, "50-year": 50, "200-year": 200})
 floods = gpd.GeoSeries({k: stream.buffer(m) for k, m in widths.items()}, crs=METERS)
 places = dict.fromkeys(spots.index[~spots.within(floods["200-year"])], 1)
 floods = floods.to_crs(4326)

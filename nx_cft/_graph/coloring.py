@@ -15,6 +15,7 @@ from .colors import colors_in, drained, read_colors
 from .links import number_links
 from .notices import check_choice
 from .palette import EdgeFault, NodeFault, Palette
+from .slowdowns import Slowdowns, read_factors
 from .topology import (
     MISSING,
     Attribute,
@@ -36,6 +37,7 @@ class Coloring(NamedTuple):
     palette: Palette
     node_colors: Rows  # by node
     edge_colors: Rows  # by edge: its own, without those of its ends
+    slowdowns: Slowdowns | None
 
 
 def read_kinds(single_faults: SingleFaults) -> set[str]:
@@ -55,6 +57,7 @@ def read_coloring(
     node_color: Attribute,
     edge_color: Attribute,
     kinds: set[str],
+    slowdown: Attribute = None,
     is_checked: bool = False,
 ) -> Coloring:
     """Read the colors, and refuse accidents among them, unless that `is_checked`."""
@@ -79,7 +82,12 @@ def read_coloring(
         _compare_directions(topology, on_edges, back)
     if not is_checked:
         _check_attributes(names, rows, len(on_nodes), node_color, edge_color)
-    if further := _faults_of_unbuilt(G, edge_color, kinds):
+    slowdowns, closing = None, len(names)
+    if slowdown is not None:
+        slowdowns = read_factors(topology, data, slowdown, names)
+        if len(names) > closing and not (is_checked or callable(slowdown)):
+            check_names(names, "slowdown", slowdown)
+    if further := _faults_of_unbuilt(G, edge_color, kinds, slowdown):
         names = list(dict.fromkeys(names + further))
     palette = Palette(
         topology,
@@ -89,8 +97,9 @@ def read_coloring(
         number_links(topology, data) if joins_opposites else None,
     )
     check_count(palette.size, "colors")
-    if kinds:
-        palette, rows = _merge_single_faults(palette, rows)
+    palette, number = _merge_single_faults(palette)
+    if number is not None:
+        rows = Rows(rows.indptr, number[rows.indices]).without_repeats(palette.size)
     node_colors = _part(rows, 0, len(on_nodes), nodes)
     edge_colors = _part(rows, len(on_nodes), len(on_edges), edges)
     if palette.single_edges:
@@ -99,9 +108,17 @@ def read_coloring(
     if palette.single_nodes:
         own = palette.first_node_fault + np.arange(nodes, dtype=np.int32)
         node_colors = _with_own_color(node_colors, own, palette.size)
-    if (is_protected := marked(data, PROTECTED)).any():
+    is_protected = marked(data, PROTECTED)
+    if slowdowns is not None:
+        (indptr, colors), closes = slowdowns.colors, slowdowns.values == np.inf
+        slowing = Rows(indptr, colors if number is None else number[colors])
+        edge_colors = side_by_side([edge_colors, slowing.where(closes)])
+        edge_colors = edge_colors.without_repeats(palette.size)
+        slows = ~closes & ~is_protected[slowing.owners()]
+        slowdowns = slowdowns._replace(colors=slowing).where(slows)
+    if is_protected.any():
         edge_colors = edge_colors.where(~is_protected[edge_colors.owners()])
-    return Coloring(palette, node_colors, edge_colors)
+    return Coloring(palette, node_colors, edge_colors, slowdowns)
 
 
 def _color_values(
@@ -138,12 +155,13 @@ def _some(names: list[Any], used: Ints) -> list[Any]:
 
 
 def _faults_of_unbuilt(
-    G: nx.Graph, edge_color: Attribute, kinds: set[str]
+    G: nx.Graph, edge_color: Attribute, kinds: set[str], slowdown: Attribute
 ) -> list[Hashable]:
     if (part := unbuilt_part(G)) is None:
         return []
     topology, data = read_topology(part)
-    options = None, edge_color, kinds - {"nodes"}
+    is_there = callable(slowdown) or any(slowdown in own for own in data.forward)
+    options = None, edge_color, kinds - {"nodes"}, slowdown if is_there else None
     palette = read_coloring(part, topology, data, *options, is_checked=True).palette
     return palette.all_names(np.arange(palette.size))
 
@@ -178,14 +196,13 @@ def _with_own_color(colors: Rows, own: Ints, bound: int) -> Rows:
     return side_by_side([colors, Rows.of_one_item(own)]).without_repeats(bound)
 
 
-def _merge_single_faults(palette: Palette, rows: Rows) -> tuple[Palette, Rows]:
-    """Where an element has a single fault as its color, make the two one color."""
-    if not set(map(type, palette.names)) & {EdgeFault, NodeFault}:
-        return palette, rows
+def _merge_single_faults(palette: Palette) -> tuple[Palette, Ints | None]:
+    """Make one color of a single fault that is a name too. Return the new numbers."""
+    has_singles = palette.single_edges or palette.single_nodes
+    if not (has_singles and set(map(type, palette.names)) & {EdgeFault, NodeFault}):
+        return palette, None
     merged = replace(palette, names=[])
     single = np.array([merged.find(name) for name in palette.names])
     names = [name for name, at in zip(palette.names, single, strict=True) if at == NONE]
     number = np.where(single == NONE, offsets(single == NONE)[:-1], single + len(names))
-    rows = Rows(rows.indptr, number.astype(np.int32)[rows.indices])
-    merged = replace(palette, names=names)
-    return merged, rows.without_repeats(merged.size)
+    return replace(palette, names=names), number.astype(np.int32)

@@ -1,7 +1,7 @@
 """Convert and validate a graph, with its colors, weights and terminals."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, repeat
 from operator import contains
@@ -17,7 +17,8 @@ from .._search.rows import Floats, Mask, Rows, ints
 from .coloring import SingleFaults as SingleFaults
 from .coloring import read_coloring, read_kinds, side_by_side
 from .palette import EdgeFault, NodeFault, Palette, colors_of_fault, combinations
-from .quantities import NO_UNIT, amount_in, number_and_unit
+from .quantities import NO_UNIT, Numbers, amount_in, number_and_unit
+from .slowdowns import Slowdowns, with_slowed
 from .terminals import read_terminals
 from .topology import (
     Attribute,
@@ -41,6 +42,7 @@ class ColoredGraph:
     palette: Palette
     node_colors: Rows  # by node
     edge_colors: Rows  # by edge: its own, without those of its ends
+    slowdowns: Slowdowns | None  # with the length of each
     lengths: Floats
     units: Units
     unit: Any  # of the weights, as in `Numbers`
@@ -97,6 +99,14 @@ class ColoredGraph:
         )
         return nodes, edges | nodes[self.topology.tail] | nodes[self.topology.head]
 
+    def slowed(self, down: list[int]) -> "ColoredGraph":
+        """Return the graph with the lengths that it has while `down` is down."""
+        lengths = self.lengths.copy()
+        if self.slowdowns:
+            some = self.slowdowns.where(np.isin(self.slowdowns.colors.indices, down))
+            np.maximum.at(lengths, some.colors.owners(), some.values)
+        return replace(self, lengths=lengths, slowdowns=None)
+
     def costs(self, cost: Attribute) -> Floats | None:
         return None if cost is None else read_costs(self.topology, self.data, cost)
 
@@ -126,23 +136,30 @@ def convert(
     edge_color: Attribute,
     single_faults: SingleFaults,
     weight: Attribute = None,
+    slowdown: Attribute = None,
     *,
     may_be_plain: bool = False,
 ) -> ColoredGraph:
     """Read `G`. Unless it `may_be_plain`, something in it must be able to fail."""
     kinds = read_kinds(single_faults)
     topology, data = read_topology(G)
-    coloring = read_coloring(G, topology, data, node_color, edge_color, kinds)
+    coloring = read_coloring(G, topology, data, node_color, edge_color, kinds, slowdown)
     is_default = isinstance(weight, str) and weight == "weight"
     if hops_by_default := is_default and not _occurs(weight, data.forward):
         weight = None
-    lengths, units, unit = np.ones(len(data.forward)), Units(), NO_UNIT
+    edges, factors = len(data.forward), coloring.slowdowns
+    weights = Numbers(np.ones(edges), [], NO_UNIT, 1)  # of hops, whose sum is small
     if weight is not None:
         weights = read_edge_numbers(topology, data, "weight", weight)
-        (lengths, units), unit = as_lengths(weights), weights.unit
+    lengths, units = as_lengths(with_slowed(weights, factors) if factors else weights)
+    if factors:
+        coloring = coloring._replace(slowdowns=factors._replace(values=lengths[edges:]))
+    lengths, unit = lengths[:edges], weights.unit
     options = weight, edge_color, hops_by_default
     graph = ColoredGraph(topology, data, *coloring, lengths, units, unit, *options)
-    _check_colors_found(G, graph, node_color, may_be_plain or edge_color is None)
+    _check_colors_found(
+        G, graph, node_color, slowdown, may_be_plain or edge_color is None
+    )
     return graph
 
 
@@ -153,16 +170,23 @@ def convert_for_fault(
     edge_color: Attribute,
     single_faults: SingleFaults,
     weight: Attribute = None,
+    slowdown: Attribute = None,
 ) -> ColoredGraph:
     """Convert `G`, with single faults if `color` has one."""
     kinds: Any = read_kinds(single_faults)
     if any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color)):
         kinds |= {"nodes", "links" if "links" in kinds else "edges"}
-    return convert(G, node_color, edge_color, kinds, weight, may_be_plain=True)
+    return convert(
+        G, node_color, edge_color, kinds, weight, slowdown, may_be_plain=True
+    )
 
 
 def _check_colors_found(
-    G: nx.Graph, graph: ColoredGraph, node_color: Attribute, may_be_plain: bool
+    G: nx.Graph,
+    graph: ColoredGraph,
+    node_color: Attribute,
+    slowdown: Attribute,
+    may_be_plain: bool,
 ) -> None:
     """Refuse a graph whose colors may be elsewhere than the options say."""
     is_plain = bool(graph.data.forward) and not (graph.palette.size or may_be_plain)
@@ -178,7 +202,8 @@ def _check_colors_found(
     if not (lacking or is_plain):
         return
     if (whole := behind_views(G)) is not G:  # of which a view may have dropped them all
-        convert(whole, node_color, graph.edge_color, None, may_be_plain=not is_plain)
+        options = node_color, graph.edge_color, None, None, slowdown
+        convert(whole, *options, may_be_plain=not is_plain)
         return
     for kind in lacking:
         raise absent(f"{kind}_color", named[kind], kind, data[kind])

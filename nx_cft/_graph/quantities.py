@@ -43,11 +43,12 @@ _SECONDS_IN: dict[str, Any] = {"W": 604800, "D": 86400, "h": 3600, "m": 60} | {
 
 
 class Rule(NamedTuple):
-    """What a kind of number may be, besides at least 0."""
+    """What a kind of number may be."""
 
     text: str  # for an error, after "it must be"
     greatest: float = math.inf
     units: Literal["converted", "alike", "refused"] = "converted"
+    least: float = 0.0
 
 
 class Numbers(NamedTuple):
@@ -68,7 +69,7 @@ def read_numbers(given: list[Any], rule: Rule, about: Callable[[int], str]) -> N
         values = np.frombuffer(array("d", read))
     except OverflowError:
         values = np.array([n if abs(n) < 1e308 else math.nan for n in read], float)
-    if not (is_valid := (values >= 0) & (values <= rule.greatest)).all():
+    if not (is_valid := (values >= rule.least) & (values <= rule.greatest)).all():
         shown = given[place := int(is_valid.argmin())]
         if isinstance(shown, int) and abs(shown) > 1e308:
             shown = Decimal(shown).normalize()

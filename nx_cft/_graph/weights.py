@@ -138,13 +138,13 @@ def read_edge_numbers(
             f"{topology.edge(lacking[0])!r}. Give each its {what}, or pass a default, "
             f"as in {what}=lambda u, v, data: data.get({attribute!r}, default)"
         ) from None
-    if (back := _seen_from_head(topology, data, attribute, values)) is not None:
+    if (back := seen_from_head(topology, data, attribute, values)) is not None:
         tolerance = TOLERANCE if found.integers is None else 0.0
         _compare_directions(topology, values, back, what, tolerance)
     return found
 
 
-def _seen_from_head(
+def seen_from_head(
     topology: Topology, data: EdgeData, attribute: Attribute, values: list[Any]
 ) -> list[Any] | None:
     """Return the values in the other direction, if there can be a difference."""

@@ -1,13 +1,16 @@
 """Whom each fault harms, by how much, and how likely."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
 from .._graph.gate import SingleFaults, convert, convert_for_fault
+from .._graph.quantities import Rule, read_numbers
 from .._graph.topology import Attribute, Node
 from .._runtime.workers import Workers
 from .fault_report import FaultReport
@@ -26,6 +29,7 @@ def cft_demand_report(
     probability: Any = None,
     frequency: Any = None,
     cutoff: Any = None,
+    slowdown: Attribute = None,
     max_faults: int = 1,
     top: int | None = None,
     no_transit: Any = (),
@@ -49,6 +53,7 @@ def cft_demand_report(
     {top}
     {probability}
     {cutoff}
+    {slowdown}
     {no_transit}
     {colors}
     {weight}
@@ -99,7 +104,7 @@ def cft_demand_report(
     """
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
     colors = node_color, edge_color, single_faults
-    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    graph = convert(G, *colors, weight, slowdown, may_be_plain=not max_faults)
     scenarios = read_scenarios(
         graph.palette, faults, max_faults, probability, frequency
     )
@@ -119,6 +124,7 @@ def cft_access_report(
     probability: Any = None,
     frequency: Any = None,
     cutoff: Any = None,
+    slowdown: Attribute = None,
     max_faults: int = 1,
     top: int | None = None,
     no_transit: Any = (),
@@ -141,6 +147,7 @@ def cft_access_report(
     {top}
     {probability}
     {cutoff}
+    {slowdown}
     {no_transit}
     {colors}
     {weight}
@@ -188,7 +195,7 @@ def cft_access_report(
     """
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
     colors = node_color, edge_color, single_faults
-    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    graph = convert(G, *colors, weight, slowdown, may_be_plain=not max_faults)
     scenarios = read_scenarios(
         graph.palette, faults, max_faults, probability, frequency
     )
@@ -205,6 +212,7 @@ def cft_nearest_facilities(
     fault: Hashable = None,
     direction: str = "to",
     cutoff: Any = None,
+    slowdown: Attribute = None,
     no_transit: Any = (),
     node_color: Attribute = "color",
     edge_color: Attribute = "color",
@@ -224,6 +232,7 @@ def cft_nearest_facilities(
     {fault}
     {direction}
     {cutoff}
+    {slowdown}
     {no_transit}
     {colors}
     {weight}
@@ -257,10 +266,59 @@ def cft_nearest_facilities(
     ((None, inf), ('clinic', 2))
     """
     workers = Workers.checked(n_jobs, progress)
-    graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
-    dead, failed = graph.failing(graph.palette.numbers(fault))
+    colors = node_color, edge_color, single_faults
+    graph = convert_for_fault(G, fault, *colors, weight, slowdown)
+    dead, failed = graph.failing(down := graph.palette.numbers(fault))
     trips = Trips.of_access(G, graph, facilities, None, direction, no_transit)
-    trips = trips.within(cutoff, workers).without(failed, dead)
+    trips = replace(trips.within(cutoff, workers), graph=graph.slowed(down))
+    trips = trips.without(failed, dead)
     distance, facility = trips.distances(workers)
     rows = zip(trips.names(facility), graph.units.numbers(distance), strict=True)
     return dict(zip(graph.topology.nodes, rows, strict=True))
+
+
+def event_frequencies(return_periods: Any) -> dict[Hashable, float]:
+    """Return how often each of the nested events of one hazard counts, for `frequency`.
+
+    The expected loss is the area under the losses over their chance of exceedance.
+    These are its weights by the trapezoid rule. It has no loss below the commonest
+    event, and the rarest one's loss beyond that.
+
+    Parameters
+    ----------
+    return_periods : mapping or Series
+        The return period of each event, in years.
+
+    Returns
+    -------
+    dict
+        The frequency of each event, in a year.
+
+    Raises
+    ------
+    ValueError
+        If a period is below 1 or not finite, or two events have the same.
+
+    Examples
+    --------
+    >>> nx_cft.event_frequencies({"10-year flood": 10, "200-year flood": 200})
+    {'10-year flood': 0.0475, '200-year flood': 0.0525}
+    """
+    if not hasattr(return_periods, "items") or hasattr(return_periods, "columns"):
+        raise TypeError("return_periods must map each event to its years")
+    items = list(return_periods.items())
+    rule = Rule("a number of years, of at least 1", 1e300, "refused", 1)
+    years = read_numbers(
+        [period for _, period in items],
+        rule,
+        lambda i: f"the return period of {items[i][0]!r} is",
+    ).values
+    if len(set(years)) < len(years) or len(dict(items)) < len(items):
+        raise ValueError(
+            "two events have one return period, or one name. For several hazards, "
+            "join the frequencies of each"
+        )
+    exceeded = np.sort(1 / years)[::-1]
+    bounds = np.r_[exceeded[:1], (exceeded[:-1] + exceeded[1:]) / 2, 0.0]
+    shares = -np.diff(bounds)[years.argsort().argsort()]
+    return {e: float(f"{x:.15g}") for (e, _), x in zip(items, shares, strict=True)}

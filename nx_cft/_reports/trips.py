@@ -23,7 +23,7 @@ from .options import describe_routes, read_cutoffs
 from .records import records
 from .scenarios import Scenarios, read_scenarios
 from .tally import Risks, Study
-from .transit import Transit, read_closed, split_nodes
+from .transit import Transit, read_closed, transit_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +103,7 @@ class Trips:
 
     @cached_property
     def transit(self) -> Transit:
-        return split_nodes(self.graph, self.closed)
+        return transit_of(self.graph, self.closed)
 
     def demands(self) -> tuple[Demands, list[int] | None]:
         """Return the demands and the facilities by their numbers in `transit`."""

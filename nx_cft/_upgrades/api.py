@@ -11,22 +11,17 @@ import numpy as np
 
 from .._dispatch import dispatchable
 from .._docs import documented
-from .._fault_sets.examined import check_rows_fit
 from .._graph.coloring import read_coloring, read_kinds
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.quantities import amount_in
 from .._graph.topology import Attribute, read_topology
 from .._graph.upgraded import upgraded_copy
-from .._graph.weights import Units, as_whole_numbers
-from .._reports.demands import Demands, rooted_at
-from .._reports.losses import LOST
-from .._reports.scenarios import Scenarios, read_scenarios
-from .._reports.tally import Risks
+from .._reports.scenarios import read_scenarios
 from .._reports.trips import Trips
 from .._runtime.workers import Workers
-from .._search.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
+from .._search.rows import NONE, Floats, Ints, Mask, flatnonzero
 from .catalog import read_catalog
-from .instance import Instance, Upgrades
+from .harm import harm_to_save, read_penalty
 from .result import Upgrade, UpgradePlan
 from .search import choose_upgrades
 
@@ -46,10 +41,12 @@ def cft_upgrade_plan(
     protect: Attribute = None,
     cost: Any = None,
     budget: float | None = None,
+    penalty: Any = None,
     faults: Any = None,
     probability: Any = None,
     frequency: Any = None,
     cutoff: Any = None,
+    slowdown: Attribute = None,
     max_faults: int = 1,
     no_transit: Any = (),
     node_color: Attribute = "color",
@@ -63,7 +60,8 @@ def cft_upgrade_plan(
 
     *Harm* is the volume without a route, summed over the examined faults, each weighted
     by its frequency or probability, or else by 1. A demand counts whether or not it has
-    a route with no fault, and with `probability`, no fault is a case too.
+    a route with no fault, and with `probability`, no fault is a case too. With a
+    `penalty`, delay counts as well.
 
     Every figure of the plan is exact. The choice is a good one, and the best if there
     are at most 8 upgrades.
@@ -81,8 +79,9 @@ def cft_upgrade_plan(
         upgrade without which an edge does not exist, or a blank for one that does. A
         list is one name, in any order. A new edge fails with its own colors.
     protect : str, callable, True or None, default None
-        The same for the upgrade after which an edge no longer fails, unless one of its
-        ends does. True makes each link an upgrade, named by its :class:`EdgeFault`.
+        The same for the upgrade after which an edge no longer fails or slows, unless
+        one of its ends fails. True makes each link an upgrade, named by its
+        :class:`EdgeFault`.
     cost : str, callable, mapping or None, default None
         An attribute name or a callable ``(u, v, data)``, summed over an upgrade's
         links; or a mapping by name. An arc and its opposite are one link, at the cost
@@ -91,12 +90,18 @@ def cft_upgrade_plan(
     budget : number or None, default None
         The most to spend. With None, save all that can be saved, as cheaply as can be
         found.
+    penalty : number, optional
+        Count delay too, so that harm is in volume times length. Under a fault, a demand
+        counts its distance less today's fault-free one, but at most `penalty`, which is
+        also what it counts when lost. A shorter route counts below 0. A demand with no
+        route today counts `penalty` until it is served, and then 0.
     {examined}
     {probability}
     cutoff : number or callable, optional
         The longest route that still serves; a longer one is no route. A callable
         ``(source, target, distance)`` is given today's distance with no fault, which
         is ``math.inf`` if there is no route.
+    {slowdown}
     {no_transit}
     {colors}
     {weight}
@@ -127,8 +132,8 @@ def cft_upgrade_plan(
     cost. It then drops some and spends again, for a fixed amount of work, so the plan
     is the same on every run. Capacities play no part: check `graph` with a load report.
 
-    Protecting costs a repair of the shortest-path trees for each harmful fault that an
-    upgrade touches. Each set of new edges that is tried costs about one report.
+    An upgrade is judged by updating the shortest-path trees under each harmful fault
+    that it touches. A new edge touches them all.
 
     Examples
     --------
@@ -156,7 +161,7 @@ def cft_upgrade_plan(
     workers = Workers.checked(n_jobs, progress)
     quiet = workers._replace(progress=False)
     colors = node_color, edge_color, single_faults
-    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    graph = convert(G, *colors, weight, slowdown, may_be_plain=not max_faults)
     faults = list(faults) if isinstance(faults, Iterator) else faults
     examined = faults, max_faults, probability, frequency
     scenarios = read_scenarios(graph.palette, *examined)
@@ -170,12 +175,14 @@ def cft_upgrade_plan(
     today = whole.without(upgrades.build != NONE)
     today = today.within(cutoff, quiet, True, build, protect, cost)
     whole = replace(whole, cutoff=today.cutoff, longest=today.longest)
+    if penalty is not None:
+        penalty = read_penalty(graph, penalty, build, protect, cost)
 
     with workers.tracker(1, "plan") as tracker:
         risks, sums, target = today.examine(scenarios, None, quiet)
-        fault, values = sums.worst.rows()
-        lost = values[:, LOST]
-        instance, units = _instance(whole, scenarios, upgrades, risks, fault[lost > 0])
+        instance, harm, units = harm_to_save(
+            whole, today, scenarios, upgrades, penalty, (risks, sums)
+        )
         limit = budget if money.integral else budget * money.scale * (1 + _ROUNDING)
         choice = choose_upgrades(instance, limit, quiet, partial(tracker.update, 0))
 
@@ -187,7 +194,7 @@ def cft_upgrade_plan(
             for mask in (is_built, is_protected, ~exists)
         )
         H = upgraded_copy(G, built, protected, unbuilt)
-        planned = _as_later_read(graph, exists, H, *colors)
+        planned = _as_later_read(graph, exists, H, *colors, slowdown)
         upgraded = replace(whole, graph=planned)
         same = read_scenarios(planned.palette, *examined)
         after = upgraded.written(same, *upgraded.examine(same, None, quiet))
@@ -199,19 +206,17 @@ def cft_upgrade_plan(
             map(Upgrade, [names[i] for i in chosen], costs, units.numbers(saved))
         )
 
-    stranded = whole.volumes.values[risks.distance == np.inf].sum()
-    harm = math.fsum(scenarios.weights(fault) * lost)
-    harm += float(stranded * scenarios.total_weight())
-    harm = int(harm) if units.integral else harm
+    harm = units.number(harm)
+    most = math.inf if penalty is not None and (upgrades.build != NONE).any() else harm
     order, edges = _ranked(choice.alone, upgrades.cost), graph.topology.edges
     spent = money.number(math.fsum(upgrades.cost[choice.steps]))
     plan = UpgradePlan(
         steps=rows(choice.steps, choice.saved),
         ranking=rows(order, choice.alone[order]),
         harm=harm,
-        saved=min(units.number(math.fsum(choice.saved)), harm),
+        saved=min(units.number(math.fsum(choice.saved)), most),
         cost=min(spent, budget),
-        savable=min(units.number(choice.savable), harm),
+        savable=min(units.number(choice.savable), most),
         before=today.written(scenarios, risks, sums, target),
         after=after,
         graph=H,
@@ -223,47 +228,9 @@ def cft_upgrade_plan(
         _unprotected=tuple(edges(flatnonzero(is_passed_over))),
         _facilities=tuple(graph.topology.nodes[i] for i in whole.facilities or ()),
         _budget=budget,
+        _penalty=penalty and penalty / graph.units.scale,
     )
     return plan
-
-
-def _instance(
-    whole: Trips, scenarios: Scenarios, upgrades: Upgrades, today: Risks, harmful: Ints
-) -> tuple[Instance, Units]:
-    """Keep only the demands and faults with a loss. Also return the unit of harm."""
-    study, (demands, roots) = whole.study(scenarios), whole.demands()
-    build, protect = (column[whole.transit.edge] for column in upgrades[:2])
-    if roots is not None:
-        study = rooted_at(study, roots, whole.inbound)
-        root = ints(len(demands.source), study.network.nodes - 1)
-        demands = demands._replace(source=root, target=demands.source)
-        build, protect = (np.r_[c, ints(len(roots), NONE)] for c in (build, protect))
-
-    wanted, is_stranded = demands.volume > 0, today.distance == np.inf
-    if (is_stranded & wanted).any() and (build != NONE).any():
-        is_stranded &= whole.distances(Workers(1))[0] < np.inf
-        if (is_stranded & wanted).any():  # a new edge could help under any fault
-            check_rows_fit(count := scenarios.examined.size_ends()[-1])
-            harmful = np.arange(count)
-    else:
-        is_stranded[:] = False
-    wanted &= is_stranded | (today.increase == np.inf)
-    demands = Demands._make(column[wanted] for column in demands)
-    volume, units = as_whole_numbers(demands.volume)
-
-    sets, weights = scenarios.with_no_fault(np.sort(harmful))
-    likely = flatnonzero(weights > 0)
-    instance = Instance.build(
-        study,
-        demands._replace(volume=volume),
-        units.noise and _ROUNDING,
-        Upgrades(build, protect, upgrades.cost),
-        sets.take(likely),
-        weights[likely],
-    )
-    return instance, units._replace(
-        integral=whole.volumes.integral and not scenarios.is_weighted
-    )
 
 
 def _as_later_read(
@@ -273,13 +240,19 @@ def _as_later_read(
     node_color: Attribute,
     edge_color: Attribute,
     single_faults: SingleFaults,
+    slowdown: Attribute,
 ) -> ColoredGraph:
     """Read the faults of the upgraded `H` as any report will. Keep the units."""
     topology, data = read_topology(H)
-    options = node_color, edge_color, read_kinds(single_faults)
-    coloring = read_coloring(H, topology, data, *options, is_checked=True)._asdict()
-    lengths = graph.lengths[exists]
-    return replace(graph, topology=topology, data=data, lengths=lengths, **coloring)
+    options = node_color, edge_color, read_kinds(single_faults), slowdown
+    coloring = read_coloring(H, topology, data, *options, is_checked=True)
+    if graph.slowdowns and coloring.slowdowns:
+        still_slow = flatnonzero(exists)[coloring.slowdowns.colors.lengths() > 0]
+        is_kept = np.isin(graph.slowdowns.colors.owners(), still_slow)
+        slowdowns = coloring.slowdowns._replace(values=graph.slowdowns.values[is_kept])
+        coloring = coloring._replace(slowdowns=slowdowns)
+    kept = replace(graph, topology=topology, data=data, lengths=graph.lengths[exists])
+    return replace(kept, **coloring._asdict())
 
 
 def _ranked(saved: Floats, cost: Floats) -> Ints:

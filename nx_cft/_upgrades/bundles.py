@@ -1,101 +1,101 @@
 """Find bundles of upgrades that help together, from the worst scenarios."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from .._runtime.workers import LONGEST_SLICE
 from .._search.rows import NONE, Floats, flatnonzero
+from .instance import UP
 from .label_setting import (
     BUNDLES,
-    DOWN,
-    PROTECTABLE,
-    UP,
+    GAVE_UP,
     WORK,
     LabelSearch,
     add_ancestors,
     search_from_roots,
 )
+from .pricing import PricedSearch, price_from_roots
 from .selection import Bundle, Selection
 
-_KEPT = 32  # bundles of one scenario
+_KEPT = 32  # bundles of one search
 _MOST_SCENARIOS, _FEWEST_SCENARIOS, _ROUND = 512, 8, 1 << 26  # the last is in arcs
 _MOST_REMEMBERED = 1 << 13  # scenarios
-
-
-class ScenarioBundles(NamedTuple):
-    """What the label search finds in one scenario."""
-
-    volumes: dict[Bundle, float]  # the least that each saves
-    first_upgrades: frozenset[int]  # no bundle saves anything without one of these
+#: Of length for a price, over that of all the edges that are for sale. Searches take
+#: them in turn, so many at a time.
+_RATES, _AT_A_TIME = [0.03, 3.0, 0.3, 30.0, 0.01, 1.0, 0.1, 10.0], 2
 
 
 class BundleFinder:
     """Finds only bundles within the `budget`, at the given `cost`."""
 
     def __init__(self, plan: Selection, cost: Floats, budget: float) -> None:
-        self._instance, self._evaluator = plan.instance, plan.evaluator
-        self.cost = cost
-        search = LabelSearch.allocate(plan.instance, plan.evaluator.roots, cost, budget)
-        self._search = search
-        count = _ROUND // (1 + search.network.arcs * plan.evaluator.tree_count)
+        self._instance, self._evaluator = instance, _ = plan.instance, plan.evaluator
+        self.cost, self._turn = cost, 0
+        self._search = LabelSearch.allocate(instance, cost, budget)
+        count = _ROUND // (1 + instance.network.arcs * len(instance.targets.root))
         self._count = min(max(count, _FEWEST_SCENARIOS), _MOST_SCENARIOS)
-        self._known: dict[tuple[frozenset[int], int, int], ScenarioBundles] = {}
+        self._known: dict[tuple[int, int], dict[Bundle, float]] = {}
+        owners = np.r_[instance.upgrades.build, instance.upgrades.protect]
+        lengths = np.tile(instance.network.weight, 2)
+        edges = np.bincount(owners + 1, minlength=len(cost) + 1)[1:]
+        is_for_sale = (owners != NONE) & (cost[owners] < np.inf) & (lengths < np.inf)
+        rate = (lengths[is_for_sale].sum() or 1) / (cost[cost < np.inf].sum() or 1)
+        self._price = rate * cost / np.maximum(edges, 1)
 
-    def candidates(
-        self, plan: Selection
-    ) -> tuple[dict[Bundle, float], Callable[[int, Sequence[int]], bool]]:
-        """Search the worst scenarios. Return bundles, with the least that each saves.
-
-        Also return a test of whether a bundle could save anything in a scenario.
-        """
+    def candidates(self, plan: Selection) -> dict[Bundle, float]:
+        """Return bundles from the worst scenarios, with the least that each saves."""
         if len(self._known) > _MOST_REMEMBERED:
             self._known.clear()
-        self._search.is_bought[:] = False
-        self._search.is_bought[list(plan.bought)] = True
-        savable, first_upgrades = plan.savable(), {}
+        self._search.is_bought[:], savable = plan.is_bought, plan.savable()
         worst = flatnonzero(savable > 0)
         worst = worst[np.argsort(-savable[worst], kind="stable")[: self._count]]
         savings: dict[Bundle, float] = defaultdict(float)
-        weights = self._instance.weight[worst].tolist()
-        for scenario, weight in zip(worst.tolist(), weights, strict=True):
-            if (key := (plan.built, scenario, plan.bits[scenario])) not in self._known:
-                self._known[key] = self._found_in(scenario)
-            volumes, first_upgrades[scenario] = self._known[key]
-            for bundle, volume in volumes.items():
+        weights, marks = self._instance.weight[worst].tolist(), plan.marks()[worst]
+        for scenario, weight, mark in zip(worst.tolist(), weights, marks, strict=True):
+            if (scenario, mark) not in self._known:
+                self._known[scenario, mark] = self._found_in(scenario)
+            for bundle, volume in self._known[scenario, mark].items():
                 savings[bundle] += weight * volume
-            self._evaluator.work += 50 + 30 * len(volumes)
+            self._evaluator.work += 50 + 30 * len(self._known[scenario, mark])
+        self._turn += _AT_A_TIME
+        return savings
 
-        def matters(scenario: int, bundle: Sequence[int]) -> bool:
-            if scenario in first_upgrades:
-                return not first_upgrades[scenario].isdisjoint(bundle)
-            return bool(savable[scenario]) or not plan.relevant[bundle[0]]
+    def _found_in(self, scenario: int) -> dict[Bundle, float]:
+        """Labels find the cheapest way to what is lost, if they are few enough."""
+        instance, search, found = self._instance, self._search, {}
+        row = slice(*instance.failing.indptr[scenario : scenario + 2])
+        search.state[instance.failing.indices[row]] = instance.states[row]
+        search.counts[GAVE_UP] = instance.counts_delay
+        if not instance.counts_delay:
+            found = self._bundles(partial(search_from_roots, search))
+        for turn in range(_AT_A_TIME if search.counts[GAVE_UP] else 0):
+            rate = _RATES[(self._turn + turn) % len(_RATES)]
+            own = PricedSearch.allocate(search, self._price, rate)
+            found |= self._bundles(partial(price_from_roots, search, own))
+        search.state[instance.failing.indices[row]] = UP
+        return found
 
-        return savings, matters
-
-    def _found_in(self, scenario: int) -> ScenarioBundles:
-        search, (indptr, edges) = self._search, self._instance.failing
-        row, trie = slice(indptr[scenario], indptr[scenario + 1]), search.trie
-        is_protectable = self._instance.protection[row] != NONE
-        search.state[edges[row]] = np.where(is_protectable, PROTECTABLE, DOWN)
-        search.counts[BUNDLES], done = 1, 0
+    def _bundles(self, run: Callable[[int, int], int]) -> dict[Bundle, float]:
+        """Fill the trie, and return its bundles that save most for their cost."""
+        search, trie, done = self._search, self._search.trie, 0
+        search.counts[BUNDLES] = 1
         while done < len(search.targets.root):
-            done = search_from_roots(search, done, LONGEST_SLICE)
+            done = run(done, LONGEST_SLICE)
             self._evaluator.work += 20_000 + int(search.counts[WORK])
-        search.state[edges[row]] = UP
         count = search.counts[BUNDLES]
         trie.last[trie.upgrade[1:count]] = NONE
-
-        useful = 1 + flatnonzero(trie.volume[1:count] > 0)
+        fits = trie.cost[1:count] <= search.budget
+        useful = 1 + flatnonzero((trie.volume[1:count] > 0) & fits)
         add_ancestors(trie, count)
         price = trie.cost[useful] / trie.volume[useful]
-        volumes = {}
+        bundles, parent = {}, trie.parent.data
         for last in useful[np.argsort(price, kind="stable")[:_KEPT]].tolist():
-            path, parent = [last], trie.parent.data
+            path = [last]
             while parent[path[-1]]:
                 path.append(parent[path[-1]])
-            volumes[tuple(trie.upgrade[path[::-1]].tolist())] = float(trie.volume[last])
-        first_upgrades = trie.upgrade[1:count][trie.parent[1:count] == 0]
-        return ScenarioBundles(volumes, frozenset(first_upgrades.tolist()))
+            saved = float(trie.volume[last]) * self._instance.quantum
+            bundles[tuple(trie.upgrade[path[::-1]].tolist())] = saved
+        return bundles

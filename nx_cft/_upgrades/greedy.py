@@ -7,6 +7,7 @@ routes promise now. Only the first of them are evaluated anew.
 import heapq
 import math
 from collections.abc import Collection
+from itertools import compress
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from .selection import Bundle, Selection
 
 # A round evaluates about as many candidates as touch each scenario so many times.
 _COVER, _FEWEST, _MOST = 8, 12, 300
-_GROWTH = 24  # it buys one bundle, and one more for so many upgrades bought before
+_SHARE = 0.7  # of its saving for its cost, which a bundle must keep beside others
+_GROWTH = 8  # it buys one bundle, and one more for so many upgrades bought before
 
 Ranked = tuple[float, float, Bundle]  # the cost of a unit saved, and minus the saving
 
@@ -36,24 +38,37 @@ class Greedy:
     ) -> Selection:
         start, savable = len(plan.bought), plan.savable().sum()
         while plan.savable().any():
-            room, chosen = budget - plan.cost, dict[int, None]()
+            room = budget - plan.cost
             count = 1 + (len(plan.bought) - start) // _GROWTH
-            for bundle in self.best(plan, room, count):
-                if self._cost_of(more := chosen | dict.fromkeys(bundle)) <= room:
-                    chosen = more
-            if not chosen:
+            if not (bundles := self.best(plan, room, count)):
                 break
-            plan = plan.flipped(list(chosen))
-            on_progress(
-                max(plan.cost / (budget or 1), 1 - plan.savable().sum() / savable)
-            )
+            plan = plan.flipped(self._together(plan, bundles, room))
+            saved = 1 - plan.savable().sum() / savable
+            on_progress(max(plan.cost / (budget or 1), saved))
         return plan
+
+    def _together(
+        self, plan: Selection, bundles: list[Bundle], room: float
+    ) -> list[int]:
+        """Take those that fit, unless the ones before have much of their saving."""
+        taken, parts, alone = dict[int, None](), [], []
+        for bundle in bundles:
+            if self._cost_of(taken | dict.fromkeys(bundle)) <= room:
+                parts.append([upgrade for upgrade in bundle if upgrade not in taken])
+                price = self._cost_of(bundle) or math.inf
+                alone.append(self._evaluated[bundle] / price)
+                taken |= dict.fromkeys(bundle)
+        if len(parts) == 1:
+            return parts[0]
+        expected = np.array(alone) * [self._cost_of(part) for part in parts]
+        holds = plan.gains_in_turn(parts) >= _SHARE * expected
+        return [u for part in compress(parts, holds) for u in part] or parts[0]
 
     def best(
         self, plan: Selection, room: float, count: int, power: float = 1.0
     ) -> list[Bundle]:
         """List the `count` bundles that fit and save most over ``cost**power``."""
-        promised, matters = self._finder.candidates(plan)
+        promised = self._finder.candidates(plan)
         cost, estimate = self._finder.cost, self._singles
         estimate[list(plan.bought)] = 0.0
 
@@ -85,7 +100,7 @@ class Greedy:
                     break
             if not batch:
                 return [bundle for *_, bundle in exact[:count]]
-            savings = plan.gains(batch, matters).tolist()
+            savings = plan.gains(batch).tolist()
             for bundle, saving in zip(batch, savings, strict=True):
                 self._evaluated[bundle] = saving
                 if len(bundle) == 1:

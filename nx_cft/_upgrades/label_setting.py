@@ -18,13 +18,20 @@ from .._runtime.compile import inline, kernel, step
 from .._search.heap import Heap, pop, push
 from .._search.network import AdjacencyArray, Network
 from .._search.packing import flag_of, number_of
-from .._search.rows import NONE, Floats, Ints, Mask, Rows, ints
-from .instance import Instance, Upgrades
+from .._search.rows import NONE, Floats, Ints, Mask, ints
+from .instance import (
+    DOWN,
+    PROTECTABLE,
+    Instance,
+    Targets,
+    Upgrades,
+    list_demands,
+    unlist_demands,
+)
 
-_PASSES = 8  # over the graph, after which a search with cutoffs stops
+_PASSES = 3  # over the graph, after which a search with cutoffs stops
 
-UP, PROTECTABLE, DOWN = range(3)  # an edge in the scenario
-BUNDLES, _LABELS, _QUEUED, _SEEN, _UNSERVED, WORK = range(6)  # in `counts`
+BUNDLES, _LABELS, _QUEUED, _SEEN, _UNSERVED, GAVE_UP, WORK = range(7)  # in `counts`
 
 
 class Trie(NamedTuple):
@@ -47,18 +54,6 @@ class Labels(NamedTuple):
     heap: Heap  # by cost
 
 
-class Targets(NamedTuple):
-    """The demands, by the root from which they are searched."""
-
-    root: Ints  # flagged if the routes run to it
-    members: Rows
-    far_end: Ints
-    volume: Floats
-    cutoff: Floats
-    first: Ints  # by node: a linked list of the demands that end there and wait
-    following: Ints  # by demand: the next in that list
-
-
 class LabelSearch(NamedTuple):
     network: Network
     upgrades: Upgrades
@@ -74,15 +69,8 @@ class LabelSearch(NamedTuple):
     counts: Ints
 
     @classmethod
-    def allocate(
-        cls, instance: Instance, roots: Ints, cost: Floats, budget: float
-    ) -> "LabelSearch":
-        """`roots` has that of each demand."""
-        network, (source, target, volume, cutoff) = instance.network, instance.demands
-        distinct, group = np.unique(roots, return_inverse=True)
-        members = Rows.grouped(group, np.arange(len(group)), len(distinct))
-        waiting = ints(network.nodes, NONE), ints(len(group))
-        far_end = source ^ target ^ number_of(roots)
+    def allocate(cls, instance: Instance, cost: Floats, budget: float) -> "LabelSearch":
+        network = instance.network
         room = 2 * network.arcs + 4096
         size = 2 * room + len(cost) + 1
         sums = np.zeros(size), np.zeros(size)
@@ -92,7 +80,7 @@ class LabelSearch(NamedTuple):
             float(budget),
             np.zeros(len(cost), np.bool_),
             np.zeros(network.edges, np.uint8),
-            Targets(distinct, members, far_end, volume, cutoff, *waiting),
+            instance.targets,
             Trie(
                 ints(size, 0), ints(size, 0), *sums, ints(size), ints(len(cost), NONE)
             ),
@@ -125,18 +113,13 @@ def search_from_roots(search: LabelSearch, done: int, quota: int) -> int:
 @step
 def _search_from(search: LabelSearch, group: int) -> None:
     targets, labels, counts = search.targets, search.labels, search.counts
-    (indptr, members), limit = targets.members, 0.0
-    for slot in range(indptr[group], indptr[group + 1]):
-        demand = members[slot]
-        targets.following[demand] = targets.first[targets.far_end[demand]]
-        targets.first[targets.far_end[demand]] = demand
-        limit = max(limit, targets.cutoff[demand])
+    indptr, limit = targets.members.indptr, list_demands(targets, group)
     counts[_UNSERVED] = indptr[group + 1] - indptr[group]
     counts[_LABELS] = counts[_QUEUED] = counts[_SEEN] = 0
 
     network, root = search.network, targets.root[group]
     arcs = network.incoming if flag_of(root) else network.outgoing
-    most = counts[WORK] + _PASSES * (len(arcs.node) + 8 * len(search.seen)) + 10_000
+    most = counts[WORK] + _PASSES * (len(arcs.node) + 8 * len(search.seen)) + 30_000
     _queue(search, number_of(root), 0.0, 0)
     while counts[_QUEUED] and counts[_UNSERVED] and counts[WORK] < most:
         label = labels.heap.items[0]
@@ -146,8 +129,8 @@ def _search_from(search: LabelSearch, group: int) -> None:
 
     for i in range(counts[_SEEN]):
         search.distance[search.seen[i]] = inf
-    for slot in range(indptr[group], indptr[group + 1]):
-        targets.first[targets.far_end[members[slot]]] = NONE
+    unlist_demands(targets, group)
+    counts[GAVE_UP] += counts[WORK] >= most
 
 
 @step
@@ -173,9 +156,9 @@ def _extend(
             if longer < distance[head] and longer <= limit and state != DOWN:
                 needed = bundle
                 if build[edge] != NONE:
-                    needed = _with(search, needed, build[edge])
+                    needed = with_upgrade(search, needed, build[edge])
                 if state == PROTECTABLE and needed != NONE:
-                    needed = _with(search, needed, protect[edge])
+                    needed = with_upgrade(search, needed, protect[edge])
                 if needed == bundle:
                     size = _reach(search, size, head, longer)
                 elif needed != NONE:
@@ -219,7 +202,7 @@ def _serve(search: LabelSearch, node: int, length: float, bundle: int) -> None:
 
 
 @step
-def _with(search: LabelSearch, bundle: int, upgrade: int) -> int:
+def with_upgrade(search: LabelSearch, bundle: int, upgrade: int) -> int:
     """Return the bundle that has `upgrade` too, or NONE if the trie is full."""
     trie, counts = search.trie, search.counts
     if search.is_bought[upgrade]:

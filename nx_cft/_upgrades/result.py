@@ -62,7 +62,8 @@ class UpgradePlan(Printed):
         Every upgrade on its own, most saved for its cost first.
     harm : number
         Today's: the volume without a route, summed over the examined faults, each
-        weighted by its frequency or probability, or else by 1.
+        weighted by its frequency or probability, or else by 1. With a `penalty`, it is
+        in volume times length.
     saved, cost : number
         The totals of the steps.
     savable : number
@@ -103,6 +104,7 @@ class UpgradePlan(Printed):
     _unprotected = ()  # type: tuple[Edge, ...]
     _facilities = ()  # type: tuple[Hashable, ...]
     _budget = math.inf
+    _penalty = None  # type: float | None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An earlier plan held a view of its graph, which did not show the upgrades."""
@@ -147,17 +149,23 @@ class UpgradePlan(Printed):
         yield from self.before._header()
         yield from self.before._unexamined_line()
         harm = f"today's harm, {figure(self.harm)}"
-        if not self.harm:
-            yield "No harm to save: every demand has a route under every examined fault"
+        if self._penalty is not None:
+            yield f"Harm is volume times delay; a loss counts as {self._penalty:,.12g}"
+        is_delayed = any(row.delayed for row in self.before.faults)
+        if not self.harm and is_delayed and self._penalty is None:
+            yield "Faults only delay the demands. To count that as harm, pass a penalty"
+        elif not (self.harm or self.savable):
+            yield "No harm to save: no examined fault loses or delays any demand"
         elif not self.savable:
             yield f"No upgrade saves any of {harm}"
         elif not self.steps:
             yield f"The budget is too small to save any of {harm}"
         else:
-            yield (
-                f"Saves {figure(self.saved)} of {harm}: {self.saved / self.harm:.1%}, "
-                f"where all upgrades would save {self.savable / self.harm:.1%}"
+            shares = (
+                f"{x / (self.harm or math.nan):.1%}" for x in (self.saved, self.savable)
             )
+            more = ": {}, where all upgrades would save {}".format(*shares)
+            yield f"Saves {figure(self.saved)} of {harm}{more if self.harm else ''}"
             shown = self.steps[:_SHOWN]
             totals = accumulate(step.saved for step in shown)
             yield [["upgrade", "cost", "saved", "saved so far"]] + [

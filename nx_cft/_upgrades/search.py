@@ -18,9 +18,10 @@ from .instance import Instance
 from .selection import Bundle, Selection
 
 _FEW_SETS = 256  # are all tried
-#: Ruin and recreate gets some seconds of work. On a large input it gets 4 times that of
-#: the greedy run, and less if the plan is not small, since one move then does little.
-_ALLOWANCE, _SMALL_PLAN = 1 << 29, 8
+#: The search gets the work of so many reports, or about a second's if that is more. If
+#: the greedy run takes most of it, ruin and recreate gets half as much again.
+_REPORTS, _LEAST_WORK = 25, 150_000_000
+_SMALL_PLAN = 8  # upgrades
 _DEVIATION = 0.6  # of what an upgrade of the plan saves, on average
 _PATIENCE = 8  # moves in vain, for each upgrade in the plan
 
@@ -41,9 +42,7 @@ def choose_upgrades(
     budget = min(budget, sys.float_info.max)  # which an infinite cost exceeds
     finder = BundleFinder(empty, cost, budget)
     singles = [(upgrade,) for upgrade in range(len(cost))]
-    alone = empty.gains(
-        singles, finder.candidates(empty)[1], part_of(on_progress, 0, 0.2)
-    )
+    alone = empty.gains(singles, part_of(on_progress, 0, 0.2))
 
     if sets := _affordable_sets(cost, empty.relevant, budget):
         plan = _best_of(sets, empty, part_of(on_progress, 0.2, 0.8))
@@ -55,13 +54,13 @@ def choose_upgrades(
             greedy, plan, budget, deviation, part_of(on_progress, 0.5, 0.8)
         )
 
-    # The order is that of a greedy run among the chosen upgrades.
-    cost = np.where(np.isin(np.arange(len(cost)), list(plan.bought)), cost, np.inf)
-    order = Greedy(BundleFinder(empty, cost, budget), alone)
-    steps = list(
-        order.extended(empty, budget, part_of(on_progress, 0.8, 1)).bought | plan.bought
-    )
-    return ChosenUpgrades(steps, empty.gains_in_turn(steps), alone, savable)
+    # The order is that of a greedy run among the chosen ones, as a large plan's is.
+    steps = list(plan.bought)
+    if len(steps) <= _SMALL_PLAN**2:
+        among = BundleFinder(empty, np.where(plan.is_bought, cost, np.inf), budget)
+        order = Greedy(among, alone)
+        steps = list(order.extended(empty, budget).bought | plan.bought)
+    return ChosenUpgrades(steps, empty.gains_in_turn(list(zip(steps))), alone, savable)
 
 
 def _affordable_sets(cost: Floats, relevant: Mask, budget: float) -> list[Bundle]:
@@ -125,10 +124,10 @@ def _improved(
     """
     rng, evaluator, best = np.random.RandomState(0), plan.evaluator, plan
     start, misses = evaluator.work, 0
-    allowance = max(_ALLOWANCE, 4 * start / max(1, len(plan.bought) / _SMALL_PLAN))
+    allowance = _allowance(plan.instance) - start
     planned: list[tuple[list[int], int, float]] = [*_swaps(plan), ([], 1, 0.0)]
     while plan.bought and misses < _PATIENCE * (len(best.bought) + 8):
-        if (share := (evaluator.work - start) / allowance) >= 1:
+        if (share := (evaluator.work - start) / max(allowance, start / 2)) >= 1:
             break
         on_progress(share)
         if planned:
@@ -148,6 +147,13 @@ def _improved(
         if best.advantage_over(other) <= deviation * best.savable().any():
             plan = other
     return best
+
+
+def _allowance(instance: Instance) -> float:
+    """Of a report with few roots, most of the work is to read the graph."""
+    network, roots = instance.network, len(instance.targets.root)
+    report = 400 * network.edges + 12 * roots * network.arcs
+    return max(_REPORTS * report, _LEAST_WORK)
 
 
 def _swaps(plan: Selection) -> list[tuple[list[int], int, float]]:
@@ -173,9 +179,8 @@ def _with_room_for(
         series = np.unique(loss, return_inverse=True)[1]
         freed = np.bincount(series, cost[others])[series]
         with np.errstate(over="ignore"):
-            order = np.argsort(
-                -freed / loss * rng.uniform(0.75, 1, len(others)), kind="stable"
-            )
+            waste = freed / loss * rng.uniform(0.75, 1, len(others))
+        order = np.argsort(-waste, kind="stable")
         worst = np.array(others)[order[: 1 + len(others) // 16]]
         enough = 1 + cost[worst].cumsum().searchsorted((plan.cost - budget) / 2)
         plan = plan.flipped(worst[:enough].tolist()).pruned()

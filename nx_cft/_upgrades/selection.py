@@ -1,19 +1,22 @@
-"""A *plan*: a set of bought upgrades, with what it loses in each scenario."""
+"""A *plan*: a set of bought upgrades, with its harm in each scenario."""
 
 import copy
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain, compress
 
 import numpy as np
 
-from .._runtime.progress import ProgressCallback, part_of, silent
-from .._search.rows import NONE, Floats, Ints, Rows, flatnonzero
-from .evaluation import Evaluator, Query
+from .._runtime.progress import ProgressCallback, silent
+from .._search.rows import NONE, Floats, Ints, Rows, flatnonzero, offsets
+from .evaluation import Evaluator, Trials
+from .instance import PROTECTABLE
 
 #: Upgrades that are bought together.
 Bundle = tuple[int, ...]
 
-_AT_ONCE = 1 << 17  # variants
+_AT_ONCE = 1 << 19  # trials
+_NOISE = 2.0**-44  # the share of a scenario's harm that may be rounding
 
 
 class Selection:
@@ -21,75 +24,79 @@ class Selection:
 
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator, self.instance = evaluator, evaluator.instance
-        build, _, cost = self.instance.upgrades
-        protections = self.instance.protections
-        self._builders = frozenset(np.unique(build[build != NONE]).tolist())
-        # By upgrade: the scenarios in which it protects an edge, and its bit in each.
-        self._scenarios = protections.transposed(len(cost))
-        place = (
-            np.arange(len(protections.indices))
-            - protections.indptr[protections.owners()]
-        )
-        self._places = Rows.grouped(protections.indices, place, len(cost))
-
-        self.bought: dict[int, None] = {}  # in order
-        self.built: frozenset[int] = frozenset()
-        self.bits = [0] * protections.size  # by scenario; see `evaluation.Variant`
-        touched = self._scenarios.lengths()
-        touched[list(self._builders)] = protections.size
+        (build, protect, cost), failing = self.instance.upgrades, self.instance.failing
+        indptr, edges = failing.where(self.instance.states == PROTECTABLE)
+        protections = Rows(indptr, protect[edges]).without_repeats(len(cost))
+        self._scenarios = protections.transposed(len(cost))  # in which each protects
+        self._builds = np.isin(np.arange(len(cost)), build[build != NONE])
+        self._touched = np.where(self._builds, failing.size, self._scenarios.lengths())
         #: Those that change any scenario, and can be had.
-        self.relevant = (touched > 0) & (cost < math.inf)
+        self.relevant = (self._touched > 0) & (cost < math.inf)
         #: The share of the scenarios that one of those changes, on average.
-        self.density = (1 + touched.sum()) / (
-            1 + (touched > 0).sum() * protections.size
-        )
-        (self.loss,) = evaluator.losses([Query(self.built, list(enumerate(self.bits)))])
-        self._least = self.flipped(flatnonzero(self.relevant).tolist()).loss
+        pairs = (self._touched > 0).sum() * failing.size
+        self.density = (1 + self._touched.sum()) / (1 + pairs)
+
+        self._codes = np.random.RandomState(0).randint(0, 2**31, len(cost), np.int64)
+        self.bought: dict[int, None] = {}  # in order
+        self.is_bought = np.zeros(len(cost), np.bool_)
+        every = np.arange(failing.size, dtype=np.int32)
+        nothing = Trials(every, np.zeros_like(every), Rows.empty(1), False)
+        self.harm = evaluator.harms(self.is_bought, nothing)
+        self._least = self.flipped(flatnonzero(self.relevant).tolist()).harm
 
     @property
     def cost(self) -> float:
-        return math.fsum(self.instance.upgrades.cost[list(self.bought)].tolist())
+        return math.fsum(self.instance.upgrades.cost[self.is_bought].tolist())
 
     def savable(self) -> Floats:
         """Return the harm, by scenario, that more upgrades could still save."""
-        return self._savings(slice(None), self.loss, self._least)
+        return self._savings(slice(None), self.harm, self._least)
+
+    def marks(self) -> Ints:
+        """Return, by scenario, a hash of the bought upgrades that change it."""
+        bought = flatnonzero(self.is_bought)
+        codes, rows = self._codes[bought], self._scenarios.take(bought)
+        own = np.bincount(rows.indices, codes[rows.owners()], len(self.harm))
+        return own.astype(np.int64) + (codes[self._builds[bought]].sum() << 8)
 
     def advantage_over(self, other: "Selection") -> float:
-        return float(self._savings(slice(None), other.loss, self.loss).sum())
+        return float(self._savings(slice(None), other.harm, self.harm).sum())
 
     def flipped(self, upgrades: Sequence[int]) -> "Selection":
-        new = self._copy()
-        query = new._flip(upgrades)
-        (new.loss[_scenarios_of(query)],) = self.evaluator.losses([query])
+        trials = self._trials([upgrades], True)
+        new = self._with(upgrades)
+        # From the new plan, each scenario takes one update and not two.
+        nothing = trials._replace(bundles=Rows.empty(1), in_turn=False)
+        new.harm[trials.scenario] = self.evaluator.harms(new.is_bought, nothing)
         return new
 
     def gains(
-        self,
-        bundles: Sequence[Sequence[int]],
-        matters: Callable[[int, Sequence[int]], bool] | None = None,
-        on_progress: ProgressCallback = silent,
+        self, bundles: Sequence[Sequence[int]], on_progress: ProgressCallback = silent
     ) -> Floats:
-        """Return what it saves to flip each bundle alone.
+        """Return what it saves to flip each bundle alone."""
+        gains = np.zeros(len(bundles))
+        for first, end in self._parts(bundles):
+            trials = self._trials(bundles[first:end], False)
+            new = self.evaluator.harms(self.is_bought, trials)
+            saved = self._savings(trials.scenario, self.harm[trials.scenario], new)
+            gains[first:end] = np.bincount(trials.bundle, saved, end - first)
+            on_progress(end / len(bundles))
+        return gains
 
-        A scenario is skipped unless the bundle ``matters(scenario, bundle)``.
-        """
-
-        def query(bundle: Sequence[int]) -> Query:
-            built, variants = self._query(bundle)
-            kept = [v for v in variants if matters is None or matters(v[0], bundle)]
-            return Query(built, kept)
-
-        found = self._evaluated(map(query, bundles), len(bundles), on_progress)
-        return np.array([self._savings(s, self.loss[s], x).sum() for s, x in found])
-
-    def gains_in_turn(self, upgrades: Sequence[int]) -> Floats:
-        """Return what it saves to flip each upgrade, after those before it."""
-        new, gains = self._copy(), []
-        queries = (new._flip([upgrade]) for upgrade in upgrades)
-        for scenarios, loss in self._evaluated(queries, len(upgrades), silent):
-            gains.append(self._savings(scenarios, new.loss[scenarios], loss).sum())
-            new.loss[scenarios] = loss
-        return np.array(gains)
+    def gains_in_turn(self, bundles: Sequence[Sequence[int]]) -> Floats:
+        """Return what it saves to flip each bundle, after those before it."""
+        plan, gains = self, np.zeros(len(bundles))
+        for first, end in self._parts(bundles):
+            trials = plan._trials(bundles[first:end], True)
+            scenario = trials.scenario
+            new = self.evaluator.harms(plan.is_bought, trials)
+            follows = np.diff(scenario, prepend=NONE) == 0
+            old = np.where(follows, np.roll(new, 1), plan.harm[scenario])
+            saved = self._savings(scenario, old, new)
+            gains[first:end] = np.bincount(trials.bundle, saved, end - first)
+            plan = plan._with(list(chain(*bundles[first:end])))
+            plan.harm[scenario] = new  # of which the last for each scenario stays
+        return gains
 
     def pruned(self) -> "Selection":
         """Drop what can go without loss, the dearest first.
@@ -98,59 +105,47 @@ class Selection:
         """
         plan, cost = self, self.instance.upgrades.cost
         spare = sorted(self.bought, key=cost.__getitem__)[::-1]
-        while True:
-            gains = plan.gains([[upgrade] for upgrade in spare])
-            if not (spare := [spare[i] for i in flatnonzero(gains == 0)]):
-                return plan
-            count = int(np.append(plan.gains_in_turn(spare) < 0, True)[1:].argmax()) + 1
+        while spare := list(compress(spare, plan.gains(list(zip(spare))) == 0)):
+            loses = plan.gains_in_turn(list(zip(spare))) < 0
+            count = int(loses.argmax()) if loses.any() else len(spare)
             plan, spare = plan.flipped(spare[:count]), spare[count + 1 :]
+        return plan
 
-    def _copy(self) -> "Selection":
+    def _with(self, upgrades: Sequence[int]) -> "Selection":
+        """Flip them, but leave the `harm` to the caller."""
         new = copy.copy(self)
-        new.bought, new.bits = self.bought.copy(), self.bits.copy()
-        new.loss = self.loss.copy()
+        new.is_bought, new.harm = self.is_bought.copy(), self.harm.copy()
+        new.is_bought[list(upgrades)] ^= True
+        order = chain(self.bought, upgrades)
+        new.bought = dict.fromkeys(u for u in order if new.is_bought[u])
         return new
 
-    def _query(self, upgrades: Sequence[int]) -> Query:
-        """List the variants of the scenarios that it would change to flip these."""
-        built = self.built ^ self._builders.intersection(upgrades)
-        bits = {} if built == self.built else dict(enumerate(self.bits))
-        for upgrade in upgrades:
-            rows = self._scenarios.row(upgrade), self._places.row(upgrade)
-            for scenario, place in zip(*(row.tolist() for row in rows), strict=True):
-                bits[scenario] = bits.get(scenario, self.bits[scenario]) ^ (1 << place)
-        return Query(built, list(bits.items()))
+    def _parts(self, bundles: Sequence[Sequence[int]]) -> Iterator[tuple[int, int]]:
+        """Yield ranges of bundles whose trials fit in memory."""
+        rows = _as_rows(bundles)
+        starts = offsets(rows.sums(self._touched[rows.indices]))[:-1] // _AT_ONCE
+        firsts = np.unique(starts, return_index=True)[1].tolist()
+        return zip(firsts, [*firsts[1:], len(bundles)], strict=False)
 
-    def _flip(self, upgrades: Sequence[int]) -> Query:
-        """Change all but `loss`, for which the query is."""
-        self.built, variants = query = self._query(upgrades)
-        for scenario, bits in variants:
-            self.bits[scenario] = bits
-        for upgrade in upgrades:
-            if upgrade in self.bought:
-                del self.bought[upgrade]
-            else:
-                self.bought[upgrade] = None
-        return query
-
-    def _evaluated(
-        self, queries: Iterator[Query], count: int, on_progress: ProgressCallback
-    ) -> Iterator[tuple[Ints, Floats]]:
-        """Yield the scenarios and the losses of `count` queries, in bounded memory."""
-        some, size = [], 0
-        for done, query in enumerate(queries, 1):
-            some.append(query)
-            size += 1 + len(query.variants)
-            if size >= _AT_ONCE or done == count:
-                stage = part_of(on_progress, (done - len(some)) / count, done / count)
-                losses = self.evaluator.losses(some, stage)
-                yield from zip(map(_scenarios_of, some), losses, strict=True)
-                some, size = [], 0
+    def _trials(self, bundles: Sequence[Sequence[int]], in_turn: bool) -> Trials:
+        """Pair each bundle with the scenarios that it can change."""
+        rows, count = _as_rows(bundles), len(self.harm)
+        builders = flatnonzero(rows.sums(self._builds[rows.indices]) > 0)
+        some = self._scenarios.unions(rows, count)
+        some = some.where(~np.isin(some.owners(), builders)) if len(builders) else some
+        every = np.tile(np.arange(count, dtype=np.int32), len(builders))
+        bundle = np.r_[some.owners(), builders.repeat(count)]
+        scenario = np.r_[some.indices, every]
+        order = np.lexsort((bundle, scenario))
+        if self.bought and not (in_turn or self.is_bought[rows.indices].any()):
+            order = order[self.harm[scenario[order]] > self._least[scenario[order]]]
+        return Trials(scenario[order], bundle[order], rows, in_turn)
 
     def _savings(self, scenarios: Ints | slice, old: Floats, new: Floats) -> Floats:
-        is_real = abs(old - new) > self.instance.noise * old
+        is_real = abs(old - new) > _NOISE * abs(old)
         return self.instance.weight[scenarios] * (old - new) * is_real
 
 
-def _scenarios_of(query: Query) -> Ints:
-    return np.array([scenario for scenario, _ in query.variants], np.int64)
+def _as_rows(bundles: Sequence[Sequence[int]]) -> Rows:
+    sizes = np.fromiter(map(len, bundles), np.int64, len(bundles))
+    return Rows(offsets(sizes), np.fromiter(chain.from_iterable(bundles), np.int32))

@@ -175,7 +175,7 @@ def double_faults(options):
     """All pairs of colors, for the demands among 20 zones, with top=10. In seconds."""
     G = graphs.in_groups(graphs.backbone(3356))
     cases = [("AS 3356", G, "dist"), ("AS 3356, hops", G, None)]
-    for name in "openflights", "coquimbo":
+    for name in "openflights", "coquimbo_streets":
         cases += [(name, G, "weight") for G in instances.from_files(options, name)]
     for name, G, weight in cases:
         demand, pairs = among_zones(G, 20), math.comb(len(nx_cft.color_classes(G)), 2)

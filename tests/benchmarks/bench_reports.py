@@ -91,7 +91,7 @@ def cutoffs(options):
     """An access report with a cutoff, against one without and against SciPy."""
     jobs = [
         ("Coquimbo, 400 floods", *instances.flooded(G))
-        for G in instances.from_files(options, "coquimbo")
+        for G in instances.from_files(options, "coquimbo_streets")
     ]
     G = instances.road(100_000 * options.scale)
     for count in 1, 30:

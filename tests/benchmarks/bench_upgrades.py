@@ -1,5 +1,6 @@
 """Upgrade plans: their time, and how much they save."""
 
+import itertools
 import math
 import random
 from functools import partial
@@ -14,6 +15,7 @@ import nx_cft
 from .bench_reports import quietly
 from .inputs import instances
 from .measure import best_times, peak_bytes, table, timed
+from .peers.plain_rule import plain_rule
 
 #: What the best plan saves on the flood of Beira, as proved by an integer program.
 BEIRA = {1500: 19_479.06, 4000: 35_540.23, 10_000: 58_278}
@@ -99,17 +101,37 @@ def costs_of(G, name_of):
     return costs
 
 
+def with_slowed_links(G, seed):
+    """Let three floods slow 24 of the 200 busiest links. Return options and names."""
+    rng, trips = random.Random(seed), [tuple(row) for row in G.graph["demand"]]
+    loads = nx_cft.cft_load_report(G, trips, max_faults=0).links
+    busy = sorted(loads, key=lambda link: -link.load)
+    colors = (G.edges[link.source, link.target].get("color") for link in busy)
+    names = rng.sample(list(dict.fromkeys(filter(None, colors)))[:200], 24)
+    periods = {"10-year": 10, "50-year": 50, "200-year": 200}
+    factors = {name: sorted(rng.uniform(1, 12) for _ in periods) for name in names}
+    for *_, data in G.edges(data=True):
+        own = factors.get(data.get("color"), ())
+        data["link"] = data["color"] if own else None
+        data["slowdown"] = dict(zip(periods, own, strict=False))
+    frequency = nx_cft.event_frequencies(periods)
+    rules = {"demand": trips, "edge_color": None, "slowdown": "slowdown"}
+    return rules | {"frequency": frequency}, names
+
+
 @table
 def upgrades(options):
     """The share of the best saving, beside the plain greedy loop over reports."""
 
-    def row(name, plan, loop, best):
+    def row(name, report, plan, loop, best):
         plan()
+        (yardstick,) = best_times(report, rounds=9)
         (seconds, found), (slow, saved) = timed(plan), timed(loop)
         return {
             "job": name,
             "plan, % of the best": f"{100 * found.saved / best:.1f}",
             "loop, % of the best": f"{100 * saved / best:.1f}",
+            "plan, reports": seconds / yardstick,
             "plan, seconds": seconds,
             "loop, seconds": slow,
         }
@@ -123,7 +145,27 @@ def upgrades(options):
         plan = partial(nx_cft.cft_upgrade_plan, G, protect=name, cost="weight", **rules)
         for budget, best in BEIRA.items():
             loop = partial(plain_greedy, harm, costs_of(G, name), budget)
-            yield row(f"Beira, {budget:,} m", partial(plan, budget=budget), loop, best)
+            report = quietly(nx_cft.cft_access_report, G, **rules)
+            within = partial(plan, budget=budget)
+            yield row(f"Beira, {budget:,} m", report, within, loop, best)
+
+    for G in instances.from_files(options, "anaheim"):
+        for seed in range(2):
+            rules, names = with_slowed_links(G, seed)
+            report = partial(nx_cft.cft_demand_report, G, **rules)
+
+            def harm(bought, report=report):
+                def slowdown(u, v, data):
+                    return None if data["link"] in bought else data["slowdown"]
+
+                return report(slowdown=slowdown).expected_added_length
+
+            best = harm(()) - min(map(harm, itertools.combinations(names, 3)))
+            how = {"protect": "link", "budget": 3, "penalty": 120}
+            plan = partial(nx_cft.cft_upgrade_plan, G, **how, **rules)
+            loop = partial(plain_greedy, harm, dict.fromkeys(names, 1), 3)
+            name = f"Anaheim {seed + 1}, 3 of 24 links"
+            yield row(name, report, plan, loop, best)
 
     for backbone in "nobel-eu", "cost266", "germany50":
         G, demand = with_candidates(backbone)
@@ -139,13 +181,47 @@ def upgrades(options):
 
         plan = partial(nx_cft.cft_upgrade_plan, G, demand, build="new", budget=3)
         jobs = partial(plan, **rules), partial(plain_greedy, harm, costs, 3)
-        yield row(f"{backbone}, 3 of 30 links", *jobs, best_three(G, demand))
+        report = partial(nx_cft.cft_demand_report, today, demand, **rules)
+        yield row(f"{backbone}, 3 of 30 links", report, *jobs, best_three(G, demand))
+
+
+@table
+def flood_plans(options):
+    """Plans against five floods that close and slow, beside a plain rule in SciPy."""
+    for G in instances.from_files(options, "coquimbo_floods"):
+        frequency = nx_cft.event_frequencies(G.graph["return_periods"])
+        rules = {"facilities": G.graph["facilities"], "population": "population"}
+        rules["frequency"] = frequency
+        how = {"protect": "street", "cost": G.graph["price"], "slowdown": "slowdown"}
+        plan = partial(nx_cft.cft_upgrade_plan, G, **how, **rules)
+        plan(budget=1, penalty=1), plan(budget=1)
+        for (kind, value), budget in itertools.product(
+            [("penalty", 120), ("cutoff", 20)], [300_000, 10**6, 3 * 10**6, 10**7]
+        ):
+            cutoff = value if kind == "cutoff" else None
+            report = partial(
+                quietly, nx_cft.cft_access_report, G, cutoff=cutoff, **rules
+            )
+            closed, slowed = best_times(report(), report(slowdown="slowdown"), rounds=5)
+            harm = {"budget": budget, kind: value}
+            seconds, found = timed(partial(plan, **harm))
+            slow, saved = timed(partial(plain_rule, G, frequency, **harm))
+            yield {
+                "harm": f"{kind}={value}",
+                "budget": budget,
+                "plan saves": round(found.saved),
+                "rule saves": round(saved),
+                "plan, reports": seconds / slowed,
+                "plan, seconds": seconds,
+                "rule, seconds": slow,
+                "report, over one with no slowdown": slowed / closed,
+            }
 
 
 @table
 def upgrade_times(options):
     """A plan for 50 km on Coquimbo with 400 floods, in access reports."""
-    for streets in instances.from_files(options, "coquimbo"):
+    for streets in instances.from_files(options, "coquimbo_streets"):
         G, sites = instances.flooded(streets)
         for name, name_of, more in [
             ("each street", lambda u, v, data: data["street"], {}),

@@ -92,8 +92,7 @@ JOBS = {
 @pytest.fixture(autouse=True)
 def _a_short_local_search(monkeypatch):
     monkeypatch.setattr("nx_cft._walks.local_search._WORK", 1_500_000)
-    monkeypatch.setattr("nx_cft._upgrades.search._ALLOWANCE", 1)
-    monkeypatch.setattr("nx_cft._upgrades.evaluation._BATCH", 300)
+    monkeypatch.setattr("nx_cft._upgrades.search._LEAST_WORK", 0)
     monkeypatch.setattr("nx_cft._upgrades.evaluation._WORTH_THREADS", 0)
 
 

@@ -23,6 +23,17 @@ def figures(report):
     return {(row.color, i): row[i] for row in report.faults for i in range(1, 7)}
 
 
+def as_planned(fault, G):
+    """A link is named by its first arc, which is the other if that stays unbuilt."""
+    known = reference.all_colors(G)
+    return frozenset(
+        nx_cft.EdgeFault(c.v, c.u, c.key)
+        if isinstance(c, nx_cft.EdgeFault) and c not in known
+        else c
+        for c in reference.as_set(fault)
+    )
+
+
 @st.composite
 def graphs_with_upgrades(draw):
     G = draw(colored_graphs(weights=CLEAR, most_nodes=7, most_edges=12))
@@ -92,7 +103,7 @@ def test_every_figure_and_the_choice(in_both_modes, case):
     assert plan.built == [edge for edge in edges if truth.builds[edge] is not None]
     assert plan.protected == [edge for edge in edges if truth.protects[edge] in names]
     for report, H in (plan.before, truth.graph(())), (plan.after, upgraded):
-        rows = {reference.as_set(row.color): row.lost for row in report.faults}
+        rows = {as_planned(row.color, case.plain): row.lost for row in report.faults}
         stranded = truth.lost(H, None)
         for down in case.examined:
             lost = zip(truth.lost(H, down), stranded, strict=True)

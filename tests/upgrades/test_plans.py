@@ -217,6 +217,44 @@ def test_a_rare_fault_is_not_lost_beside_a_common_one():
     assert [step.saved for step in plan.steps] == [1, 1e-30]
 
 
+def slowed_town_plan(**more):
+    G = nx.Graph([("h", "a", {"weight": 5, "slow": {"rain": 3}, "road": "Elm"})])
+    rules = {"protect": "road", "slowdown": "slow", "frequency": {"rain": 0.5}}
+    return cft_upgrade_plan(G, {("h", "a"): 100}, **rules, **more)
+
+
+def test_a_plan_that_finds_only_delays_names_the_penalty():
+    assert not slowed_town_plan().steps
+    assert "only delay the demands" in str(slowed_town_plan())
+    assert "penalty" in str(slowed_town_plan())
+    assert slowed_town_plan(penalty=60).steps == [Upgrade("Elm", 1, 500)]
+    assert slowed_town_plan(penalty=4).saved == 200
+
+
+@pytest.mark.parametrize("penalty", [0, -1, math.inf, math.nan])
+def test_a_bad_penalty(penalty):
+    with pytest.raises(ValueError, match="penalty"):
+        slowed_town_plan(penalty=penalty)
+
+
+def test_a_stored_plan_with_a_penalty_still_opens():
+    plan = pickle.loads(graphs.stored("upgrade_plan_penalty"))
+    assert plan == slowed_town_plan(penalty=60)
+    assert "a loss counts as 60" in str(plan)
+    later = nx_cft.cft_demand_report(plan.graph, [("h", "a")], slowdown="slow")
+    assert later.demands[0].worst_distance == 5
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_delay_that_only_a_whole_route_saves(seed, compiled):
+    """Each link is slowed by more than the penalty, so the best plan is known."""
+    G, people = flooded_tree(seed)
+    rules = {"protect": True, "cost": "km", "budget": 45, "population": people}
+    slowed = {"edge_color": None, "slowdown": lambda *_: {"flood": 50}, "weight": None}
+    plan = cft_upgrade_plan(G, facilities=0, penalty=7, **rules, **slowed)
+    assert plan.saved == 7 * best_subtree(G, people, 45)[45]
+
+
 def test_a_plan_for_a_view_pickles():
     plan = village_plan(nx.restricted_view(village(), [], [(2, 3)]), build=None)
     again = pickle.loads(pickle.dumps(plan))

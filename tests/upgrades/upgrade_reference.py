@@ -44,6 +44,7 @@ class Reference:
         self.cutoffs = [
             limit(v, None, d) if callable(limit) else limit for v, d in today
         ]
+        self.today = self.served(self.graph(()), None)
         self.harm = cache(self._harm)
 
     def graph(self, bought):
@@ -51,7 +52,7 @@ class Reference:
         H = reference.keeping(self.G, exists)
         for edge in exists:
             if self.protects[edge] in bought:
-                H.edges[edge]["color"] = []
+                H.edges[edge].update(color=[], slow={})
         return H
 
     def lengths(self, H, down):
@@ -71,15 +72,33 @@ class Reference:
             for down in [frozenset(), *case.examined]
         }
 
+    def served(self, H, down):
+        rows = zip(self.lengths(H, down), self.cutoffs, strict=True)
+        return [d if d <= most * (1 + 1e-9) else math.inf for d, most in rows]
+
     def lost(self, H, down):
         """List the volume that each demand loses."""
-        rows = zip(self.volumes, self.lengths(H, down), self.cutoffs, strict=True)
-        return [v * (d == math.inf or d > most * (1 + 1e-9)) for v, d, most in rows]
+        rows = zip(self.volumes, self.served(H, down), strict=True)
+        return [v * (d == math.inf) for v, d in rows]
+
+    def delayed(self, H, down):
+        """List each demand's volume times its delay, which the penalty bounds."""
+        penalty = self.case.penalty
+
+        def delay(length, today):
+            if length == math.inf:
+                return penalty
+            if today == math.inf or math.isclose(length, today, rel_tol=1e-9):
+                return 0
+            return min(length - today, penalty)
+
+        delays = map(delay, self.served(H, down), self.today)
+        return [v * d for v, d in zip(self.volumes, delays, strict=True)]
 
     def _harm(self, bought):
         """List it by fault and demand, so that a difference keeps its digits."""
-        H = self.graph(bought)
-        return [w * v for f, w in self.weights().items() for v in self.lost(H, f)]
+        H, harms = self.graph(bought), self.delayed if self.case.penalty else self.lost
+        return [w * v for f, w in self.weights().items() for v in harms(H, f)]
 
     def saved(self, bought, before=()):
         harms = self.harm(frozenset(before)), self.harm(frozenset(bought))

@@ -1,0 +1,107 @@
+"""Find routes that are short for their price, in one scenario.
+
+This is the Lagrangian relaxation of the budget: each edge that must be paid for is
+longer by its price times a rate. The upgrades on the way to each node are then a bundle
+of the label search's trie, and are credited with what the node's demands would save.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from .._runtime.compile import kernel, step
+from .._search.network import Network, other_end
+from .._search.packing import flag_of, number_of
+from .._search.rows import NONE, Floats, Ints, ints
+from .._search.search import Search, dijkstra, forget
+from .instance import DOWN, PROTECTABLE, harm_of
+from .label_setting import WORK, LabelSearch, with_upgrade
+
+
+class PricedSearch(NamedTuple):
+    priced: Network
+    closed: Ints  # by edge: it is blocked under the plan
+    down: Ints  # by edge: no upgrade opens it
+    now: Search
+    found: Search
+    unguided: Search
+    length: Floats  # by node: of the route found
+    bundle: Ints  # by node: what that needs
+
+    @classmethod
+    def allocate(
+        cls, search: LabelSearch, price: Floats, rate: float
+    ) -> "PricedSearch":
+        """Take the scenario and plan of `search`. `price` is an upgrade's, per edge."""
+        network, state = search.network, search.state
+        build, protect, _ = search.upgrades
+        unpaid = np.append(~search.is_bought, False)  # and NONE is paid for
+        needs = unpaid[build], unpaid[protect] & (state == PROTECTABLE)
+        due = np.where(needs[0], price[build], 0)
+        due += np.where(needs[1], price[protect], 0)
+        priced = network._replace(weight=network.weight + rate * due)
+        down = (state == DOWN) | (due == inf)
+        closed, size = down | needs[0] | needs[1], network.nodes
+        searches = Search.allocate(size), Search.allocate(size), Search.allocate(0)
+        blocked = closed.view(np.uint8), down.view(np.uint8)
+        return cls(priced, *blocked, *searches, np.empty(size), ints(size))
+
+
+@kernel
+def price_from_roots(
+    search: LabelSearch, own: PricedSearch, done: int, quota: int
+) -> int:
+    """Go on after `done` roots, and return how many are done then."""
+    search.counts[WORK] = 0
+    while done < len(search.targets.root) and search.counts[WORK] < quota:
+        root = search.targets.root[done]
+        now = _reach(search, own, search.network, own.closed, own.now, root)
+        found = _reach(search, own, own.priced, own.down, own.found, root)
+        _credit(search, own, done, found)
+        forget(own.now, now)
+        forget(own.found, found)
+        done += 1
+    return done
+
+
+@step
+def _reach(
+    search: LabelSearch,
+    own: PricedSearch,
+    network: Network,
+    blocked: Ints,
+    result: Search,
+    root: int,
+) -> int:
+    arcs = network.incoming if flag_of(root) else network.outgoing
+    stop = NONE, inf, False
+    reached, work = dijkstra(
+        network, arcs, blocked, result, search.heap, own.unguided, number_of(root), stop
+    )
+    search.counts[WORK] += work
+    return reached
+
+
+@step
+def _credit(search: LabelSearch, own: PricedSearch, group: int, reached: int) -> None:
+    build, protect, _ = search.upgrades
+    targets, order = search.targets, own.found.order
+    own.length[order[0]], own.bundle[order[0]] = 0.0, 0
+    for i in range(1, reached):
+        edge = own.found.parent_edge[order[i]]
+        parent = other_end(search.network, edge, order[i])
+        bundle = own.bundle[parent]
+        if build[edge] != NONE and bundle != NONE:
+            bundle = with_upgrade(search, bundle, build[edge])
+        if search.state[edge] == PROTECTABLE and bundle != NONE:
+            bundle = with_upgrade(search, bundle, protect[edge])
+        own.length[order[i]] = own.length[parent] + search.network.weight[edge]
+        own.bundle[order[i]] = bundle
+    indptr, members = targets.members
+    for slot in range(indptr[group], indptr[group + 1]):
+        demand, node = members[slot], targets.far_end[members[slot]]
+        if own.found.distance[node] < inf and own.bundle[node] != NONE:
+            saved = harm_of(targets, demand, own.now.distance[node])
+            saved -= harm_of(targets, demand, own.length[node])
+            search.trie.volume[own.bundle[node]] += max(saved, 0)
