@@ -26,7 +26,7 @@ def plain_rule(G, frequency, budget, penalty=None, cutoff=np.inf):
         return np.inf if closed else (data.get("slowdown") or {}).get(flood, 1)
 
     factors = [np.array([factor(arc[2], flood) for arc in arcs]) for flood in frequency]
-    wet = [np.where(own < np.inf, dry * np.nan_to_num(own), np.inf) for own in factors]
+    wet = [np.where(own < np.inf, dry * own.clip(max=1e9), np.inf) for own in factors]
     # Of parallel arcs, the shortest counts.
     pairs, pair = np.unique(head * len(G) + tail, return_inverse=True)
 
