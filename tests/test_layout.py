@@ -11,9 +11,9 @@ import nx_cft
 
 ROOT = Path(nx_cft.__file__).parent
 #: A folder imports only from those after it.
-ORDER = """lower_bounds _drawing _upgrades _loads _reports _detours _oracle _diverse
-_spanner _pairwise _distance _walks _flow _checks _inspection _tables _solver _graph
-_fault_sets _search _runtime _docs _dispatch _networkx"""
+ORDER = """lower_bounds _drawing _upgrades _capacity _loads _reports _detours _oracle
+_diverse _spanner _pairwise _distance _walks _flow _checks _inspection _tables _solver
+_graph _routing _fault_sets _search _runtime _docs _dispatch _networkx"""
 MODULES = {
     ".".join(path.relative_to(ROOT.parent).with_suffix("").parts): path.read_text(
         "utf-8"

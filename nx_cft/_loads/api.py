@@ -17,14 +17,14 @@ from .._reports.printing import demand_text
 from .._reports.records import records
 from .._reports.scenarios import Scenarios, read_scenarios
 from .._reports.trips import Trips
+from .._routing.problem import Capacities, LoadProblem
 from .._runtime.host import no_collection
 from .._runtime.workers import Workers
 from .._search.rows import NONE, Floats, Ints, flatnonzero
 from .batches import LoadResults, study_loads
 from .load_report import FaultLoad, LinkLoad, LoadReport
 from .one_fault import loads_under, volumes_on
-from .peaks import Capacities, Peaks, allowed_loads, utilizations
-from .problem import LoadProblem
+from .peaks import Peaks, allowed_loads, utilizations
 
 _STRANDED = "load no link"
 

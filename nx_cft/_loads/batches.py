@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._fault_sets.examined import Shortlist
+from .._routing.problem import LoadProblem
+from .._routing.router import TargetRouter
+from .._routing.sums import Accumulator, Changes, Log, Sums
 from .._runtime.progress import ProgressCallback, forward_only, part_of, silent
 from .._runtime.workers import Workers, slices
 from .._search.rows import NONE, Floats, Mask, Rows, flatnonzero, ints
 from .peaks import Peaks, SetChanges, Worst, is_above, read_peaks
-from .problem import LoadProblem
-from .router import TargetRouter
-from .sums import Accumulator, Changes, Log, Sums
 from .superposition import SingleChanges, log_changes
 
 _ROOM = 1 << 20  # changes that a task may hold, at least

@@ -6,15 +6,15 @@ and could decide a near tie the other way.
 
 import numpy as np
 
+from .._routing.next_hops import NextHops, arc_number
+from .._routing.problem import LoadProblem
+from .._routing.rerouting import Target, leave_failed
+from .._routing.router import TargetRouter
+from .._routing.sums import Sums, add_load
 from .._runtime.compile import kernel
 from .._runtime.progress import ProgressCallback
 from .._runtime.workers import Workers
 from .._search.rows import Floats, Ints, Mask, Rows, ints
-from .next_hops import NextHops, arc_number
-from .problem import LoadProblem
-from .rerouting import Target, leave_failed
-from .router import TargetRouter
-from .sums import Sums, add_load
 
 
 def loads_under(problem: LoadProblem, workers: Workers) -> tuple[Floats, Mask]:

@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._routing.problem import Capacities
+from .._routing.sums import Accumulator, Log, Sums, add_row, clear
 from .._runtime.compile import inline, kernel
 from .._runtime.workers import slices
 from .._search.rows import NONE, Floats, Ints, Rows, ints
-from .sums import Accumulator, Log, Sums, add_row, clear
 
 #: A load exceeds a capacity, or another load, only by more than this share.
 TOLERANCE = 1e-9
@@ -23,13 +24,6 @@ class Peaks(NamedTuple):
     overloaded: Ints
     peak: Floats  # the greatest utilization of an arc
     busiest: Ints  # that arc
-
-
-class Capacities(NamedTuple):
-    """By arc."""
-
-    capacity: Floats
-    allowed: Floats  # a load above this is an overload
 
 
 class Worst(NamedTuple):

@@ -10,11 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel
-from .._runtime.workers import slices
-from .._search.rows import NONE, Floats, Ints, Mask, Rows, ints
-from .rerouting import Target, divert, is_hit, undo
-from .sums import (
+from .._routing.rerouting import Target, divert, is_hit, undo
+from .._routing.sums import (
     Accumulator,
     Changes,
     Log,
@@ -24,7 +21,10 @@ from .sums import (
     has_room_for,
     write_row,
 )
-from .traffic import ARCS, CANCELLED, flag_colors_ahead
+from .._routing.traffic import ARCS, CANCELLED, flag_colors_ahead
+from .._runtime.compile import inline, kernel
+from .._runtime.workers import slices
+from .._search.rows import NONE, Floats, Ints, Mask, Rows, ints
 
 
 class SingleChanges(NamedTuple):

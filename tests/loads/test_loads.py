@@ -12,7 +12,8 @@ from hypothesis import given
 
 import nx_cft
 from nx_cft import EdgeFault, MultiFault, cft_link_loads, cft_load_report
-from nx_cft._loads import batches, rerouting, superposition
+from nx_cft._loads import batches, superposition
+from nx_cft._routing import rerouting
 from tests import graphs, reference
 from tests.reference import as_set
 from tests.reports.top import assert_is_top_of

@@ -9,8 +9,14 @@ from .._search.chains import chain_leaders
 from .._search.network import Faults, Network
 from .._search.packing import split_keys
 from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero, ints
-from .peaks import Capacities
 from .rerouting import arc_count
+
+
+class Capacities(NamedTuple):
+    """By arc."""
+
+    capacity: Floats
+    allowed: Floats  # a load above this is an overload
 
 
 class LoadProblem(NamedTuple):
