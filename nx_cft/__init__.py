@@ -4,6 +4,8 @@ import copyreg as _copyreg
 from typing import Any as _Any
 
 from . import lower_bounds
+from ._capacity.api import cft_capacity_plan
+from ._capacity.result import CapacityPlan, LinkPlan
 from ._checks.api import Violation, cft_violations, is_cft_preserver
 from ._detours.api import cft_edge_detours
 from ._dispatch import register
@@ -44,6 +46,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "CFTDistanceOracle",
+    "CapacityPlan",
     "Cluster",
     "ColorClass",
     "DemandRisk",
@@ -54,6 +57,7 @@ __all__ = [
     "FaultLoss",
     "FaultReport",
     "LinkLoad",
+    "LinkPlan",
     "LoadReport",
     "MultiFault",
     "NodeFault",
@@ -62,6 +66,7 @@ __all__ = [
     "Violation",
     "Witness",
     "cft_access_report",
+    "cft_capacity_plan",
     "cft_demand_report",
     "cft_distance_preserver",
     "cft_diverse_paths",

@@ -82,6 +82,11 @@ slowdown : str or callable, optional
     An attribute name or a callable ``(u, v, data)`` that gives ``{color: factor}``:
     while that color is down, the edge is so many times as long. A factor is at least
     1, and ``math.inf`` closes the edge. Of several, the greatest counts.""",
+    "latency": """\
+latency : str or callable, optional
+    A second attribute name or callable ``(u, v, data)``. Routes are then chosen by
+    `weight`, as in :func:`cft_link_loads`, and measured by this: a demand's distance is
+    the greatest latency among its equally short routes.""",
     "fault": """\
 fault : hashable, optional
     What is down: a color, an :class:`EdgeFault`, a :class:`NodeFault` or a

@@ -228,6 +228,10 @@ OPTIONS = {
     "slowdown": st.none() | _SLOWDOWNS.map(SlowedByCapacity),
     "single_faults": _single_faults,
     "weight": one_of(None, "weight", "weight", _weight_by_call),
+    "latency": None,
+    "max_latency": None,
+    "module": one_of(None, 1, 4, 2.5),
+    "max_changes": one_of(0, 1, 2, None),
     "build": one_of("new", None),
     "protect": lambda G, chosen: one_of(
         "harden", True, *[None] * bool(chosen["build"])
@@ -324,9 +328,11 @@ def as_read(G, chosen):
 AS_IF_LARGE = {
     "_search.climbs.WORTH_A_CLIMB": 2,
     "_loads.batches._LONGEST_TASK": 20,
+    "_capacity.search._ROOM": 0,
+    "_capacity.search._FEWEST_FAULTS": 2,
     "_walks.local_search._WORK": 0,
     "_pairwise.preserver.room_for_constraints": lambda network: 2,
-    "_reports.by_tree._BUFFER": 7,
+    "_reports.by_tree.BUFFER": 7,
     "_reports.demands.cost_of_a_tree": lambda network: 0,
     "_detours.detours.NEARBY": 0,
     "_reports.losses._ROOM": 9,

@@ -107,6 +107,16 @@ class ColoredGraph:
             np.maximum.at(lengths, some.colors.owners(), some.values)
         return replace(self, lengths=lengths, slowdowns=None)
 
+    def measured_by(self, latency: Attribute) -> "ColoredGraph":
+        """Return the graph with the latencies of its usable edges as the lengths."""
+        found = read_edge_numbers(self.topology, self.data, "latency", latency)
+        (lengths, units), is_usable = as_lengths(found), self.lengths < np.inf
+        if (lacks := is_usable & (lengths == np.inf)).any():
+            edge = self.topology.edge(int(lacks.argmax()))
+            raise ValueError(f"edge {edge!r} has a weight, but no finite latency")
+        measure = replace(self, lengths=np.where(is_usable, lengths, np.inf))
+        return replace(measure, units=units, unit=found.unit, weight=latency)
+
     def costs(self, cost: Attribute) -> Floats | None:
         return None if cost is None else read_costs(self.topology, self.data, cost)
 

@@ -19,18 +19,21 @@ BUILT, PROTECTED = "cft_built", "cft_protected"
 UNBUILT = "cft_unbuilt"
 
 
-def upgraded_copy(
-    G: nx.Graph, built: list[Edge], protected: list[Edge], unbuilt: Iterable[Edge]
-) -> nx.Graph:
-    """Return a frozen copy of `G` without the `unbuilt` edges, and mark the others.
-
-    Its nodes and edges are numbered in the order that they have in `G`.
-    """
+def copy_in_order(G: nx.Graph) -> nx.Graph:
+    """Return a copy whose nodes and edges are numbered as those of `G` are."""
     H, (topology, data) = _empty(G), read_topology(G)
     H.graph.update(G.graph)
     H.add_nodes_from((node, G.nodes[node]) for node in topology.nodes)
     edges = zip(topology.edges(np.arange(len(data.forward))), data.forward, strict=True)
     H.add_edges_from((*edge, own) for edge, own in edges)
+    return H
+
+
+def upgraded_copy(
+    G: nx.Graph, built: list[Edge], protected: list[Edge], unbuilt: Iterable[Edge]
+) -> nx.Graph:
+    """Return a frozen copy of `G` without the `unbuilt` edges, and mark the others."""
+    H = copy_in_order(G)
     if absent := [(*edge, H.edges[edge]) for edge in unbuilt]:
         H.remove_edges_from(edge[:-1] for edge in absent)
         H.graph[UNBUILT] = [*G.graph.get(UNBUILT, ()), *absent]

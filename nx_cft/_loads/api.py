@@ -102,7 +102,7 @@ def cft_link_loads(
     graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
     trips = Trips.between(graph, demand, no_transit)
     load, stranded = loads_under(
-        _job(trips, read_scenarios(graph.palette, [fault])), workers
+        load_problem(trips, read_scenarios(graph.palette, [fault])), workers
     )
     trips.warn_of(stranded, _STRANDED)
     arcs = graph.topology.arc_names(np.arange(len(load)))
@@ -176,7 +176,7 @@ def cft_link_demands(
         graph.topology.arc_number(arc),
         Trips.between(graph, demand, no_transit),
     )
-    job = _job(trips, read_scenarios(graph.palette, [fault]))
+    job = load_problem(trips, read_scenarios(graph.palette, [fault]))
     volume, stranded = volumes_on(job, number, workers)
     trips.warn_of(stranded, _STRANDED)
     on_it = np.argsort(-volume, kind="stable")[: np.count_nonzero(volume)]
@@ -277,28 +277,38 @@ def cft_load_report(
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
     scenarios = read_scenarios(graph.palette, faults, max_faults)
-    trips, topology = Trips.between(graph, demand, no_transit), graph.topology
-    most, limits, units = (
-        read_max_utilization(max_utilization, capacity is not None),
-        None,
-        Units(),
-    )
+    trips = Trips.between(graph, demand, no_transit)
+    most, units = read_max_utilization(max_utilization, capacity is not None), Units()
     if capacity is not None:
-        capacity, units = read_capacities(
-            topology, graph.data, capacity, trips.volumes.unit
-        )
+        given = graph.topology, graph.data, capacity, trips.volumes.unit
+        capacity, units = read_capacities(*given)
+    return load_report(trips, scenarios, (capacity, units), most, top, workers)
+
+
+def load_report(
+    trips: Trips,
+    scenarios: Scenarios,
+    capacities: tuple[Floats | None, Units],
+    most: float,
+    top: int | None,
+    workers: Workers,
+    warns: bool = True,
+) -> LoadReport:
+    """The `capacities` are by edge, and `most` is the share of them that is allowed."""
+    (capacity, units), topology, limits = capacities, trips.graph.topology, None
+    if capacity is not None:
         capacity = capacity[topology.arcs()[2]]
         limits = Capacities(capacity, allowed_loads(capacity, most))
-    job = _job(trips, scenarios, limits)
+    job = load_problem(trips, scenarios, limits)
     found, totals = study_loads(job, limits is not None, top, workers)
-    trips.warn_of(found.stranded, _STRANDED)
+    trips.warn_of(found.stranded & warns, _STRANDED)
     report = LoadReport(
         _link_rows(topology, scenarios, found, capacity, units),
         _fault_rows(
             topology, scenarios, found.peaks, capacity, Units(trips.volumes.integral)
         ),
     )
-    report._totals, report._routes = tuple(totals), describe_routes(graph)
+    report._totals, report._routes = tuple(totals), describe_routes(trips.graph)
     report._max_utilization = most
     if (stranded := found.stranded).any():
         volume = Units(trips.volumes.integral).number(
@@ -310,7 +320,7 @@ def cft_load_report(
     return report
 
 
-def _job(
+def load_problem(
     trips: Trips, scenarios: Scenarios, limits: Capacities | None = None
 ) -> LoadProblem:
     (network, faults, *_), demands = trips.transit, trips.demands()[0]

@@ -160,7 +160,7 @@ class LoadReport(Printed):
             names = "source", "target", "key", "worst_fault"
             return flat_frame(LinkLoad._fields, links, names)
         faults = (
-            (fault_text(color), *figures, busiest and _arc(*busiest, short=str))
+            (fault_text(color), *figures, busiest and arc_text(*busiest, short=str))
             for color, *figures, busiest in self.faults
         )
         frame = flat_frame(FaultLoad._fields, faults, ["color", "busiest"])
@@ -201,7 +201,7 @@ class LoadReport(Printed):
         worst = max(faults, key=lambda row: row.lost, default=None)
         if worst is not None and worst not in faults[:SHOWN]:
             cause = fault_name(worst.color)
-            yield f"The greatest loss is {_amount(worst.lost)}, under {cause}"
+            yield f"The greatest loss is {amount_text(worst.lost)}, under {cause}"
 
 
 def _link_table(links: list[LinkLoad], has_capacity: bool) -> Cells:
@@ -210,12 +210,12 @@ def _link_table(links: list[LinkLoad], has_capacity: bool) -> Cells:
     ]
     for row in links:
         limit = (
-            [_amount(row.capacity), _share(row.worst_utilization)]
+            [amount_text(row.capacity), _share(row.worst_utilization)]
             if has_capacity
             else []
         )
-        loads = _amount(row.load), _amount(row.worst_load)
-        table.append([_arc(*row[:3]), *loads, *limit, fault_name(row.worst_fault)])
+        loads = amount_text(row.load), amount_text(row.worst_load)
+        table.append([arc_text(*row[:3]), *loads, *limit, fault_name(row.worst_fault)])
     if not has_capacity:
         del table[0][3:5]
     return table
@@ -225,16 +225,16 @@ def _fault_table(faults: list[FaultLoad], has_capacity: bool) -> Cells:
     table = [["color", "lost", *["overloaded"] * has_capacity, "peak", "busiest"]]
     for row in faults:
         peak = (
-            [_amount(row.overloaded), _share(row.peak)]
+            [amount_text(row.overloaded), _share(row.peak)]
             if has_capacity
-            else [_amount(row.peak)]
+            else [amount_text(row.peak)]
         )
-        busiest = _arc(*row.busiest) if row.busiest and row.peak else ""
-        table.append([fault_name(row.color), _amount(row.lost), *peak, busiest])
+        busiest = arc_text(*row.busiest) if row.busiest and row.peak else ""
+        table.append([fault_name(row.color), amount_text(row.lost), *peak, busiest])
     return table
 
 
-def _arc(
+def arc_text(
     source: Hashable,
     target: Hashable,
     key: Hashable = None,
@@ -246,7 +246,7 @@ def _arc(
     return ends if key is None or key == 0 else f"{ends} [{short(str(key))}]"
 
 
-def _amount(value: Any) -> str:
+def amount_text(value: Any) -> str:
     return figure(int(value) if float(value).is_integer() else value)
 
 

@@ -30,6 +30,7 @@ def cft_demand_report(
     frequency: Any = None,
     cutoff: Any = None,
     slowdown: Attribute = None,
+    latency: Attribute = None,
     max_faults: int = 1,
     top: int | None = None,
     no_transit: Any = (),
@@ -54,6 +55,7 @@ def cft_demand_report(
     {probability}
     {cutoff}
     {slowdown}
+    {latency}
     {no_transit}
     {colors}
     {weight}
@@ -102,14 +104,16 @@ def cft_demand_report(
     ferry    20        0             0             0
     duct      0      500         1,000             2
     """
+    if latency is not None and slowdown is not None:
+        raise ValueError("give latency or slowdown, and not both")
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, slowdown, may_be_plain=not max_faults)
     scenarios = read_scenarios(
         graph.palette, faults, max_faults, probability, frequency
     )
-    trips = Trips.between(graph, demand, no_transit)
-    return trips.within(cutoff, workers).report(scenarios, top, workers)
+    trips = Trips.between(graph, demand, no_transit).measured_by(latency)
+    return trips.within(cutoff, workers, False, latency).report(scenarios, top, workers)
 
 
 @dispatchable("G")

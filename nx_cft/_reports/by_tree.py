@@ -29,7 +29,7 @@ from .tally import (
     write_rows,
 )
 
-_BUFFER = 1 << 13  # rows, too few to make a tiny job look like one for Numba
+BUFFER = 1 << 13  # rows, too few to make a tiny job look like one for Numba
 
 
 class DemandGroup(NamedTuple):
@@ -71,7 +71,7 @@ def study_group(
     branching = study.branching(group.share)
     sums = LossSums(study.window, distinct=True)
     volume, headroom = group.volume[demands], headroom[demands]
-    tally = Tally.allocate(study, volume, distance, headroom, _BUFFER)
+    tally = Tally.allocate(study, volume, distance, headroom, BUFFER)
     # A route cannot be read off a repair that took `_search.climbs`.
     climbs, slopes = climbs_and_slopes(
         network, tree, preorder, tally, ends.floor if branching.most <= 1 else inf

@@ -37,10 +37,10 @@ def study_demands(
     roots, group = np.unique(root, return_inverse=True)
     members = Rows.grouped(group, np.arange(len(group)), len(roots))
     one_pass = partial(_study_demands, demands, roots, members, workers)
-    return _in_passes(one_pass, study, top, False)
+    return in_passes(one_pass, study, top, False)
 
 
-def _in_passes(
+def in_passes(
     one_pass: Callable[[Study, LossSums], T],
     study: Study,
     top: int | None,
@@ -91,7 +91,7 @@ def _study_demands(
         groups.append(
             (own, DemandGroup(node, backwards, ends, volume[own], cutoff[own]))
         )
-    _study_by_trees(study, groups, workers, risks, sums)
+    study_by_trees(study, groups, workers, risks, sums)
     return risks
 
 
@@ -112,9 +112,9 @@ def study_access(
 
     def one_pass(study: Study, sums: LossSums) -> tuple[Risks, Ints]:
         risks = Risks.allocate(len(nodes))
-        return risks, _study_by_trees(study, groups, workers, risks, sums)
+        return risks, study_by_trees(study, groups, workers, risks, sums)
 
-    (risks, nearest), sums = _in_passes(one_pass, study, top, True)
+    (risks, nearest), sums = in_passes(one_pass, study, top, True)
     return risks, sums, nearest
 
 
@@ -140,12 +140,13 @@ def choose_roots(network: Network, source: Ints, target: Ints) -> Ints:
     return min(choices, key=lambda roots: np.count_nonzero(np.bincount(roots)))
 
 
-def _study_by_trees(
+def study_by_trees(
     study: Study,
     groups: list[tuple[Ints, DemandGroup]],
     workers: Workers,
     risks: Risks,
     sums: LossSums,
+    study_one: Callable[..., tuple[Ints, Risks, LossSums, Ints]] = study_group,
 ) -> Ints:
     """Study groups, given with their demands. Return each route's second node."""
     second = ints(len(risks.chance), NONE)
@@ -155,7 +156,7 @@ def _study_by_trees(
     tasks = [
         group._replace(share=(i, parts)) for _, group in groups for i in range(parts)
     ]
-    results = workers.map(study_group, study, tasks, "trees")
+    results = workers.map(study_one, study, tasks, "trees")
     for i, (routed, found, losses, after_root) in enumerate(results):
         demands = groups[i // parts][0][routed]
         merge_risks(risks, demands, found, study.tolerance)

@@ -40,11 +40,17 @@ def read_cutoffs(
     return in_unit(found, unit, "a cutoff", "the weight")
 
 
-def describe_routes(graph: ColoredGraph, cutoff: Any = None) -> str:
+def describe_routes(
+    graph: ColoredGraph, cutoff: Any = None, metric: ColoredGraph | None = None
+) -> str:
     """Return the lines by which a report says how it read the graph."""
-    weight = graph.weight
-    text = "by a weight function" if callable(weight) else f"by {weight!r}"
-    text = f"Routes measured {'in hops' if weight is None else text}"
+
+    def by(weight: Any) -> str:
+        text = "by a weight function" if callable(weight) else f"by {weight!r}"
+        return "in hops" if weight is None else text
+
+    chosen = "" if metric is None else f"chosen {by(metric.weight)} and "
+    text = f"Routes {chosen}measured {by(graph.weight)}"
     if callable(cutoff):
         text += ", each with its own cutoff"
     elif cutoff is not None:

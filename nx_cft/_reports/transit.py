@@ -38,17 +38,20 @@ def read_closed(graph: ColoredGraph, no_transit: Any) -> list[int]:
     return [] if is_absent else graph.sources(no_transit, "no_transit node")
 
 
-def transit_of(graph: ColoredGraph, closed: list[int]) -> Transit:
+def transit_of(
+    graph: ColoredGraph, closed: list[int], as_arcs: bool = False
+) -> Transit:
+    as_arcs = as_arcs or bool(closed)
     topology, size = graph.topology, len(graph.topology.nodes)
     receiver = np.arange(size, dtype=np.int32)
     original = np.concatenate([receiver, np.array([*closed, NONE], np.int32)])
     edge, lengths, colors = _with_twins(graph)
-    if not closed and len(edge) == len(graph.lengths):
+    if not as_arcs and len(edge) == len(graph.lengths):
         same = graph.network, graph.faults, graph.node_colors
         return Transit(*same, receiver, original, edge)
     receiver[closed] = size + np.arange(len(closed))
     tail, head, each = topology.tail[edge], topology.head[edge], np.arange(len(edge))
-    if closed and not topology.directed:
+    if as_arcs and not topology.directed:
         ends, each = np.column_stack([tail, head]), each.repeat(2)
         tail, head = ends.ravel(), ends[:, ::-1].ravel()
     network = Network.build(
@@ -56,7 +59,7 @@ def transit_of(graph: ColoredGraph, closed: list[int]) -> Transit:
         tail,
         np.where(tail == head, head, receiver[head]),
         lengths[each],
-        directed=topology.directed or bool(closed),
+        directed=topology.directed or as_arcs,
         noise=graph.units.noise,
     )
     node_colors = graph.node_colors.take(original[:-1])

@@ -18,6 +18,7 @@ from .._search.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
 from .._tables.direct import Volumes, read_population, read_volumes
 from .demands import Demands, study_access, study_demands
 from .fault_report import DemandRisk, FaultLoss, FaultReport
+from .latency import study_latencies
 from .losses import Losses, LossSums
 from .options import describe_routes, read_cutoffs
 from .records import records
@@ -39,6 +40,7 @@ class Trips:
     inbound: bool = False  # routes run to the facilities
     cutoff: Any = None  # as it was given
     longest: Floats | None = None  # by demand: the length that this allows
+    metric: ColoredGraph | None = None  # chooses the routes, if `graph` has latencies
 
     @classmethod
     def between(cls, graph: ColoredGraph, demand: Any, no_transit: Any) -> "Trips":
@@ -64,6 +66,11 @@ class Trips:
         nodes, volumes = read_population(G, graph.topology, population)
         anywhere = ints(len(nodes), NONE)
         return cls(graph, closed, nodes, anywhere, volumes, roots, direction == "to")
+
+    def measured_by(self, latency: Any) -> "Trips":
+        if latency is None:
+            return self
+        return replace(self, graph=self.graph.measured_by(latency), metric=self.graph)
 
     def within(
         self, cutoff: Any, workers: Workers, even_stranded: bool = False, *used: Any
@@ -103,7 +110,7 @@ class Trips:
 
     @cached_property
     def transit(self) -> Transit:
-        return transit_of(self.graph, self.closed)
+        return transit_of(self.metric or self.graph, self.closed)
 
     def demands(self) -> tuple[Demands, list[int] | None]:
         """Return the demands and the facilities by their numbers in `transit`."""
@@ -124,10 +131,18 @@ class Trips:
         return Study(network, faults, node_colors, *cases, self.graph.units.tolerance)
 
     def examine(
-        self, scenarios: Scenarios, top: int | None, workers: Workers
+        self,
+        scenarios: Scenarios,
+        top: int | None,
+        workers: Workers,
+        counts_cuts: bool = True,
     ) -> tuple[Risks, LossSums, Ints]:
         """Return the risks, the rows of the faults, and each demand's target."""
         study, (demands, roots) = self.study(scenarios), self.demands()
+        if self.metric is not None:
+            latency = self.graph.lengths[self.transit.edge]
+            found = study_latencies(study, demands, latency, top, workers, counts_cuts)
+            return *found, self.target
         if roots is None:
             return *study_demands(study, demands, top, workers), self.target
         risks, sums, nearest = study_access(
@@ -178,7 +193,7 @@ class Trips:
             lost, added = (volume * risks.chance).sum(), (volume * risks.expected).sum()
             report._expected = float(lost), float(added / scale)
             report._increases = (risks.expected / scale).tolist()
-        report._routes = describe_routes(self.graph, self.cutoff)
+        report._routes = describe_routes(self.graph, self.cutoff, self.metric)
         lost = flatnonzero(risks.cause != NONE)
         causes = scenarios.blamed(risks.cause[lost])
         report._cut_off_by = dict(zip(lost.tolist(), causes, strict=True))

@@ -54,9 +54,15 @@ def is_hit(target: Target, sets: Rows, row: int) -> bool:
 @step
 def divert(target: Target, sets: Rows, row: int) -> tuple[float, int]:
     """Fail one of the `sets`. Return the volume that is cut off, and the work done."""
-    next_hops = target.next_hops
     for slot in range(sets.indptr[row], sets.indptr[row + 1]):
         push_color(target.fault_set, sets.indices[slot])
+    return reroute(target)
+
+
+@step
+def reroute(target: Target) -> tuple[float, int]:
+    """Do the same for the colors that are in the target's fault set."""
+    next_hops = target.next_hops
     work = repair(next_hops.tree, next_hops.damage, WHOLE)
     volume, updated = _update_all(target)
     return volume, work + updated + spread(next_hops, target.traffic)

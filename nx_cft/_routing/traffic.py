@@ -101,7 +101,7 @@ def update_next_hops(next_hops: NextHops, traffic: Traffic, index: int) -> int:
         return 1
     _touch(next_hops, traffic, index, UPDATED)
     (indptr, tails, edges, _), shift = next_hops.tree.incoming, traffic.shift[index]
-    is_same, end = True, _end_of_next_hops(next_hops, index, shift)
+    is_same, end = True, end_of_next_hops(next_hops, index, shift)
     for arc in range(indptr[index], end):
         was_next_hop = arc < next_hops.tree.tight_end[index] and had_load(
             next_hops, traffic, edges[arc], index, tails[arc]
@@ -122,7 +122,7 @@ def had_load(
 
 
 @inline
-def _end_of_next_hops(next_hops: NextHops, index: int, shift: float) -> int:
+def end_of_next_hops(next_hops: NextHops, index: int, shift: float) -> int:
     """Only a node that has moved can gain a tight arc."""
     tree = next_hops.tree
     return (
@@ -141,7 +141,7 @@ def spread(next_hops: NextHops, traffic: Traffic) -> int:
         if traffic.through[index] < CANCELLED * traffic.most_through[index]:
             _add_up_again(next_hops, traffic, index)
         shift, first = traffic.shift[index], tree.incoming.indptr[index]
-        end, ways = _end_of_next_hops(next_hops, index, shift), 0
+        end, ways = end_of_next_hops(next_hops, index, shift), 0
         for arc in range(first, end):
             is_chosen[arc - first] = end - first == 1 or is_next_hop(
                 next_hops, index, shift, arc
@@ -201,7 +201,7 @@ def flag_colors_ahead(
     (indptr, tails, edges, _), done, work = next_hops.tree.incoming, 0, 0
     while done < traffic.counts[NODES]:
         index, done = traffic.touched[done], done + 1
-        end = _end_of_next_hops(next_hops, index, traffic.shift[index])
+        end = end_of_next_hops(next_hops, index, traffic.shift[index])
         for arc in range(indptr[index], end):
             edge = edges[arc]
             number = arc_number(next_hops, edge, index, tails[arc])

@@ -20,6 +20,22 @@ def exact(value):
     return meant if math.isclose(meant, value, rel_tol=1e-14) else Fraction(value)
 
 
+def slowest(rest, source, target, latency, no_transit=()):
+    """Return the greatest latency among the shortest routes, by listing them."""
+    D = nx.DiGraph()
+    D.add_nodes_from(rest)
+    for arc in arcs_of(rest):  # each through a node of its own, as they may be parallel
+        if arc[1] == target or arc[1] not in no_transit:
+            data = rest.edges[arc]
+            length = exact(data["weight"]) or Fraction(1, 10**400)
+            D.add_edge(arc[0], arc, length=length, ms=latency(*arc[:2], data))
+            D.add_edge(arc, arc[1], length=0, ms=0)
+    if source not in D or target not in D or not nx.has_path(D, source, target):
+        return math.inf
+    paths = nx.all_shortest_paths(D, source, target, weight="length")
+    return max(nx.path_weight(D, path, "ms") for path in paths)
+
+
 def route(G, demand, down=frozenset(), weight=None, no_transit=()):
     """Return the load on each arc, and the demands that have a route."""
     rest = reference.minus(G, down, weight)

@@ -136,7 +136,7 @@ def size(down):
 def way(request, monkeypatch):
     allowance = {"by route": 10**6, "by tree": 0, "either": 2500}[request.param]
     monkeypatch.setattr(demands, "cost_of_a_tree", lambda network: allowance)
-    monkeypatch.setattr(by_tree, "_BUFFER", 7)
+    monkeypatch.setattr(by_tree, "BUFFER", 7)
 
 
 def length_in(rest, source, target, closed):

@@ -1,0 +1,253 @@
+"""Study demands by the greatest latency among the routes that their traffic takes.
+
+Every demand sends one unit, so the arcs with a load are its next hops. A fault changes
+the latency only at a node whose next hops have changed, and behind it.
+"""
+
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from .._fault_sets.branching import Branching, advance, branch_on, can_branch
+from .._fault_sets.stack import WHOLE, depth
+from .._routing.next_hops import arc_number
+from .._routing.problem import LoadProblem
+from .._routing.rerouting import Target, reroute
+from .._routing.router import TargetRouter
+from .._routing.traffic import ARCS, end_of_next_hops, settle
+from .._runtime.compile import inline, kernel, step
+from .._runtime.progress import ProgressCallback
+from .._runtime.workers import Workers, slices
+from .._search.packing import flag_of, number_of
+from .._search.repair import restore
+from .._search.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
+from .._search.runs import shift_at
+from . import by_tree
+from .by_tree import DemandGroup
+from .demands import Demands, in_passes, study_by_trees
+from .losses import LossSums
+from .tally import (
+    UNWRITTEN,
+    Risks,
+    Study,
+    Tally,
+    is_done_with,
+    open_outcome,
+    record_increase,
+    write_rows,
+)
+
+
+class _Sweep(NamedTuple):
+    """Arrays are by preorder index, unless a comment says otherwise."""
+
+    target: Target
+    latency: Floats  # by edge
+    now: Floats  # to the target; valid at a node with a load
+    is_stale: Mask
+    stale: Ints  # a list of those
+    waiting: Ints  # how many of its next hops are stale
+    ready: Ints  # a list of the stale nodes that wait for none
+
+
+class _LatencyStudy(NamedTuple):
+    study: Study
+    branching: Branching
+    tally: Tally
+    sweep: _Sweep
+    usual: Floats  # by preorder index, as is the next
+    demand: Ints  # that starts there, or NONE
+    sources: Ints  # by demand: its node
+    counts_cuts: bool
+
+
+def study_latencies(
+    study: Study,
+    demands: Demands,
+    latency: Floats,
+    top: int | None,
+    workers: Workers,
+    counts_cuts: bool = True,
+) -> tuple[Risks, LossSums]:
+    """Unless it `counts_cuts`, a fault that cuts a demand off does it no harm."""
+    source, target, volume, cutoff = demands
+    units = source, target, np.ones(len(source))
+    problem = LoadProblem.build(*study[:2], study.examined, units, None)
+    members = list(map(problem.demands.row, range(len(problem.targets))))
+    groups = [
+        (own, DemandGroup(i, True, source[own], volume[own], cutoff[own]))
+        for i, own in enumerate(members)
+    ]
+    study_one = partial(_study_target, problem, latency, counts_cuts)
+
+    def one_pass(study: Study, sums: LossSums) -> Risks:
+        risks = Risks.allocate(len(source))
+        study_by_trees(study, groups, workers, risks, sums, study_one)
+        return risks
+
+    return in_passes(one_pass, study, top, False)
+
+
+def _study_target(
+    problem: LoadProblem,
+    latency: Floats,
+    counts_cuts: bool,
+    study: Study,
+    group: DemandGroup,
+    on_progress: ProgressCallback,
+) -> tuple[Ints, Risks, LossSums, Ints]:
+    """Answer as `study_group` does. The group's `root` is a place in the targets."""
+    target = TargetRouter(problem).route(group.root)
+    tree, size = target.next_hops.tree, target.next_hops.tree.size
+    lists = np.zeros(size, np.bool_), ints(size), ints(size, 0), ints(size)
+    sweep = _Sweep(target, latency, np.zeros(size), *lists)
+    _measure_all(sweep)
+    preorder = tree.preorder[group.ends]
+    headroom = group.cutoff - sweep.now[preorder]
+    served = flatnonzero((preorder != NONE) & (headroom >= 0))
+    usual, demand = sweep.now.copy(), ints(size, NONE)
+    demand[preorder[served]] = np.arange(len(served))
+    columns = group.volume[served], usual[preorder[served]], headroom[served]
+    tally = Tally.allocate(study, *columns, by_tree.BUFFER)
+    branching = study.branching(group.share)._replace(fault_set=target.fault_set)
+    demands = usual, demand, group.ends[served], counts_cuts
+    own = _LatencyStudy(study, branching, tally, sweep, *demands)
+    sums, quotas = LossSums(study.window, distinct=True), slices(study.network.arcs)
+    unfinished = len(served) > 0
+    while unfinished:
+        unfinished = _measure_fault_sets(own, next(quotas))
+        sums.add(tally.take_rows())
+        on_progress(branching.share_done if unfinished else 1.0)
+    risks = tally.risks.by_demand(study.tolerance)
+    return served, risks, sums.merged(), ints(len(served), NONE)
+
+
+@kernel
+def _measure_all(sweep: _Sweep) -> None:
+    _measure(sweep, _mark(sweep, 0, 0))
+
+
+@kernel
+def _measure_fault_sets(own: _LatencyStudy, quota: int) -> bool:
+    """Go on through the fault sets. Tell whether any are left."""
+    while quota > 0:
+        if is_done_with(own.study, own.branching):
+            quota -= 4
+        else:
+            if not own.tally.state[UNWRITTEN]:
+                quota -= _measure_fault_set(own)
+            if not write_rows(own.tally, own.study, own.branching):
+                break
+        if not advance(own.branching):
+            return False
+    return True
+
+
+@step
+def _measure_fault_set(own: _LatencyStudy) -> int:
+    study, branching, tally, sweep, usual, _, _, _ = own
+    target, fault_set = sweep.target, sweep.target.fault_set
+    tree, work, size = target.next_hops.tree, 8 + fault_set.failing.indptr[WHOLE + 1], 0
+    if fault_set.node_is_down[tree.node[0]]:
+        open_outcome(tally, study, branching)
+        record_increase(tally, 0, len(own.sources), inf, True)
+        return work
+    is_hit = False
+    for i in range(depth(fault_set)):
+        is_hit = is_hit or target.is_hit[fault_set.colors[i]]
+    if is_hit:
+        work += 2 * reroute(target)[1]
+        size = _measure(sweep, _mark_rerouted(sweep))
+    if can_branch(branching):
+        work += _branch_on_routes(own)
+    if is_hit:
+        open_outcome(tally, study, branching)
+    for i in range(size):
+        index = sweep.stale[i]
+        demand, increase = own.demand[index], sweep.now[index] - usual[index]
+        counts = demand != NONE and (own.counts_cuts or increase < inf)
+        if counts and increase > study.tolerance * usual[index]:
+            at_ends = fault_set.node_is_down[tree.node[index]] > 0
+            record_increase(tally, demand, demand + 1, increase, at_ends)
+        sweep.now[index] = usual[index]
+    if is_hit:
+        settle(target.traffic, False)
+        restore(target.next_hops.damage, WHOLE)
+    return work + 16 * size
+
+
+@inline
+def _branch_on_routes(own: _LatencyStudy) -> int:
+    """Branch on the colors of the ends, and of the loaded arcs. Return the work."""
+    next_hops, load = own.sweep.target.next_hops, own.sweep.target.traffic.load
+    branch_on(own.branching, own.study.node_colors, next_hops.tree.node[0])
+    for i in range(len(own.sources)):
+        branch_on(own.branching, own.study.node_colors, own.sources[i])
+    for arc in range(len(load)):
+        if load[arc] > 0.0:
+            edge = arc if next_hops.directed else number_of(arc)
+            branch_on(own.branching, own.study.faults.colors, edge)
+    return len(load) + len(own.sources)
+
+
+@inline
+def _mark_rerouted(sweep: _Sweep) -> int:
+    """Mark the nodes that have gained or lost a next hop. Return how many they are."""
+    target, traffic, size = sweep.target, sweep.target.traffic, 0
+    for i in range(traffic.counts[ARCS]):
+        arc = traffic.changed[i]
+        if (traffic.load[arc] > 0.0) != (traffic.usual_load[arc] > 0.0):
+            if target.next_hops.directed:
+                sender = target.head[arc]
+            else:
+                one, other = target.tail[number_of(arc)], target.head[number_of(arc)]
+                sender = max(one, other) if flag_of(arc) else min(one, other)
+            size = _mark(sweep, size, target.next_hops.tree.preorder[sender])
+    return size
+
+
+@inline
+def _mark(sweep: _Sweep, size: int, index: int) -> int:
+    if sweep.is_stale[index]:
+        return size
+    sweep.is_stale[index], sweep.stale[size] = True, index
+    return size + 1
+
+
+@step
+def _measure(sweep: _Sweep, size: int) -> int:
+    """Measure the stale nodes and all behind them, in Kahn's order. Count them."""
+    next_hops, load = sweep.target.next_hops, sweep.target.traffic.load
+    (indptr, senders, edges, _), done, seeds = next_hops.tree.outgoing, 0, size
+    while done < size:
+        index, done = sweep.stale[done], done + 1
+        for arc in range(indptr[index], indptr[index + 1]):
+            if load[arc_number(next_hops, edges[arc], senders[arc], index)] > 0.0:
+                sweep.waiting[senders[arc]] += 1
+                size = _mark(sweep, size, senders[arc])
+    ready = 0
+    for i in range(seeds):
+        sweep.ready[ready] = sweep.stale[i]
+        ready += sweep.waiting[sweep.stale[i]] == 0
+    for i in range(size):
+        index = sweep.ready[i]
+        sweep.now[index], sweep.is_stale[index] = _by_slowest_hop(sweep, index), False
+        for arc in range(indptr[index], indptr[index + 1]):
+            if load[arc_number(next_hops, edges[arc], senders[arc], index)] > 0.0:
+                sweep.waiting[senders[arc]] -= 1
+                if sweep.waiting[senders[arc]] == 0:
+                    sweep.ready[ready], ready = senders[arc], ready + 1
+    return size
+
+
+@inline
+def _by_slowest_hop(sweep: _Sweep, index: int) -> float:
+    next_hops, load = sweep.target.next_hops, sweep.target.traffic.load
+    (indptr, receivers, edges, _), most = next_hops.tree.incoming, -1.0
+    shift = shift_at(next_hops.damage.runs, index)
+    for arc in range(indptr[index], end_of_next_hops(next_hops, index, shift)):
+        if load[arc_number(next_hops, edges[arc], index, receivers[arc])] > 0.0:
+            most = max(most, sweep.latency[edges[arc]] + sweep.now[receivers[arc]])
+    return 0.0 if index == 0 else inf if most < 0.0 else most
