@@ -23,7 +23,7 @@ from .trials import WORK, Change, Routes, route_fault
 _ROOM = 1 << 23  # distances and loads, under all the faults of a round
 _FEWEST_FAULTS, _ROUNDS = 8, 4
 #: The work for each target and edge, and the most in all: about half a minute's.
-_EFFORT, _MOST_WORK = 3_600_000, 16_000_000_000
+_EFFORT, _MOST_WORK = 4_500_000, 20_000_000_000
 _HOT, _COLD, _TOLL = 0.5, 0.05, 0.01  # of what a link that needs any costs, on average
 _BATCH = 256  # moves
 

@@ -208,6 +208,7 @@ def _list_behind(routes: Routes, row: int, first: int) -> int:
     routes.behind[0], routes.is_listed[first] = first, True
     while done < count:
         node, done = routes.behind[done], done + 1
+        routes.counts[WORK] += 4 * (indptr[node + 1] - indptr[node])
         for slot in range(indptr[node], indptr[node + 1]):
             tail = tails[slot]
             is_behind = _is_tight(routes, row, arcs[slot], tail, node)

@@ -46,6 +46,7 @@ def outgrown(name):
 @table
 def capacity(options):
     """Modules to add, beside plain annealing, and the time in load reports."""
+    nx_cft.precompile()
     for name in "polska", "nobel-us", "janos-us", "nobel-eu", "cost266", "germany50":
         G, demand, rules = outgrown(f"sndlib/{name}")
         plan = partial(
@@ -75,10 +76,9 @@ def large_backbone(options):
     report = partial(nx_cft.cft_load_report, G, demand)
     latency = partial(nx_cft.cft_demand_report, G, demand, latency="ms")
     plan = partial(nx_cft.cft_capacity_plan, G, demand, capacity="capacity", **rules)
-    (yardstick,) = best_times(report, rounds=3)
+    yardstick, _ = best_times(report, latency, rounds=3)
     for name, job in [
         ("latency", latency),
-        ("latency, routed in hops", partial(latency, weight=None)),
         ("capacity plan", plan),
         ("capacity plan, 10 changes", partial(plan, max_changes=10)),
     ]:
