@@ -66,7 +66,8 @@ def test_a_class_shows_its_source(cls):
 
 @pytest.mark.parametrize("protocol", [0, 2, pickle.HIGHEST_PROTOCOL])
 def test_pickles_name_no_private_module(protocol):
-    stored = pickle.loads(graphs.stored("every_class"))
+    files = map(graphs.stored, ["every_class", "capacity_classes"])
+    stored = [value for file in files for value in pickle.loads(file)]
     assert set(map(type, stored)) == set(CLASSES)
     for old, new in zip(stored, one_of_each_class(), strict=True):
         again = pickle.loads(data := pickle.dumps(new, protocol))
@@ -95,4 +96,5 @@ def one_of_each_class():
         nx_cft.cft_fault_impact(G, 0)[0],
         next(nx_cft.cft_violations(G, G.edge_subgraph([(0, 1)]), 0)),
         nx_cft.cft_edge_witnesses(G, 0)[0, 1],
+        *(sized := nx_cft.cft_capacity_plan(G, demand, capacity=0), sized.links[0]),
     ]

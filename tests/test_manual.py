@@ -77,11 +77,12 @@ def test_every_public_name_is_in_the_reference_with_an_example(module):
         assert ">>> " in getattr(module, name).__doc__, name
 
 
-def test_the_join_of_floods_takes_any_index():
+@pytest.mark.parametrize("index", [[0, 1, 2] * 2, [[*"aabbcc"], [0, 1] * 3]])
+def test_the_join_of_floods_takes_any_index(index):
     names, examples = {}, doctest.DocTestParser().get_examples(PAGES["gis"])
-    while "floods_on" not in names:
+    while "water" not in names:
         exec(examples.pop(0).source, names)
-    roads, both = names["roads"], ["10-year flood", "100-year flood"]
-    expected = [both, [], [], both[1:], both[1:], both[1:]]
-    assert names["floods_on"](roads.set_index(["start", "end"])) == expected
-    assert names["floods_on"](roads.set_axis([0, 1, 2] * 2)) == expected
+    names["roads"].index = index
+    while "periods" not in names:
+        exec(examples.pop(0).source, names)
+    assert names["depth"][100].tolist() == [900, 0, 0, 500, 500, 500]
