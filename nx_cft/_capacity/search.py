@@ -21,10 +21,12 @@ from .sizing import Backbone, Sizing
 from .trials import WORK, Change, Routes, route_fault
 
 _ROOM = 1 << 23  # distances and loads, under all the faults of a round
-_FEWEST_FAULTS, _ROUNDS = 8, 4
-#: The work for each target and edge, and the most in all: about half a minute's.
-_EFFORT, _MOST_WORK = 4_500_000, 20_000_000_000
-_HOT, _COLD, _TOLL = 0.5, 0.05, 0.01  # of what a link that needs any costs, on average
+_FEWEST_FAULTS = 8
+#: The work for each target, and the most in all: about half a minute's.
+_EFFORT, _MOST_WORK = 350_000_000, 17_500_000_000
+#: The first temperature of each round, which starts from the best metrics so far; the
+#: last; and the least toll. They are shares of what a link that needs any costs.
+_HOT, _COLD, _TOLL = [0.5, 0.4, 0.3, 0.15], 0.04, 0.005
 _BATCH = 256  # moves
 
 
@@ -37,18 +39,19 @@ def tuned(
     room = max(_ROOM // each, _FEWEST_FAULTS)
     if not can_hold(18 * each * min(room, count + 1)):
         raise MemoryError("this network is too large to tune; pass max_changes=0")
-    rounds, edges = 1 if count <= room else _ROUNDS, len(today.metrics)
-    allowance = min(_EFFORT * targets * edges, _MOST_WORK) / rounds, edges**4 / 2 + 100
+    rounds, moves = len(_HOT), len(today.metrics) ** 4 / 2 + 50
+    allowance = min(_EFFORT * targets, _MOST_WORK) / rounds, moves
     best = last = today
-    rng, faults = np.random.RandomState(0), np.arange(count if rounds == 1 else 0)
-    for i in range(rounds):
+    rng, faults = np.random.RandomState(0), np.arange(count if count <= room else 0)
+    for i, heat in enumerate(_HOT):
         if best.cost == 0:
             break
-        if rounds > 1:
+        if count > room:
             faults = _critical(backbone, last, faults)[:room]
         state = _start(backbone, best, faults, today.metrics, most_changes)
+        unit = best.cost / np.count_nonzero(best.modules)
         own = part_of(on_progress, 0.9 * i / rounds, 0.9 * (i + 1) / rounds)
-        _cool(state, best.cost / np.count_nonzero(best.modules), allowance, rng, own)
+        _cool(state, (unit, heat), allowance, rng, own)
         last = backbone.sized(np.floor(state.best / state.hop))
         best = last if last.cost < best.cost else best
     return _pruned(backbone, best, today.metrics, part_of(on_progress, 0.9, 1))
@@ -137,20 +140,23 @@ def _start(
 
 def _cool(
     state: Annealing,
-    unit: float,
+    scale: tuple[float, float],
     allowance: tuple[float, float],
     rng: np.random.RandomState,
     on_progress: ProgressCallback,
 ) -> None:
-    """Anneal for so much work, or so many moves if those end sooner."""
+    """Anneal for so much work, or so many moves if those end sooner.
+
+    The `scale` is a typical cost, and the first temperature as a share of it.
+    """
     counts, quotas = state.routes.counts, slices(len(state.routes.distance))
-    counts[WORK], made = 0, 0
+    counts[WORK], made, (unit, heat) = 0, 0, scale
     state.figures[TOLL] = unit * (state.most_changes < len(state.today))
     while state.figures[LEAST_COST] > 0:
         if (share := max(counts[WORK] / allowance[0], made / allowance[1])) >= 1:
             break
         on_progress(share)
-        temperature = unit * _HOT * (_COLD / _HOT) ** share
+        temperature = unit * heat * (_COLD / heat) ** share
         surplus = np.clip(state.figures[CHANGED] - state.most_changes - 0.3, -2, 2)
         toll = max(state.figures[TOLL] * 1.1**surplus, _TOLL * unit)
         state.figures[TOLL] = min(toll, 100 * unit)

@@ -55,7 +55,7 @@ def total(G, modules, priced):
     )
 )
 def test_every_figure(in_both_modes, monkeypatch, case):
-    monkeypatch.setattr("nx_cft._capacity.search._EFFORT", 3000)
+    monkeypatch.setattr("nx_cft._capacity.search._EFFORT", 20_000)
     plan, G = in_both_modes(case), case.plain
     rules = case.demand, case.examined, case.module, case.max_utilization
 
