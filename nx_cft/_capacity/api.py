@@ -221,6 +221,8 @@ def _with_limits(
         return None
     timed = trips.measured_by(latency)
     timed = replace(timed, graph=replace(timed.graph, hops_by_default=False))
+    if not callable(most):  # so that an error has the option's own name
+        amount_in(timed.graph.unit, "max_latency", most, "the latency")
     timed = timed.within(most, workers)
     today = worst_latencies(timed, scenarios, workers)[0]
     today *= 1 + timed.graph.units.tolerance

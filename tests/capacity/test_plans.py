@@ -167,6 +167,7 @@ def test_a_stored_plan_still_opens():
         ({"capacity": None}, "give a capacity"),
         ({"latency": "metric"}, "together"),
         ({"max_latency": 5}, "together"),
+        ({"latency": "metric", "max_latency": -1}, "max_latency must"),
     ],
 )
 def test_what_cannot_be_honored_is_refused(options, pattern):
