@@ -48,9 +48,9 @@ intersphinx_mapping = {
 
 STORIES = [
     *("backbone", "first_preserver"),
-    *("from_csv", "capacity", "pairs", "stretch", "two_faults", "regional_hazard"),
-    *("worst_faults", "flow"),
-    *("flooded_streets", "raise_streets"),
+    *("from_csv", "capacity", "modules", "pairs", "stretch", "two_faults"),
+    *("regional_hazard", "worst_faults", "flow"),
+    *("flooded_streets", "raise_streets", "count_delay"),
     *("minimum", "hard_instance", "cover", "spanner"),
 ]
 READERS = "planning", "roads", "research"

@@ -124,7 +124,7 @@ def _run_every_kind_of_job() -> None:
     nx_cft.cft_capacity_plan(
         nx.path_graph(2), [(0, 1)], capacity=0, max_changes=1, max_faults=0
     )
-    nx_cft.cft_link_demands(G, pairs, (0, 1), fault=5, **one)
+    nx_cft.cft_link_demands(ring, [(0, 1)], (0, 1), fault=nx_cft.NodeFault(5), **one)
     nx_cft.cft_upgrade_plan(tree, pairs, protect=True, budget=1, **alone)
     nx_cft.cft_upgrade_plan(G, pairs, protect=True, penalty=9, budget=1, **one)
     nx_cft.cft_access_report(ring, 0, **alone)
