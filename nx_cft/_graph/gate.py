@@ -167,9 +167,7 @@ def convert(
     lengths, unit = lengths[:edges], weights.unit
     options = weight, edge_color, hops_by_default
     graph = ColoredGraph(topology, data, *coloring, lengths, units, unit, *options)
-    _check_colors_found(
-        G, graph, node_color, slowdown, may_be_plain or edge_color is None
-    )
+    _check_colors_found(G, graph, node_color, slowdown, may_be_plain)
     return graph
 
 
@@ -199,6 +197,7 @@ def _check_colors_found(
     may_be_plain: bool,
 ) -> None:
     """Refuse a graph whose colors may be elsewhere than the options say."""
+    may_be_plain = may_be_plain or graph.edge_color is None
     is_plain = bool(graph.data.forward) and not (graph.palette.size or may_be_plain)
     colors = {"node": node_color, "edge": graph.edge_color}
     named = {

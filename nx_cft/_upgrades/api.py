@@ -194,7 +194,8 @@ def cft_upgrade_plan(
             for mask in (is_built, is_protected, ~exists)
         )
         H = upgraded_copy(G, built, protected, unbuilt)
-        planned = _as_later_read(graph, exists, H, *colors, slowdown)
+        options = node_color, edge_color, read_kinds(single_faults), slowdown
+        planned = _as_later_read(graph, exists, H, options)
         upgraded = replace(whole, graph=planned)
         same = read_scenarios(planned.palette, *examined)
         after = upgraded.written(same, *upgraded.examine(same, None, quiet))
@@ -234,17 +235,10 @@ def cft_upgrade_plan(
 
 
 def _as_later_read(
-    graph: ColoredGraph,
-    exists: Mask,
-    H: nx.Graph,
-    node_color: Attribute,
-    edge_color: Attribute,
-    single_faults: SingleFaults,
-    slowdown: Attribute,
+    graph: ColoredGraph, exists: Mask, H: nx.Graph, options: tuple[Any, Any, Any, Any]
 ) -> ColoredGraph:
     """Read the faults of the upgraded `H` as any report will. Keep the units."""
     topology, data = read_topology(H)
-    options = node_color, edge_color, read_kinds(single_faults), slowdown
     coloring = read_coloring(H, topology, data, *options, is_checked=True)
     if graph.slowdowns and coloring.slowdowns:
         still_slow = flatnonzero(exists)[coloring.slowdowns.colors.lengths() > 0]

@@ -68,8 +68,8 @@ class BundleFinder:
         instance, search, found = self._instance, self._search, {}
         row = slice(*instance.failing.indptr[scenario : scenario + 2])
         search.state[instance.failing.indices[row]] = instance.states[row]
-        search.counts[GAVE_UP] = instance.counts_delay
-        if not instance.counts_delay:
+        search.counts[GAVE_UP] = counts_delay = (instance.targets.today < np.inf).any()
+        if not counts_delay:
             found = self._bundles(partial(search_from_roots, search))
         for turn in range(_AT_A_TIME if search.counts[GAVE_UP] else 0):
             rate = _RATES[(self._turn + turn) % len(_RATES)]

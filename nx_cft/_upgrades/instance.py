@@ -80,10 +80,6 @@ class Instance(NamedTuple):
         targets = Targets(distinct, members, far_end, *harm, *lists)
         return cls(network, targets, upgrades, weight, failing, states, quantum)
 
-    @property
-    def counts_delay(self) -> bool:
-        return bool((self.targets.today < inf).any())
-
 
 @inline
 def harm_of(targets: Targets, demand: int, length: float) -> int:

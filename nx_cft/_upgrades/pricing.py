@@ -56,8 +56,7 @@ def price_from_roots(
     search.counts[WORK] = 0
     while done < len(search.targets.root) and search.counts[WORK] < quota:
         root = search.targets.root[done]
-        now = _reach(search, own, search.network, own.closed, own.now, root)
-        found = _reach(search, own, own.priced, own.down, own.found, root)
+        now, found = _reach(search, own, root, False), _reach(search, own, root, True)
         _credit(search, own, done, found)
         forget(own.now, now)
         forget(own.found, found)
@@ -66,14 +65,9 @@ def price_from_roots(
 
 
 @step
-def _reach(
-    search: LabelSearch,
-    own: PricedSearch,
-    network: Network,
-    blocked: Ints,
-    result: Search,
-    root: int,
-) -> int:
+def _reach(search: LabelSearch, own: PricedSearch, root: int, pays: bool) -> int:
+    network, result = (own.priced, own.found) if pays else (search.network, own.now)
+    blocked = own.down if pays else own.closed
     arcs = network.incoming if flag_of(root) else network.outgoing
     stop = NONE, inf, False
     reached, work = dijkstra(

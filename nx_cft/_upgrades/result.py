@@ -161,10 +161,8 @@ class UpgradePlan(Printed):
         elif not self.steps:
             yield f"The budget is too small to save any of {harm}"
         else:
-            shares = (
-                f"{x / (self.harm or math.nan):.1%}" for x in (self.saved, self.savable)
-            )
-            more = ": {}, where all upgrades would save {}".format(*shares)
+            own, most = (x / (self.harm or 1) for x in (self.saved, self.savable))
+            more = f": {own:.1%}, where all upgrades would save {most:.1%}"
             yield f"Saves {figure(self.saved)} of {harm}{more if self.harm else ''}"
             shown = self.steps[:_SHOWN]
             totals = accumulate(step.saved for step in shown)
