@@ -12,7 +12,7 @@ from functools import cached_property
 from unittest.mock import patch
 
 import networkx as nx
-from hypothesis import note
+from hypothesis import assume, note
 from hypothesis import strategies as st
 
 from nx_cft import EdgeFault, MultiFault, NodeFault
@@ -408,6 +408,8 @@ def cases(draw, function, graphs=None, **given):
     """Draw a `Case`, on one of the `graphs`."""
     G = draw(colored_graphs() if graphs is None else graphs)
     case = Case(function, G, draw(options(G, function, given)), draw(st.booleans()))
+    if "single_faults" in given and case.edge_color:  # something must be able to fail
+        assume(_colors(G, case.options))
     shown = {
         k: edge_list(v) if isinstance(v, nx.Graph) else v
         for k, v in case.options.items()
