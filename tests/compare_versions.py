@@ -48,14 +48,17 @@ def results(n):
             report = nx_cft.cft_load_report(G, pairs, capacity=1, weight=weight)
             yield "loads", (report.links, report.faults)
         yield "reachability", nx_cft.cft_reachability_preserver(G, 0).edges
-    plan = nx_cft.cft_upgrade_plan(arcs, pairs, protect=True, budget=2, cutoff=12)
+    plan = nx_cft.cft_upgrade_plan(
+        arcs, pairs, protect=True, budget=2, cutoff=12, weight=None
+    )
     yield "upgrades", (plan.steps, plan.ranking)
     yield "flow", nx_cft.cft_flow_preserver(arcs, 0, 2).edges
-    yield "optimal", len(nx_cft.cft_distance_preserver(arcs, 0, method="optimal").edges)
+    least = nx_cft.cft_distance_preserver(arcs, 0, method="optimal", weight=None)
+    yield "optimal", len(least.edges)
     yield "spanner", nx_cft.cft_plus2_spanner(sparse).edges
     yield "cover", nx_cft.neighborhood_cover(grid, 2)
     for method in "landmark", "suffix":
-        H = nx_cft.cft_distance_preserver(sparse, 0, method=method, seed=0)
+        H = nx_cft.cft_distance_preserver(sparse, 0, method=method, weight=None, seed=0)
         yield method, H.edges
 
 
