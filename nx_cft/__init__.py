@@ -35,10 +35,7 @@ from ._reports.api import (
 from ._reports.fault_impact import FaultImpact, cft_fault_impact
 from ._reports.fault_report import DemandRisk, FaultLoss, FaultReport
 from ._spanner.api import cft_plus2_spanner, cft_spanner
-from ._tables.demand import read_demand
-from ._tables.links import read_links
-from ._tables.matrix import read_demand_matrix
-from ._tables.sites import read_nodes
+from ._tables.api import read_demand, read_demand_matrix, read_links, read_nodes
 from ._upgrades.api import cft_upgrade_plan
 from ._upgrades.result import Upgrade, UpgradePlan
 

@@ -64,7 +64,7 @@ def read_numbers(given: list[Any], rule: Rule, about: Callable[[int], str]) -> N
     if not types <= INTEGERS | FLOATS:
         read = _in_one_unit(given, rule, about)
         types = set(map(type, read))
-        _check_currencies(given, about)
+        check_currencies(given, about)
     try:
         values = np.frombuffer(array("d", read))
     except OverflowError:
@@ -111,7 +111,7 @@ def _in_one_unit(
     return read
 
 
-def _check_currencies(given: list[Any], about: Callable[[int], str]) -> None:
+def check_currencies(given: list[Any], about: Callable[[int], str]) -> None:
     texts = [value if isinstance(value, str) else "" for value in given]
     if len(signs := list(dict.fromkeys(_CURRENCY.findall("".join(texts))))) > 1:
         place = next(i for i, text in enumerate(texts) if signs[1] in text)

@@ -1,17 +1,20 @@
 """Turn the cells of each row into attributes, and merge those of one link or node."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from functools import cache, partial
 from itertools import chain
 from typing import Any, NamedTuple
 
-from .cells import as_text, groups_in
-from .decimals import Decimals, is_number
+from .cells import as_groups, as_text, is_number, spelling
+from .decimals import Decimals
 from .roles import COORDINATES, letters
 from .table import ENDS, Table
 
 _SHAPE = re.compile(r"(SRID=\d+;)?(MULTI)?(LINESTRING|POINT)[ ZM]*\(", re.IGNORECASE)
 _NO_NUMBERS = *ENDS, "color", "edge_key", "oneway"
+_FLAGS = [{"true", "false"}, {"yes", "no"}, {"y", "n"}, {"t", "f"}, {"wahr", "falsch"}]
 
 
 class Record(NamedTuple):
@@ -28,7 +31,7 @@ def read_attributes(
     numeric = [role for role in table.places if role not in _NO_NUMBERS]
     decimals = Decimals(table, decimal, [table.places[role] for role in numeric])
     if "color" in table.places:
-        columns["color"] = groups_in(table["color"], table.where, split, known)
+        columns["color"] = _groups(table, split, known)
     else:
         columns["color"] = [None if are_sites else [] for _ in table.lines]
     read = {"color": columns["color"]}
@@ -61,14 +64,36 @@ def read_attributes(
     return data
 
 
-def merged(
-    table: Table, records: Iterable[Record], groups: Any, strict: Any, cure: str = ""
-) -> list[Record]:
-    """Make one of the records with one name. They must agree in what is `strict`."""
-    by_name: dict[Hashable, list[Record]] = {}
+def _groups(table: Table, split: Any, known: Iterable[str]) -> list[list[str]]:
+    if split is not None and not (isinstance(split, str) and split):
+        raise ValueError(f"split must be some text or None, not {split!r}")
+    of_cell = partial(as_groups, split, {spelling(name): name for name in known})
+    of_text, place = cache(of_cell), table.places["color"]
+    found = table.read(place, lambda c: [*(of_text if type(c) is str else of_cell)(c)])
+    names = {name.casefold() for own in found for name in own}
+    is_flag = names == {"0", "1"} and set(map(len, found)) == {1}
+    if is_flag or names in _FLAGS or names == {"false"}:
+        raise ValueError(
+            f"the column of groups holds only {' and '.join(sorted(names))}, so what "
+            "is false would be a group too. As color, name a column that has the name "
+            "of a group where this one is true, and is blank elsewhere"
+        )
+    return found
+
+
+def grouped(records: Iterable[Record], key: Callable[[Any], Hashable]) -> list[Any]:
+    """List the records whose names have one `key`, for each that occurs."""
+    groups = defaultdict(list)
     for record in records:
-        by_name.setdefault(record.name, []).append(record)
-    for first, *rest in by_name.values():
+        groups[key(record.name)].append(record)
+    return list(groups.values())
+
+
+def merged(
+    table: Table, alike: list[list[Record]], groups: Any, strict: Any, cure: str = ""
+) -> list[Record]:
+    """Make one of the records that are `alike`. They must agree in what is `strict`."""
+    for first, *rest in alike:
         for name in dict.fromkeys(name for record in rest for name in record.data):
             cells = {r.row: r.data[name] for r in (first, *rest) if name in r.data}
             if name in ("color", groups):
@@ -83,4 +108,4 @@ def merged(
                 )
             values = [cells[row] for row in (one, *others)]
             first.data[name] = values if others else values[0]
-    return [first for first, *_ in by_name.values()]
+    return [first for first, *_ in alike]

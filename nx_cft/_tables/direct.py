@@ -4,7 +4,7 @@ Plain tuples and mappings leave no doubt. A table is read by its names, or refus
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Mapping, Set
 from contextlib import suppress
 from itertools import compress
 from typing import Any, NamedTuple
@@ -12,12 +12,11 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .._graph.quantities import FLOATS, NO_UNIT, Rule, read_numbers
+from .._graph.quantities import FLOATS, NO_UNIT, Numbers, Rule, read_numbers
 from .._graph.topology import MISSING, Topology, absent, node_data, node_values
 from .._search.packing import pair_keys
 from .._search.rows import Floats, Ints, first_places, flatnonzero
-from .cells import as_id
-from .decimals import is_number
+from .cells import as_id, is_number
 from .matrix import of_pivot, stacked
 from .roles import VOLUMES, ends_among, is_total, role_of, words
 from .table import ENDS, as_frame, of_frame
@@ -61,8 +60,8 @@ def read_volumes(topology: Topology, demand: Any) -> tuple[Ints, Ints, Volumes]:
         rows = [r for *_, r in sorted(zip(order, map(str, rows), rows, strict=True))]
     source, target = _ends(topology, rows)
     given = [row[2] if len(row) == 3 else 1 for row in rows]
-    volumes = _volumes(given, lambda i: f"demand {rows[i][:2]!r} has volume")
-    distinct, volumes = _added_up(pair_keys(source, target), volumes)
+    found = read_numbers(given, _VOLUME, lambda i: f"demand {rows[i][:2]!r} has volume")
+    distinct, volumes = _added_up(pair_keys(source, target), found)
     return source[distinct], target[distinct], volumes
 
 
@@ -89,25 +88,21 @@ def read_population(
             raise absent("population", population, "node", data)
     given = [value is not None and value is not MISSING for value in values]
     nodes = nodes[np.array(given, np.bool_)]
-    volumes = _volumes(
-        list(compress(values, given)),
-        lambda i: f"node {topology.nodes[nodes[i]]!r} has population",
+    values, name = list(compress(values, given)), topology.nodes.__getitem__
+    found = read_numbers(
+        values, _VOLUME, lambda i: f"node {name(nodes[i])!r} has population"
     )
-    distinct, volumes = _added_up(nodes.astype(np.int64), volumes)
+    distinct, volumes = _added_up(nodes.astype(np.int64), found)
     return nodes[distinct], volumes
 
 
-def _volumes(given: list[Any], describe: Callable[[int], str]) -> Volumes:
-    values, integers, unit, _ = read_numbers(given, _VOLUME, describe)
-    return Volumes(values, integers is not None and values.sum() < 2**53, unit)
-
-
-def _added_up(keys: Ints, volumes: Volumes) -> tuple[Ints, Volumes]:
+def _added_up(keys: Ints, found: Numbers) -> tuple[Ints, Volumes]:
     """Return where each key first occurs, and the sum of its volumes."""
     first = first_places(keys, len(keys))
     distinct = flatnonzero(first == np.arange(len(keys)))
-    sums = np.bincount(first, volumes.values, len(keys))[distinct].astype(float)
-    return distinct, volumes._replace(values=sums)
+    sums = np.bincount(first, found.values, len(keys))[distinct].astype(float)
+    is_whole = found.integers is not None and sums.sum() < 2**53
+    return distinct, Volumes(sums, is_whole, found.unit)
 
 
 def _ends(topology: Topology, rows: list[Row]) -> tuple[Ints, Ints]:
@@ -118,7 +113,7 @@ def _ends(topology: Topology, rows: list[Row]) -> tuple[Ints, Ints]:
 def _numbers(topology: Topology, labels: list[Any], role: str) -> Ints:
     floats = [label for label in labels if type(label) in FLOATS]
     if floats and FLOATS.isdisjoint(map(type, topology.nodes)):
-        as_id(max(floats), lambda _: role, 0)  # a long one may equal another id
+        as_id(max(floats))  # a long one may equal another id
     with suppress(KeyError, TypeError):  # for a few, `number` needs no index
         if len(labels) > 2:
             return np.array(list(map(topology.index.__getitem__, labels)), np.int32)
@@ -198,9 +193,7 @@ def _of_frame(topology: Topology, given: Any, what: str) -> list[Row]:
         check_unread(table, (), pairs, None, True)
         return list(zip(table["source"], table["target"], table["volume"], strict=True))
     own = [at for at in rest if at < frame.shape[1]]  # and not of its index
-    if doubtful := named or [
-        at for at in own if any(map(is_number, table.columns[at]))
-    ]:
-        names = [table.header[at] for at in doubtful]
+    doubtful = named or [at for at in own if any(map(is_number, table.columns[at]))]
+    if names := [table.header[at] for at in doubtful]:
         raise ValueError(f"{names} may or may not be the volume. {_BY_NAME}")
     return pairs

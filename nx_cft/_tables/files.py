@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .decimals import is_number
+from .cells import is_number
 from .roles import column_key
 
 _MOST_NOTES = 1000  # lines above the header
@@ -54,11 +54,8 @@ def _text(file: Any, encoding: str | None) -> str:
     from bs4 import UnicodeDammit
 
     likely = ["utf-8", "windows-1252"]
-    if (
-        isinstance(file, io.TextIOWrapper)
-        and file.seekable()
-        and not file.buffer.tell()
-    ):
+    is_text_file = isinstance(file, io.TextIOWrapper) and file.seekable()
+    if is_text_file and not file.buffer.tell():
         file, likely = file.buffer, [file.encoding, *likely]  # often just a default
     data = file.read() if hasattr(file, "read") else Path(file).read_bytes()
     if isinstance(data, str):
@@ -90,12 +87,10 @@ def _of_csv(text: str, separator: str, first: int) -> Sheet:
         # With no spaces around its quoted cells, the reader can be strict. Otherwise a
         # quote that is never closed would swallow the rows after it.
         space, cell = rf"[^\S\n{mark}]*+", '"(?:[^"]|"")*+"'.replace('"', quote)
-        text = re.sub(
-            rf"(?<![^\n{mark}]){space}({cell}){space}(?![^\n{mark}])", r"\1", text
-        )
-    reader = csv.reader(
-        io.StringIO(text), delimiter=separator, quotechar=quote, strict=True
-    )
+        padded = rf"(?<![^\n{mark}]){space}({cell}){space}(?![^\n{mark}])"
+        text = re.sub(padded, r"\1", text)
+    file = io.StringIO(text)
+    reader = csv.reader(file, delimiter=separator, quotechar=quote, strict=True)
     try:
         for row in reader:
             if "".join(row).strip():

@@ -1,149 +1,23 @@
-"""Build a graph from a table with one row for each link."""
+"""Make edges of the rows of a table, unless it is in doubt which those are."""
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 import networkx as nx
 
-from .._docs import documented
-from .._graph.links import PAIRED_BY_KEY
-from .._runtime.host import no_collection
-from .attributes import Record, merged, read_attributes
-from .cells import NodeType, as_id, as_text, check_spellings
+from .attributes import Record, grouped
+from .cells import as_id, as_text, check_spellings
 from .roles import column_key, words
-from .table import Table, listed, open_table
-from .unread import BACKWARD, BOTH, FORWARD, TWO_WAY, check_unread, ways_in
+from .table import Table
+from .unread import BACKWARD, BOTH, FORWARD, TWO_WAY, ways_in
 
 _ID = re.compile(r"((link|edge|circuit|line) ?)?(id|key)|circuit|cid|link|edge|osmid")
 _FEW = 3  # pairs of nodes, which may well have two links each
 
 
-@documented
-@no_collection()
-def read_links(
-    table: Any,
-    source: str = "source",
-    target: str = "target",
-    *,
-    color: str | None = "color",
-    weight: str | None = None,
-    split: str | None = ";",
-    nodetype: NodeType = None,
-    create_using: Any = nx.MultiGraph,
-    edge_key: str | bool | None = None,
-    oneway: str | bool | None = None,
-    numbers: str | Iterable[str] = (),
-    reverse: Mapping[str, str] | None = None,
-    ignore: str | Iterable[str] = (),
-    encoding: str | None = None,
-    decimal: str | None = None,
-    sheet: str | int | None = None,
-) -> nx.Graph:
-    """Return a graph with one edge for each row of a table.
-
-    Parameters
-    ----------
-    {table}
-    source, target : str, default "source" and "target"
-        The columns with the ends of each link. Their case does not matter.
-    color : str or None, default "color"
-        The column with the link's risk groups. A blank or ``n/a`` means none.
-    weight : str or None, default None
-        The column with the link's length.
-    split : str or None, default ";"
-        What joins several groups in one cell.
-    {nodetype}
-    create_using : NetworkX graph class or instance, default MultiGraph
-        An instance is cleared first.
-    edge_key : str, False or None, default None
-        The column that identifies a link. Rows with the same ends and key, in either
-        order if the graph is undirected, are one edge under that key, which is text. It
-        has all their groups, and a list where their other cells differ. False says that
-        each row is a link of its own.
-    oneway : str, False or None, default None
-        The column that says yes, true or 1 (from source to target only), -1 (the
-        reverse only), or no, false, 0 or nothing (both ways); or Geofabrik's F, T and
-        B. The result is then a MultiDiGraph, in which a two-way row's arcs share a key.
-        False says that no column tells the direction.
-    numbers : str or iterable of str, default ()
-        Further columns to read as the weight is read, such as a capacity or a price.
-    reverse : mapping, optional
-        For the weight's column, or one of `numbers`, the column with its value for the
-        way back, as in ``{"time_ab": "time_ba"}``. A blank there is the same as
-        forward, and a negative weight is no arc, as in pgRouting. The result is then a
-        MultiDiGraph.
-    {dialect}
-
-    Returns
-    -------
-    NetworkX graph
-        Each edge has a list of texts ``"color"``, and a number ``"weight"`` if that
-        column is named. All cells but blanks and the ends are kept under the name of
-        their column too; a name that is taken gets ``" (2)"`` added.
-
-    Raises
-    ------
-    ValueError
-        If the table can be read in two ways, or in none. It names the line or the
-        column, and the argument that settles it; see :ref:`dialects`.
-
-    See Also
-    --------
-    describe, read_nodes, read_demand, read_demand_matrix
-
-    Examples
-    --------
-    >>> import io
-    >>> file = io.StringIO('''From; To; km; Ducts
-    ... hub; a; 2,5; north
-    ... hub; b; 3;   "north; bridge"
-    ... a;   b; 2;   n/a''')
-    >>> G = nx_cft.read_links(file, "from", "to", color="ducts", weight="km")
-    >>> for u, v, data in G.edges(data=True):
-    ...     print(u, v, data["color"], data["weight"])
-    hub a ['north'] 2.5
-    hub b ['north', 'bridge'] 3
-    a b [] 2
-    """
-    named: dict[str, Any] = {"source": source, "target": target, "color": color}
-    named |= {"weight": weight, "edge_key": edge_key or None, "oneway": oneway or None}
-    named |= {f"numbers[{i}]": name for i, name in enumerate(listed(numbers))}
-    backs = _add_ways_back(named, reverse or {})
-    table = open_table(table, named, encoding, sheet)
-    has_arcs = "oneway" if oneway else "reverse" if reverse else None
-    if has_arcs and (create_using is nx.MultiGraph or create_using is None):
-        create_using = nx.MultiDiGraph
-    G = nx.empty_graph(0, create_using, default=nx.MultiGraph)
-    if has_arcs and not G.is_directed():
-        raise ValueError(f"{has_arcs} needs a directed graph, not a {type(G).__name__}")
-
-    ends = table.ends(nodetype)
-    way = FORWARD if G.is_directed() and not has_arcs else BOTH
-    ways = _ways(table) if oneway else [way] * len(ends)
-    check_unread(table, ignore, ends, ways, oneway is not None)
-    data = read_attributes(table, named, split, decimal)
-    keys: list[Any] = _keys(table) if edge_key else [None] * len(ends)
-    names = ((*pair, key) for pair, key in zip(ends, keys, strict=True))
-    links = list(map(Record, range(len(ends)), names, data))
-    if edge_key is not False and G.is_multigraph():
-        _check_repeats(table, [link for link in links if ways[link.row] == BOTH], color)
-    if has_arcs:
-        links = list(_arcs(links, ways, backs))
-        G.graph |= {PAIRED_BY_KEY: True} if reverse else {}
-    if edge_key:
-        strict = {"weight", weight, *listed(numbers)}
-        cure = "; or, if each is one direction, pass create_using=nx.MultiDiGraph"
-        links = links if G.is_directed() else _turned_alike(links)
-        links = merged(table, links, color, strict, cure)
-    if weight is not None:
-        table.check_filled("weight", (x.row for x in links if "weight" not in x.data))
-    _add_edges(G, table, links)
-    return G
-
-
-def _add_ways_back(named: dict[str, Any], reverse: Any) -> dict[str, str]:
+def add_ways_back(named: dict[str, Any], reverse: Any) -> dict[str, str]:
     """Name the columns for the way back too. Return that of each attribute."""
     if not hasattr(reverse, "items"):
         raise TypeError('reverse must map columns, as in {"time_ab": "time_ba"}')
@@ -161,14 +35,14 @@ def _add_ways_back(named: dict[str, Any], reverse: Any) -> dict[str, str]:
     return backs
 
 
-def _keys(table: Table) -> list[str]:
+def keys_in(table: Table) -> list[str]:
     table.check_filled("edge_key")
-    keys = [as_id(cell, table.where, i) for i, cell in enumerate(table["edge_key"])]
-    check_spellings(dict.fromkeys(keys), "keys", "rename one")
+    keys = table.read(table.places["edge_key"], as_id)
+    check_spellings(keys, "keys", "rename one")
     return keys
 
 
-def _ways(table: Table) -> list[Any]:
+def ways_of(table: Table) -> list[Any]:
     name, ways = table.header[table.places["oneway"]], ways_in(table["oneway"])
     if TWO_WAY.fullmatch(words(name)):
         raise ValueError(
@@ -185,12 +59,10 @@ def _ways(table: Table) -> list[Any]:
     return ways
 
 
-def _check_repeats(table: Table, links: list[Record], color: Any) -> None:
+def check_repeats(table: Table, links: list[Record], color: Any) -> None:
     """Refuse two-way rows that may be one link, and would back each other up."""
-    by_pair: dict[Hashable, list[Record]] = {}
-    for link in links:
-        by_pair.setdefault(frozenset(link.name[:2]), []).append(link)
-    bundles = [bundle for bundle in by_pair.values() if len(bundle) > 1]
+    by_pair = grouped(links, lambda name: frozenset(name[:2]))
+    bundles = [bundle for bundle in by_pair if len(bundle) > 1]
     is_keyed, mirrors, alike = "edge_key" in table.places, list[Any](), 0
     for bundle in bundles:
         if is_keyed and len({link.name[2] for link in bundle}) < len(bundle):
@@ -216,12 +88,11 @@ def _check_repeats(table: Table, links: list[Record], color: Any) -> None:
 
 def _twins(bundles: list[list[Record]], color: Any) -> Iterator[tuple[Any, ...]]:
     """Yield two rows with one id, and its column; or with all else alike, and None."""
+    of_groups = "color", color
     for bundle in bundles:
         first: dict[Hashable, Record] = {}
         for link in bundle:
-            own = {
-                n: as_text(v) for n, v in link.data.items() if n not in ("color", color)
-            }
+            own = {n: as_text(link.data[n]) for n in link.data if n not in of_groups}
             ids = [(name, own[name]) for name in own if _ID.fullmatch(words(name))]
             for clue in [*ids, (None, *own.items())]:
                 other = first.setdefault(clue, link)
@@ -230,7 +101,7 @@ def _twins(bundles: list[list[Record]], color: Any) -> Iterator[tuple[Any, ...]]
                     yield other, link, clue[0]
 
 
-def _arcs(
+def arcs_of(
     links: list[Record], ways: list[int], backs: dict[str, str]
 ) -> Iterator[Record]:
     """A row with no key gets one that no other row between its ends has."""
@@ -248,16 +119,7 @@ def _arcs(
                 yield Record(row, name, data)
 
 
-def _turned_alike(links: list[Record]) -> list[Record]:
-    """Give the rows of an undirected link the order of ends that its first one has."""
-    first: dict[Hashable, Any] = {}
-    return [
-        Record(row, first.setdefault((frozenset(name[:2]), name[2]), name), data)
-        for row, name, data in links
-    ]
-
-
-def _add_edges(G: nx.Graph, table: Table, links: list[Record]) -> None:
+def add_edges(G: nx.Graph, table: Table, links: list[Record]) -> None:
     """Not with `data` as keywords, since a column may be called "key"."""
     for row, (u, v, key), data in links:
         if G.is_multigraph():

@@ -2,83 +2,28 @@
 
 import re
 from collections import Counter
-from collections.abc import Container, Hashable, Iterable
+from collections.abc import Container
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from .._docs import documented
-from .._runtime.host import no_collection
-from .cells import NodeType, as_text, clean
-from .decimals import Decimals, is_number
-from .files import Sheet, is_file, read_sheet
+from .cells import NodeType, as_text, clean, is_number
+from .decimals import Decimals
+from .files import Sheet
 from .roles import SOURCE, TARGET, column_key, ends_among, is_total, role_of
-from .table import Table, as_frame, listed, of_frame, of_sheet
+from .table import Table, as_frame, of_frame, of_sheet
 
 _HEADER, _PLACES = ["side", "top", "volume"], {SOURCE: 0, TARGET: 1, "volume": 2}
 
 
-@documented
-@no_collection()
-def read_demand_matrix(
-    table: Any,
-    *,
-    zones: Iterable[Hashable] | None = None,
-    nodetype: NodeType = None,
-    ignore: str | Iterable[str] = (),
-    encoding: str | None = None,
-    decimal: str | None = None,
-    sheet: str | int | None = None,
-) -> dict[tuple[Hashable, Hashable], Any]:
-    r"""Return the volume from each source to each target in a matrix.
-
-    The sources run down the side and the targets across, unless the names of the axes
-    say otherwise. Blanks, dashes and zeros are left out, and so are a row and a column
-    that are labelled as totals, such as "Total", "Sum" or "All", and add up.
-
-    Parameters
-    ----------
-    table : path, open file, DataFrame, array or sparse matrix
-        A CSV file is read as by :func:`read_links`. Its first row and column hold the
-        nodes. So do a DataFrame's columns, and its index or its first column.
-    zones : iterable of nodes, optional
-        The nodes of a square table that has no labels, in order. Those of an array are
-        otherwise 0, 1 and so on.
-    {nodetype}
-    {dialect}
-
-    Returns
-    -------
-    dict
-        ``{(source, target): volume}``, as the reports take it.
-
-    Raises
-    ------
-    ValueError
-        If a label is missing or there twice, a cell is no volume, or `zones` does not
-        fit. It names the line.
-
-    See Also
-    --------
-    read_demand
-
-    Examples
-    --------
-    >>> import io
-    >>> file = io.StringIO("Trips,a,b,Total\na,0,5,5\nb,2,,2\nTotal,2,5,7")
-    >>> nx_cft.read_demand_matrix(file)
-    {('a', 'b'): 5, ('b', 'a'): 2}
-    >>> nx_cft.read_demand_matrix([[0, 5], [2, 0]], zones=["a", "b"])
-    {('a', 'b'): 5, ('b', 'a'): 2}
-    """
-    table = read_sheet(table, (), encoding, sheet) if is_file(table) else table
-    has_labels = zones is None and (
-        isinstance(table, Sheet) or hasattr(table, "columns")
-    )
-    if has_labels:
+def matrix_demand(
+    table: Any, zones: Any, nodetype: NodeType, ignore: list[Any], decimal: Any
+) -> dict[Any, Any]:
+    is_wide = isinstance(table, Sheet) or hasattr(table, "columns")
+    if has_labels := zones is None and is_wide:
         wide = _of_file(table) if isinstance(table, Sheet) else of_pivot(table)
-        cells = stacked(wide, [wide.place(name, "ignore") for name in listed(ignore)])
+        cells = stacked(wide, [wide.place(name, "ignore") for name in ignore])
         cells.columns[:2] = [list(map(clean, ends)) for ends in cells.columns[:2]]
     else:
         cells = _unlabelled(table, zones)
@@ -228,9 +173,8 @@ def _unlabelled(given: Any, zones: Any) -> Table:
         rows = [[*row, *[""] * size] for row in given.rows]
         width = size + any(as_text(cell) for row in rows for cell in row[size:])
         given = np.array([row[:width] for row in rows], object)
-    array: Any = (
-        given.tocsr().tocoo() if hasattr(given, "tocsr") else np.ma.asarray(given)
-    )
+    is_sparse = hasattr(given, "tocsr")
+    array: Any = given.tocsr().tocoo() if is_sparse else np.ma.asarray(given)
     nodes = range(sum(array.shape[:1])) if zones is None else zones
     nodes = [node.item() if isinstance(node, np.generic) else node for node in nodes]
     if array.shape != (len(nodes), len(nodes)) or not is_counted:
@@ -238,8 +182,8 @@ def _unlabelled(given: Any, zones: Any) -> Table:
             f"the matrix has the shape {array.shape}, but needs a row and a column for "
             f"each of {len(nodes):,} zones. One with labels of its own takes no zones"
         )
-    places = (array.row, array.col) if hasattr(array, "row") else np.nonzero(array != 0)
-    values = array.data if hasattr(array, "row") else np.asarray(array)[places]
+    places = (array.row, array.col) if is_sparse else np.nonzero(array != 0)
+    values = array.data if is_sparse else np.asarray(array)[places]
     side, top = ([nodes[i] for i in axis.tolist()] for axis in places)
     columns = [side, top, list(map(clean, values.tolist()))]
     return Table(_HEADER, columns, places[0].tolist(), "row", separator, _PLACES)

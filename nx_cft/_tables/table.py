@@ -1,13 +1,13 @@
 """Turn a table of any form into named columns of cells."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from itertools import chain, zip_longest
 from typing import Any
 
-from .cells import NodeType, as_text, clean, nodes_in
-from .decimals import is_number
+from .cells import NodeType, as_node, as_text, check_spellings, clean, is_number
 from .files import Sheet, is_file, read_sheet
 from .roles import column_key, ends_among, is_total
 
@@ -43,6 +43,16 @@ class Table:
             )
         return keys.index(column_key(name))
 
+    def read(self, place: int, convert: Callable[[Any], Any]) -> list[Any]:
+        """Convert each cell of a column. An error gains the line."""
+        values = []
+        try:
+            for cell in self.columns[place]:
+                values.append(convert(cell))
+        except ValueError as error:
+            raise ValueError(f"{self.where(len(values))}: {error}") from None
+        return values
+
     def check_filled(self, role: str, blanks: Iterable[int] | None = None) -> None:
         """Refuse the rows that lack a value: any, or else these `blanks`."""
         found = (row for row, cell in enumerate(self[role]) if cell is None)
@@ -54,12 +64,13 @@ class Table:
 
     def ends(self, nodetype: NodeType) -> list[tuple[Any, ...]]:
         """Return the source and the target of each row, or just its node."""
-        roles = [role for role in ENDS if role in self.places]
-        for role in roles:
+        node, columns = lru_cache(None, typed=True)(partial(as_node, nodetype)), []
+        for role in filter(self.places.__contains__, ENDS):
             self.check_filled(role)
-        cells = list(chain.from_iterable(zip(*(self[r] for r in roles), strict=True)))
-        nodes = nodes_in(cells, lambda i: self.where(i // len(roles)), nodetype)
-        return list(zip(*[iter(nodes)] * len(roles), strict=True))
+            columns.append(self.read(self.places[role], node))
+        if nodetype is None:
+            check_spellings(chain(*columns), "nodes", "pass nodetype=str")
+        return list(zip(*columns, strict=True))
 
 
 def listed(names: Any) -> list[Any]:
@@ -79,7 +90,11 @@ def open_table(given: Any, named: dict[str, Any], encoding: Any, sheet: Any) -> 
     ends = [table.places[role] for role in ENDS if role in named]
     if len(set(ends)) < len(ends):
         raise ValueError("source and target must name different columns")
-    if idle := {i for i in _suspects(table, ends) if _is_idle(table, ends, i)}:
+    key = column_key(table.header[ends[0]])
+    signs = {c for c in set(table.columns[ends[0]]) if column_key(c) == key} | {None}
+    rows = enumerate(zip(*(table.columns[at] for at in ends), strict=True))
+    odd = (i for i, row in rows if not signs.isdisjoint(row) or _is_apart(table, i))
+    if idle := {i for i in odd if _is_idle(table, ends, i)}:
         table.lines, *table.columns = (
             [cell for i, cell in enumerate(column) if i not in idle]
             for column in (table.lines, *table.columns)
@@ -125,25 +140,15 @@ def of_sheet(sheet: Sheet) -> Table:
     return Table(header[:width], columns, sheet.lines[1:], "line", sheet.separator)
 
 
-def _suspects(table: Table, ends: list[int]) -> list[int]:
-    """List the rows that lack an end, start as the header does, or follow a gap."""
-    first, key = table.columns[ends[0]], column_key(table.header[ends[0]])
-    alike = {c for c in set(map(str, first)) if column_key(c) == key}
-    rows = enumerate(zip(first, table.columns[ends[-1]], strict=True))
-    return [
-        i for i, r in rows if None in r or str(r[0]) in alike or _is_apart(table, i)
-    ]
-
-
 def _is_apart(table: Table, row: int) -> bool:
+    """Tell whether a row follows a gap."""
     return table.word == "line" and table.lines[row] > table.lines[row - 1] + 1
 
 
 def _is_idle(table: Table, ends: list[int], i: int) -> bool:
     """Tell if a row is empty, a last note or total, or the header of a joined file."""
-    row = {
-        at: column_key(c[i]) for at, c in enumerate(table.columns) if c[i] is not None
-    }
+    cells = enumerate(column[i] for column in table.columns)
+    row = {at: column_key(cell) for at, cell in cells if cell is not None}
     if not row.keys() >= {*ends}:
         is_note = len(row) == 1 and _is_apart(table, i)
         is_last = i == len(table.lines) - 1
@@ -156,10 +161,8 @@ def _is_idle(table: Table, ends: list[int], i: int) -> bool:
     # The header of another table follows a gap, and has names between numbers.
     near = [cell for at in row for cell in table.columns[at][max(i - 1, 0) : i + 2]]
     has_names = _is_apart(table, i) and not any(map(is_number, row.values()))
-    is_second = has_names and (
-        any(map(is_number, near)) or {*row.values()} == {*header}
-    )
-    if is_second or (repeats and is_whole):
+    stands_out = any(map(is_number, near)) or {*row.values()} == {*header}
+    if (has_names and stands_out) or (repeats and is_whole):
         raise ValueError(
             f"{table.where(i)} may be a header, or data. If a second table starts "
             "there, give it a file of its own; if not, close the gap or rename a column"

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from .cells import as_text
-from .decimals import is_number
+from .cells import as_text, is_number
 from .roles import ends_among, role_of, words
 from .table import Table, listed
 
@@ -97,21 +96,17 @@ def _effect(table: Table, name: str, cells: list[str], ends: list[Any]) -> str |
     is_out = is_flag and few and few <= {*_WAYS, "t", "f", "up", "down", "on", "off"}
     if len(set(cells)) > 1 and (is_out or any(map(_OUT_OF_USE.fullmatch, few))):
         return "has rows that are out of use; remove those"
-    are_units = all(map(_UNIT.fullmatch, values - {"m", "s", "h"})) and values - {
-        *"msh"
-    }
-    if len(few) > 1 and (
-        are_units or name.rpartition(" ")[2] in ("unit", "units", "uom")
-    ):
+    telling = values - {"m", "s", "h"}  # which could be anything
+    are_units = telling and all(map(_UNIT.fullmatch, telling))
+    if len(few) > 1 and (are_units or re.search(r"\b(units?|uom)$", name)):
         return "has several units; convert the numbers to one"
     is_demand, is_named = "volume" in table.places, _CASE.fullmatch(name)
     if len(values) > 1 and (is_demand or is_named):
         # In a table of cases, most pairs recur, but only once in each case.
         counts = Counter(ends)
         recur = 2 * sum(count > 1 for count in counts.values()) > len(counts)
-        is_once = (
-            len(set(zip(ends, cells, strict=True))) == len(ends) >= 2 * len(values)
-        )
+        distinct = set(zip(ends, cells, strict=True))
+        is_once = len(distinct) == len(ends) >= 2 * len(values)
         if (recur and is_once) or (is_named and (is_demand or "scenario" in name)):
             return "has several cases, which would all count; keep the rows of one"
     return None
@@ -141,8 +136,7 @@ def _true_ends(table: Table, unread: list[int], ways: Any) -> list[str]:
         return []
     is_arc = not ways or any(role.startswith("reverse") for role in table.places)
     places = table.places["source"], table.places["target"], *pair
-    rows = enumerate(
-        zip(*(map(as_text, table.columns[at]) for at in places), strict=True)
-    )
+    columns = (map(as_text, table.columns[at]) for at in places)
+    rows = enumerate(zip(*columns, strict=True))
     swapped = (i for i, (u, v, start, end) in rows if u == end != v == start)
     return [table.header[at] for at in pair] * any(is_arc or ways[i] for i in swapped)
