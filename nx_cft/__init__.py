@@ -9,15 +9,22 @@ from ._capacity.result import CapacityPlan, LinkPlan
 from ._checks.api import Violation, cft_violations, is_cft_preserver
 from ._detours.api import cft_edge_detours
 from ._dispatch import register
-from ._distance.api import cft_distance_preserver
-from ._distance.necessity import Witness, cft_edge_witnesses, cft_size_lower_bound
+from ._distance.api import (
+    Witness,
+    cft_distance_preserver,
+    cft_edge_witnesses,
+    cft_size_lower_bound,
+)
 from ._distance.paper.api import Cluster, neighborhood_cover
 from ._diverse.api import DiversePaths, cft_diverse_paths
 from ._drawing.draw import draw_preserver
 from ._drawing.loads import draw_loads
 from ._drawing.upgrades import draw_upgrades
-from ._flow.api import cft_flow_preserver, cft_reachability_preserver
-from ._flow.checker import cft_flow_violations
+from ._flow.api import (
+    cft_flow_preserver,
+    cft_flow_violations,
+    cft_reachability_preserver,
+)
 from ._graph.palette import EdgeFault, MultiFault, NodeFault
 from ._inspection.classes import ColorClass, color_classes, without_color
 from ._inspection.describe import describe

@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import networkx as nx
 
+from ._docs import documented
 from ._networkx import registered
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -13,10 +14,10 @@ _functions: dict[str, Callable[..., Any]] = {}
 
 
 def dispatchable(*graphs: str, returns_graph: bool = False) -> Callable[[F], F]:
-    """Let backends implement a function whose first arguments are `graphs`."""
+    """Let backends implement a `documented` function that starts with `graphs`."""
 
     def decorate(function: F) -> F:
-        result = registered(function, graphs, returns_graph)
+        result = registered(documented(function), graphs, returns_graph)
         _functions[function.__name__] = result
         return cast(F, result)
 

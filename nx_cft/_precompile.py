@@ -18,6 +18,7 @@ from ._runtime.compile import Kernel, recording
 from ._runtime.host import python_process
 from ._runtime.progress import silent
 from ._runtime.workers import Workers
+from ._search.network import PairProblem
 from ._walks.cuts import length_bounded_cuts
 from ._walks.walks import Walk
 
@@ -98,14 +99,13 @@ def _run_every_kind_of_job() -> None:
     nx_cft.cft_diverse_paths(crossed, 0, 3, single_faults="edges")
     # No solver is needed, or may be installed, to find the cuts of "optimal".
     graph = convert(G, "color", "color", None)
-    walk = Walk.allocate(graph.network, graph.faults, np.array(pairs), 0.0)
-    list(
-        length_bounded_cuts(walk, np.arange(len(pairs)), np.arange(graph.network.edges))
-    )
+    network, ends = graph.network, np.array(pairs, np.int32)
+    problem = PairProblem(network, graph.faults, ends, 0.0, np.ones(network.edges))
+    edges, everyone = np.arange(network.edges), np.arange(len(pairs))
+    list(length_bounded_cuts(Walk.allocate(problem), everyone, edges))
     # Only pairs that lie far apart lead to these.
-    problem, ends = (graph.network, graph.faults), np.array(pairs, np.int32)
-    lazy_pairwise(*problem, ends, np.ones(graph.network.edges), silent)
-    list(by_repairs(*problem, Tracer.allocate(graph.network, 0), *ends.T[::-1]))
+    lazy_pairwise(problem, silent)
+    list(by_repairs(Tracer.allocate(network, graph.faults, 0), *ends.T[::-1]))
     levels: dict[str, Any] = {"thresholds": [3, 2, 2], "landmarks": [range(3)] * 3}
     for method in "landmark", "suffix":
         nx_cft.cft_distance_preserver(G, 0, method=method, seed=0, **levels, **hops)
@@ -121,9 +121,8 @@ def _run_every_kind_of_job() -> None:
     nx_cft.cft_demand_report(G, pairs, **one)
     nx_cft.cft_load_report(G, pairs, max_faults=2, **one)
     nx_cft.cft_demand_report(G, pairs, latency="weight", **one)
-    nx_cft.cft_capacity_plan(
-        nx.path_graph(2), [(0, 1)], capacity=0, max_changes=1, max_faults=0
-    )
+    link = nx.path_graph(2)
+    nx_cft.cft_capacity_plan(link, [(0, 1)], capacity=0, max_changes=1, max_faults=0)
     nx_cft.cft_link_demands(ring, [(0, 1)], (0, 1), fault=nx_cft.NodeFault(5), **one)
     nx_cft.cft_upgrade_plan(tree, pairs, protect=True, budget=1, **alone)
     nx_cft.cft_upgrade_plan(G, pairs, protect=True, penalty=9, budget=1, **one)

@@ -133,11 +133,8 @@ def _tying(state: Annealing, edge: int, row: int) -> float:
         if arcs[slot] != arc and not state.routes.is_down[first + arcs[slot]]:
             other = min(other, distance[row + heads[slot]] + network.weight[arcs[slot]])
     length = other - distance[row + network.head[arc]]
-    return (
-        length / state.hop + 0.5
-        if 0.0 < length < inf
-        else _length(state, edge) / state.hop
-    )
+    can_tie = 0.0 < length < inf
+    return length / state.hop + 0.5 if can_tie else _length(state, edge) / state.hop
 
 
 @step
@@ -156,9 +153,8 @@ def _try(state: Annealing, most: float) -> tuple[float, float]:
             seen[arc] = max(seen[arc], load)
             fall[arc] = max(fall[arc], routes.load[first + arc] - load)
         score, cost = _score(state)
-        if routes.counts[TOO_SLOW] or (
-            score > most and i + 1 >= min(_FEWEST, len(state.order))
-        ):
+        is_too_dear = score > most and i + 1 >= min(_FEWEST, len(state.order))
+        if routes.counts[TOO_SLOW] or is_too_dear:
             return inf, inf
     return score, cost
 

@@ -9,7 +9,6 @@ import networkx as nx
 import numpy as np
 
 from .._dispatch import dispatchable
-from .._docs import documented
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.links import number_links
 from .._graph.notices import whole_number
@@ -34,7 +33,6 @@ _MOST_TOTAL = 2**52  # of the metrics, times the nodes: beyond it, ties are not 
 
 
 @dispatchable("G")
-@documented
 def cft_capacity_plan(
     G: nx.Graph,
     demand: Any,
@@ -178,9 +176,8 @@ def cft_capacity_plan(
     if not isinstance(unit, str | None):  # a quantity's
         capacities = [value * unit for value in capacities]
     _write(H, edges, capacity, "capacity", capacities, added > 0)
-    return CapacityPlan(
-        links, _plain(plan.cost), _plain(untuned.cost), before, after, H
-    )
+    costs = _plain(plan.cost), _plain(untuned.cost)
+    return CapacityPlan(links, *costs, before, after, H)
 
 
 def _read_max_changes(graph: ColoredGraph, max_changes: Any) -> int:
@@ -205,9 +202,8 @@ def _read_prices(graph: ColoredGraph, cost: Any) -> tuple[Ints, Floats]:
     attribute = (lambda *_: cost) if hasattr(cost, "__float__") else cost
     given = read_edge_numbers(topology, graph.data, "cost", attribute).values
     if (lacks := given == np.inf).any():
-        raise ValueError(
-            f"edge {topology.edge(int(lacks.argmax()))!r} has no finite cost"
-        )
+        edge = topology.edge(int(lacks.argmax()))
+        raise ValueError(f"edge {edge!r} has no finite cost")
     link = number_links(topology, graph.data) if topology.directed else link
     price = np.zeros(link.max(initial=-1) + 1)
     np.maximum.at(price, link, given)
@@ -220,13 +216,10 @@ def _with_limits(
     if latency is None:
         return None
     timed = trips.measured_by(latency)
-    timed = replace(timed, graph=replace(timed.graph, hops_by_default=False))
-    if not callable(most):  # so that an error has the option's own name
-        amount_in(timed.graph.unit, "max_latency", most, "the latency")
-    timed = timed.within(most, workers)
+    limits = timed.limits("max_latency", most, workers)
     today = worst_latencies(timed, scenarios, workers)[0]
     today *= 1 + timed.graph.units.tolerance
-    return replace(timed, longest=np.maximum(today, timed.demands()[0].cutoff))
+    return replace(timed, longest=np.maximum(today, limits))
 
 
 def _write(
@@ -234,8 +227,7 @@ def _write(
 ) -> None:
     """Set the new values under the attribute `named`, or else all as `name`."""
     is_named = isinstance(named, str)
-    chosen = flatnonzero(is_new | (not is_named)).tolist()
-    for i in chosen:
+    for i in flatnonzero(is_new | (not is_named)).tolist():
         H.edges[edges[i]][named if is_named else name] = values[i]
 
 

@@ -8,7 +8,7 @@ import networkx as nx
 
 from .._graph.notices import counted
 from .._loads.load_report import LoadReport, amount_text, arc_text
-from .._reports.printing import Cells, Printed, fault_name
+from .._reports.printing import Cells, Printed, fault_name, rest_of
 from .._reports.records import flat_frame
 
 if TYPE_CHECKING:
@@ -110,8 +110,7 @@ class CapacityPlan(Printed):
         if shown := self.links[:_SHOWN]:
             rows = ([arc_text(*row[:3]), *map(amount_text, row[3:])] for row in shown)
             yield [["edge", *LinkPlan._fields[3:]], *rows]
-        if more := len(self.links) - len(shown):
-            yield f"... and {more:,} more in .links"
+        yield from rest_of(self.links, "links", len(self.links), _SHOWN)
         worst = max(self.after.faults, key=lambda row: row.lost, default=None)
         if worst is not None and worst.lost:
             lost, cause = amount_text(worst.lost), fault_name(worst.color)

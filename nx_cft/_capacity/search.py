@@ -76,19 +76,15 @@ def _start(
     hop = float(size) if (today == 0).any() else 1.0  # so the fewest zeros break a tie
     lengths = np.maximum(hop * sizing.metrics, 1.0)
     sets = Rows.joined([Rows.empty(1), backbone.scenarios.examined.sets(faults)])
-    down, is_down = (
-        transit.faults.edges.unions(sets, arcs),
-        np.zeros((sets.size, arcs), np.bool_),
-    )
+    down = transit.faults.edges.unions(sets, arcs)
+    is_down = np.zeros((sets.size, arcs), np.bool_)
     is_down[down.owners(), down.indices] = True
     is_down[:, transit.network.tail == transit.network.head] = True
 
     source, target = transit.ends(trips.source, trips.target)
     targets, place = np.unique(target, return_inverse=True)
-    volume, limit = (
-        np.zeros((len(targets), size)),
-        np.full((len(targets), size), np.inf),
-    )
+    volume = np.zeros((len(targets), size))
+    limit = np.full_like(volume, np.inf)
     volume[place, source], latency = trips.volumes.values, np.empty(0)
     if (timed := backbone.timed) is not None:
         limit[place, source], latency = timed.longest, timed.graph.lengths[transit.edge]

@@ -41,10 +41,8 @@ class Backbone:
         return replace(self.trips, graph=whole)
 
     def sized(self, metrics: Floats) -> Sizing:
-        trips, (link, allowed, price, module, is_whole) = (
-            self.routed_by(metrics),
-            self.prices,
-        )
+        trips = self.routed_by(metrics)
+        link, allowed, price, module, is_whole = self.prices
         problem = load_problem(trips, self.scenarios)
         worst = study_loads(problem, False, 0, self.workers)[0].worst
         load = worst.load * (1 - is_whole * TOLERANCE / 2)  # rounding buys no module

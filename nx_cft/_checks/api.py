@@ -7,16 +7,14 @@ import networkx as nx
 import numpy as np
 
 from .._dispatch import dispatchable
-from .._docs import documented
 from .._graph.gate import ColoredGraph, SingleFaults, convert
-from .._graph.notices import whole_number
 from .._graph.quantities import read_stretch
 from .._graph.topology import Attribute
 from .._runtime.progress import silent
 from .._runtime.workers import Workers
 from .._search.margins import margin_of, scaled_up
 from .._search.network import Problem
-from .._search.rows import Rows, flatnonzero, ints
+from .._search.rows import Mask, Rows, ints
 from .._tables.direct import read_pairs
 from .bypass import keeps_all_pairs
 from .cases import CaseNames
@@ -53,7 +51,6 @@ class Violation(NamedTuple):
 
 
 @dispatchable("G", "H")
-@documented
 def cft_violations(
     G: nx.Graph,
     H: nx.Graph,
@@ -133,14 +130,16 @@ def cft_violations(
     Violation(source=0, target=2, color='duct', expected=2, found=inf)
     """
     workers = Workers.checked(n_jobs, progress)
-    promise = _Promise.read(slack, stretch, nearest, max_faults, sources, pairs)
     colors = node_color, edge_color, single_faults
-    graph = convert(G, *colors, weight, may_be_plain=not promise.max_faults)
-    return _named(graph, _prepare(G, graph, H, sources, pairs, promise), workers)
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    problem = _problem(graph, sources, pairs, stretch, nearest, max_faults)
+    claim = _claim(graph, problem, edges_of_subgraph(G, graph, H), slack)
+    by_edge = sources is None and pairs is None and not claim.slack
+    cases = _cases(graph, problem, sources, pairs)
+    return _named(CaseNames(graph, problem), claim, cases, by_edge, workers)
 
 
 @dispatchable("G", "H")
-@documented
 def is_cft_preserver(
     G: nx.Graph,
     H: nx.Graph,
@@ -189,87 +188,57 @@ def is_cft_preserver(
     False
     """
     workers = Workers.checked(n_jobs, progress)
-    promise = _Promise.read(slack, stretch, nearest, max_faults, sources, pairs)
     colors = node_color, edge_color, single_faults
-    graph = convert(G, *colors, weight, may_be_plain=not promise.max_faults)
-    _, claim, cases, by_edge = _prepare(G, graph, H, sources, pairs, promise)
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    problem = _problem(graph, sources, pairs, stretch, nearest, max_faults)
+    claim = _claim(graph, problem, edges_of_subgraph(G, graph, H), slack)
+    by_edge = sources is None and pairs is None and not claim.slack
+    cases = _cases(graph, problem, sources, pairs)
     if by_edge and (verdict := keeps_all_pairs(claim)) is not None:
         return verdict
     return all(found is None for found in workers.map(first_violations, claim, cases))
 
 
-class _Promise(NamedTuple):
-    slack: Any  # as it was given, perhaps with a unit
-    stretch: float
-    nearest: bool
-    max_faults: int
-
-    @classmethod
-    def read(
-        cls,
-        slack: Any,
-        stretch: Any,
-        nearest: bool,
-        max_faults: Any,
-        sources: Any,
-        pairs: Any,
-    ) -> "_Promise":
-        if nearest and (sources is None or pairs is not None):
-            raise ValueError("nearest=True needs sources, and takes no pairs")
-        most = whole_number("max_faults", max_faults, 0)
-        return cls(slack, read_stretch(stretch), nearest, most)
+def _problem(
+    graph: ColoredGraph, sources: Any, pairs: Any, stretch: Any, nearest: Any, most: Any
+) -> Problem:
+    if nearest and (sources is None or pairs is not None):
+        raise ValueError("nearest=True needs sources, and takes no pairs")
+    problem = graph.problem([] if sources is None else sources, nearest, most)
+    margin = margin_of(read_stretch(stretch), graph.units.tolerance)
+    return problem._replace(margin=margin)
 
 
-class _CheckInput(NamedTuple):
-    problem: Problem
-    claim: Claim
-    cases: list[Case]
-    by_edge: bool  # whether the dropped edges tell all
+def _claim(graph: ColoredGraph, problem: Problem, kept: Mask, slack: Any) -> Claim:
+    scale, tolerance = graph.units.scale, graph.units.tolerance
+    slack = float(scaled_up(graph.length("slack", slack), scale, tolerance))
+    kept = np.concatenate([kept, np.ones(problem.added, np.bool_)])
+    return Claim(problem.network, problem.faults, kept, slack, problem.margin)
 
 
-def _prepare(
-    G: nx.Graph,
-    graph: ColoredGraph,
-    H: nx.Graph,
-    sources: Any,
-    pairs: Iterable[Any] | None,
-    promise: _Promise,
-) -> _CheckInput:
-    kept, size = edges_of_subgraph(G, graph, H), len(graph.topology.nodes)
-    problem = graph.problem(
-        [] if sources is None else sources, promise.nearest, promise.max_faults
-    )
-    cases, all_pairs = {}, sources is None and pairs is None
+def _cases(
+    graph: ColoredGraph, problem: Problem, sources: Any, pairs: Any
+) -> list[Case]:
+    size, cases = len(graph.topology.nodes), {}
     if pairs is not None:
         ends = read_pairs(graph.topology, pairs)
         targets = Rows.grouped(ends[:, 0], ends[:, 1], size)
-        for source in flatnonzero(targets.lengths() > 0).tolist():
-            cases[source] = Case(source, targets.row(source))
-    for source in range(size) if all_pairs else problem.sources:
-        cases[source] = Case(source, None)
-    slack = graph.length("slack", promise.slack)
-    claim = Claim(
-        problem.network,
-        problem.faults,
-        np.concatenate([kept, np.ones(problem.added, np.bool_)]),
-        float(scaled_up(slack, graph.units.scale, graph.units.tolerance)),
-        margin_of(promise.stretch, graph.units.tolerance),
-    )
-    in_order = [cases[source] for source in sorted(cases)]
-    return _CheckInput(problem, claim, in_order, all_pairs and not slack)
+        cases = {s: Case(s, targets.row(s)) for s in np.unique(ends[:, 0]).tolist()}
+    whole = range(size) if sources is None and pairs is None else problem.sources
+    cases |= {source: Case(source, None) for source in whole}
+    return [cases[source] for source in sorted(cases)]
 
 
 def _named(
-    graph: ColoredGraph, check: _CheckInput, workers: Workers
+    names: CaseNames, claim: Claim, cases: list[Case], by_edge: bool, workers: Workers
 ) -> Iterator[Violation]:
     """Yield the violations lazily, since a bad subgraph can have very many.
 
     The workers find the sources that have any, and those are then listed here.
     """
-    problem, claim, cases, by_edge = check
     if by_edge and keeps_all_pairs(claim):
         return
-    names, numbers = CaseNames(graph, problem), graph.units.numbers
+    numbers = names.graph.units.numbers
     firsts = workers.map(first_violations, claim, cases)
     for first, case in zip(firsts, cases, strict=True):
         for breaches in () if first is None else violations(claim, case, silent):

@@ -26,14 +26,10 @@ def keeps_all_pairs(claim: Claim) -> bool | None:
     network = claim.network
     edges = flatnonzero(network.usable() & ~claim.kept)
     left = network.nodes * network.arcs
-    route_branching = RouteBranching.allocate(
-        network.restricted(claim.kept), claim.faults
-    )
+    routes = RouteBranching.allocate(network.restricted(claim.kept), claim.faults)
     quotas = slices(network.arcs)
     while len(edges) and left > 0:
-        done, work, is_valid = _all_bypassed(
-            route_branching, claim.margin, edges, next(quotas)
-        )
+        done, work, is_valid = _all_bypassed(routes, claim.margin, edges, next(quotas))
         if not is_valid:
             return False
         edges, left = edges[done:], left - work

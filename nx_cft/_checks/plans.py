@@ -31,10 +31,8 @@ def edges_of_subgraph(G: nx.Graph, graph: ColoredGraph, H: nx.Graph) -> Mask:
     number = np.array([topology.index.get(node, NONE) for node in part.nodes], np.int64)
     if (number == NONE).any():
         stray = part.nodes[int(np.argmin(number))]
-        hint = topology.hint(stray)
-        raise nx.NetworkXError(
-            f"H is not a subgraph of G: G lacks node {stray!r}{hint}"
-        )
+        lack = f"G lacks node {stray!r}{topology.hint(stray)}"
+        raise nx.NetworkXError(f"H is not a subgraph of G: {lack}")
     found = _matching_edges(topology, number[part.tail], number[part.head], part.keys)
     if (found == NONE).any():
         edge = part.edge(int(np.argmin(found)))
@@ -73,14 +71,10 @@ def _matching_edges(
         tail, head = np.minimum(tail, head), np.maximum(tail, head)
     known, wanted = pair_keys(topology.tail, topology.head), pair_keys(tail, head)
     if keys is not None and topology.keys is not None:
-        number = {
-            edge: i
-            for i, edge in enumerate(zip(known.tolist(), topology.keys, strict=True))
-        }
+        own = zip(known.tolist(), topology.keys, strict=True)
+        number = {edge: i for i, edge in enumerate(own)}
         edges = zip(wanted.tolist(), keys, strict=True)
         return np.array([number.get(edge, NONE) for edge in edges], np.int64)
     order = np.argsort(known)
-    first, last = (
-        known[order].searchsorted(wanted, side) for side in ("left", "right")
-    )
+    first, last = known.searchsorted(np.array([wanted, wanted + 1]), sorter=order)
     return np.where(last - first == 1, np.append(order, NONE)[first], NONE)

@@ -8,6 +8,7 @@ wrong. A clue that fits none says nothing, since a plan may have attributes of i
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -93,12 +94,8 @@ def _readings(
     """Read an option off each edge. Where that cannot be done, all are alike."""
     if option is not None:
         with suppress(Exception):  # the caller's function may not take the plan's data
-            return {
-                edge: _Reading(
-                    _read(option, ends, theirs), _read(option, ends, {**theirs, **own})
-                )
-                for edge, theirs in data.items()
-            }
+            read = partial(_read, option, ends)
+            return {e: _Reading(read(d), read({**d, **own})) for e, d in data.items()}
     return dict.fromkeys(data, _Reading(None, None))
 
 

@@ -1,14 +1,14 @@
 """Find where a subgraph's distances from one source are too long."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._fault_sets.by_size import FaultSetsBySize
 from .._fault_sets.tree_branching import DISTANCES
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import for_each, inline, kernel
 from .._runtime.progress import ProgressCallback, part_of, silent
 from .._runtime.workers import slices, work_through
 from .._search.bitset import after
@@ -25,7 +25,17 @@ from .._search.margins import is_too_long
 from .._search.network import DROPPED, Faults, Network
 from .._search.relaxation import Damage, skip_dear_blocks
 from .._search.repair import affects_watched, repair, restore
-from .._search.rows import NONE, Floats, Ints, Mask, Rows, flatnonzero, ints, offsets
+from .._search.rows import (
+    NONE,
+    Floats,
+    Ints,
+    Mask,
+    Rows,
+    flatnonzero,
+    ints,
+    offsets,
+    picked,
+)
 from .._search.runs import shift_at
 from .._search.tree import Tightness, Tree, count_watched, grow_tree, tree_colors
 
@@ -86,9 +96,8 @@ def violations(
         yield from check.under(faults.edges, colors, on_progress)
         return
     wanted = check.watched[check.tree.node]
-    by_size = FaultSetsBySize(
-        network, faults, check.tree, wanted, DISTANCES, check.dropped.copy()
-    )
+    dropped = check.dropped.copy()
+    by_size = FaultSetsBySize(network, faults, check.tree, wanted, DISTANCES, dropped)
     by_size.widen(ints(len(wrong), NONE))
     for buffer in check.under(faults.edges, colors, part_of(on_progress, 0, 0)):
         by_size.widen(buffer.color)  # a violation may stay, whatever else fails
@@ -108,12 +117,9 @@ class _SourceCheck:
         # Only `_screen`, for all nodes, looks at the dropped arcs.
         part = network if case.targets is None else network.restricted(claim.kept)
         self.tree = grow_tree(part, case.source, TIES, self.dropped)
-        self.damage = Damage.allocate(
-            network, claim.faults.edges, self.tree, self.dropped
-        )._replace(climbs=self._climbs(self.tree))
-        self.has_no_shortcut = case.targets is None and not _has_shortcut(
-            claim, _by_node(self.tree)
-        )
+        damage = Damage.allocate(network, claim.faults.edges, self.tree, self.dropped)
+        self.damage = damage._replace(climbs=self._climbs(self.tree))
+        self.has_no_shortcut = case.targets is None and not self._has_shortcut()
         self.watched = heads_of(network, ~claim.kept)
         if case.targets is not None:
             self.watched = np.isin(np.arange(network.nodes), case.targets)
@@ -135,10 +141,23 @@ class _SourceCheck:
         excluded = network.union_of([tree.parent_edge[1:][skips_target]])
         return Climbs.along_chains(network, tree, ~excluded)
 
+    def _has_shortcut(self) -> bool:
+        """Tell whether a dropped edge would shorten a path with no fault."""
+        network, _, kept, _, margin = self.claim
+        distance, edges = _by_node(self.tree), flatnonzero(~kept)
+        with np.errstate(invalid="ignore"):  # two ends out of reach give NaN
+            gap = distance[network.head[edges]] - distance[network.tail[edges]]
+        gap = gap if network.directed else np.abs(gap)
+        return bool((gap > network.weight[edges] * (1 + min(margin, 1) / 2)).any())
+
     @cached_property
     def standard(self) -> Standard:
         expected, found = _by_node(self.true[0]), _by_node(self.tree)
-        return _standard(self.claim, self.case, self.tree, expected, found)
+        wanted = self.watched | (self.case.targets is None)
+        is_wrong, in_tree = wanted.copy(), wanted[self.tree.node]
+        _keep_too_long(found, expected, self.claim.margin, self.claim.slack, is_wrong)
+        targets, limits = (flatnonzero(in_tree), offsets(in_tree)), self.claim[3:]
+        return Standard(*targets, flatnonzero(is_wrong), is_wrong, *limits)
 
     def under(
         self, failing: Rows, colors: Ints, on_progress: ProgressCallback
@@ -147,20 +166,16 @@ class _SourceCheck:
         claim, tree, network = self.claim, self.tree, self.claim.network
         damage, screened = self.damage._replace(failing=failing), on_progress
 
-        def suspects(screen: Callable[..., int], *fixed: Any) -> Ints:
+        def suspects(screen: Callable[..., Any], *fixed: Any) -> Ints:
             suspect = np.zeros(failing.size, np.bool_)
-            work_through(
-                partial(screen, *fixed, suspect), colors, network.arcs, screened
-            )
+            work_through(screen(*fixed, suspect), colors, network.arcs, screened)
             return colors[suspect[colors]]
 
         if self.has_no_shortcut:
             whole = np.ones(network.nodes, np.bool_)  # no edge at it is dropped
             whole[network.tail[~claim.kept]] = whole[network.head[~claim.kept]] = False
-            climbs = Climbs.along_chains(
-                network, tree, whole[network.tail] & whole[network.head]
-            )
-            quick = damage._replace(climbs=climbs)
+            inner = whole[network.tail] & whole[network.head]
+            quick = damage._replace(climbs=Climbs.along_chains(network, tree, inner))
             watched = count_watched(tree, claim.kept)
             colors = suspects(_screen, tree, quick, min(claim.margin, 1) / 2, watched)
             screened = on_progress = part_of(on_progress, 1, 1)
@@ -182,7 +197,7 @@ class _SourceCheck:
             colors = colors[done:]
             on_progress(1 - len(colors) / total)
             if rows:
-                yield ViolationBuffer._make(column[:rows].copy() for column in out)
+                yield picked(out, np.arange(rows))
 
 
 def first_violations(
@@ -198,30 +213,6 @@ def _by_node(tree: Tree) -> Floats:
     return distance
 
 
-def _has_shortcut(claim: Claim, distance: Floats) -> bool:
-    """Tell whether a dropped edge would shorten a path with no fault."""
-    network = claim.network
-    edges = flatnonzero(~claim.kept)
-    with np.errstate(invalid="ignore"):  # two ends out of reach give NaN
-        gap = distance[network.head[edges]] - distance[network.tail[edges]]
-    gap = gap if network.directed else np.abs(gap)
-    return bool((gap > network.weight[edges] * (1 + min(claim.margin, 1) / 2)).any())
-
-
-def _standard(
-    claim: Claim, case: Case, tree: Tree, expected: Floats, found: Floats
-) -> Standard:
-    wanted = np.full(len(found), case.targets is None)
-    if case.targets is not None:
-        wanted[case.targets] = True
-    is_wrong, in_tree = wanted.copy(), wanted[tree.node]
-    _keep_too_long(found, expected, claim.margin, claim.slack, is_wrong)
-    targets = flatnonzero(in_tree), offsets(in_tree)
-    return Standard(
-        *targets, flatnonzero(is_wrong), is_wrong, claim.slack, claim.margin
-    )
-
-
 @kernel
 def _keep_too_long(
     found: Floats, expected: Floats, margin: float, slack: float, flags: Mask
@@ -230,38 +221,26 @@ def _keep_too_long(
         flags[node] &= is_too_long(found[node], expected[node], margin, slack)
 
 
-@kernel
+@for_each
 def _screen(
-    tree: Tree,
-    damage: Damage,
-    margin: float,
-    watched_before: Ints,
-    suspect: Mask,
-    colors: Ints,
-    quota: int,
+    tree: Tree, damage: Damage, margin: float, watched: Ints, suspect: Mask, color: int
 ) -> int:
-    """Flag the colors under which a dropped edge would be a shortcut.
+    """Flag a color if a dropped edge would be a shortcut under it.
 
-    The tree is the subgraph's, and no such edge exists without a fault. Under
-    the other colors all its distances are right. Returns the colors done.
+    The tree is the subgraph's, and no such edge exists without a fault. Under the other
+    colors all its distances are right. For `watched`, see `count_watched`.
     """
-    runs = damage.runs
-    done = 0
-    while done < len(colors) and quota > 0:
-        color = colors[done]
-        if affects_watched(tree, damage, color, watched_before):
-            quota -= 2 * repair(tree, damage, color)
-            first = after(runs.starts, 0)
-            while first < len(tree.node):
-                end, shift = after(runs.starts, first), runs.shift[first]
-                if shift > 0.0 and watched_before[end] > watched_before[first]:
-                    suspect[color] |= _has_shortcut_into(
-                        tree, damage, margin, first, end
-                    )
-                first = end
-            restore(damage, color)
-        done += 1
-    return done
+    if not affects_watched(tree, damage, color, watched):
+        return 0
+    runs, work = damage.runs, 2 * repair(tree, damage, color)
+    first = after(runs.starts, 0)
+    while first < len(tree.node):
+        end, shift = after(runs.starts, first), runs.shift[first]
+        if shift > 0.0 and watched[end] > watched[first]:
+            suspect[color] |= _has_shortcut_into(tree, damage, margin, first, end)
+        first = end
+    restore(damage, color)
+    return work
 
 
 @inline
@@ -287,22 +266,17 @@ def _has_shortcut_into(
     return False
 
 
-@kernel
-def _flag_too_far(
-    trees: TreePair, watched_before: Ints, suspect: Mask, colors: Ints, quota: int
-) -> int:
-    """Flag the colors under which some node is too far. Return the colors done."""
-    tree, damage, done = trees.tree, trees.damage, 0
-    while done < len(colors) and quota > 0:
-        color = colors[done]
-        if affects_watched(tree, damage, color, watched_before):
-            quota -= repair(tree, damage, color)
-            index, work = next_too_far(trees, color, 0)
-            suspect[color], quota = index < len(tree.node), quota - work
-            restore_true_tree(trees, color)
-            restore(damage, color)
-        done += 1
-    return done
+@for_each
+def _flag_too_far(trees: TreePair, watched: Ints, suspect: Mask, color: int) -> int:
+    """Flag a color if some node is too far under it."""
+    if not affects_watched(trees.tree, trees.damage, color, watched):
+        return 0
+    work = repair(trees.tree, trees.damage, color)
+    index, more = next_too_far(trees, color, 0)
+    suspect[color] = index < len(trees.tree.node)
+    restore_true_tree(trees, color)
+    restore(trees.damage, color)
+    return work + more
 
 
 @kernel
@@ -326,9 +300,8 @@ def _list_violations(
     while done < len(colors) and quota > 0 and 2 * rows <= len(out.target):
         color = colors[done]
         done += 1
-        if len(standard.wrong) == 0 and not affects_watched(
-            tree, damage, color, standard.before
-        ):
+        moves_target = affects_watched(tree, damage, color, standard.before)
+        if not (moves_target or len(standard.wrong)):
             continue
         quota -= repair(tree, damage, color) + repair(true_tree, true_damage, color)
         for i in range(len(standard.wrong)):

@@ -4,7 +4,6 @@ import networkx as nx
 import numpy as np
 
 from .._dispatch import dispatchable
-from .._docs import documented
 from .._graph.gate import SingleFaults, convert
 from .._graph.topology import Attribute, Edge
 from .._runtime.workers import Workers
@@ -12,7 +11,6 @@ from .detours import edge_detours
 
 
 @dispatchable("G")
-@documented
 def cft_edge_detours(
     G: nx.Graph,
     *,

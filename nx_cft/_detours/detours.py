@@ -16,14 +16,14 @@ from .._runtime.compile import kernel
 from .._runtime.progress import ProgressCallback, part_of, silent
 from .._runtime.workers import Workers, work_through
 from .._search.bidirectional import GAVE_UP, NO_LIMIT, RouteFinder, find_route
-from .._search.chains import chain_leaders
+from .._search.chains import chain_leaders, first_alike
 from .._search.climbs import Climbs
 from .._search.headroom import distance_now
 from .._search.network import Faults, Network, set_failed
 from .._search.packing import pair_keys
 from .._search.relaxation import Damage
 from .._search.repair import repair, restore
-from .._search.rows import NONE, Floats, Ints, Mask, Rows, flatnonzero, holds, ints
+from .._search.rows import NONE, Floats, Ints, Mask, Rows, flatnonzero, holds, picked
 from .._search.tree import Tightness, Tree, grow_tree
 
 NEARBY = 1500  # work
@@ -36,9 +36,6 @@ class _EdgeCases(NamedTuple):
 
     edge: Ints
     row: Ints
-
-    def only(self, chosen: Ints | slice) -> "_EdgeCases":
-        return _EdgeCases(self.edge[chosen], self.row[chosen])
 
 
 def edge_detours(
@@ -53,15 +50,17 @@ def edge_detours(
 
     length = search(cases, NEARBY)
     if len(far := flatnonzero(length == GAVE_UP)):
-        length[far] = _from_hubs(network, failing, workers, cases.only(far))
+        length[far] = _from_hubs(network, failing, workers, picked(cases, far))
     if len(far := flatnonzero(length == GAVE_UP)):
-        length[far] = search(cases.only(far), NEARBY * network.arcs // 50 // len(far))
+        length[far] = search(
+            picked(cases, far), NEARBY * network.arcs // 50 // len(far)
+        )
     if len(far := flatnonzero(length == GAVE_UP)):
-        length[far[_are_severed(network, failing, cases.only(far))]] = inf
+        length[far[_are_severed(network, failing, picked(cases, far))]] = inf
     if len(far := flatnonzero(length == GAVE_UP)):
-        stand_in = far[_stand_ins(network, failing, cases.only(far))]
+        stand_in = far[_stand_ins(network, failing, picked(cases, far))]
         searched = np.unique(stand_in)
-        length[searched] = search(cases.only(searched), NO_LIMIT)
+        length[searched] = search(picked(cases, searched), NO_LIMIT)
         far, stand_in = far[stand_in != far], stand_in[stand_in != far]
         # An unusable edge stands in only for itself, under another of its colors.
         weight = np.where(network.usable(), network.weight, 0.0)[cases.edge]
@@ -79,11 +78,12 @@ def _search(
     network: Network, failing: Rows, workers: Workers, cases: _EdgeCases, most: int
 ) -> Floats:
     size = _BATCH // (1 + min(most, 10 * network.arcs)) + 1
-    batches = [cases.only(slice(i, i + size)) for i in range(0, len(cases.edge), size)]
+    batches = [
+        picked(cases, slice(i, i + size)) for i in range(0, len(cases.edge), size)
+    ]
     shared = network, failing, most
-    return np.concatenate(
-        [np.zeros(0), *workers.map(_search_batch, shared, batches, "batches")]
-    )
+    lengths = workers.map(_search_batch, shared, batches, "batches")
+    return np.concatenate([np.zeros(0), *lengths])
 
 
 def _search_batch(
@@ -128,9 +128,7 @@ def _are_severed(network: Network, failing: Rows, cases: _EdgeCases) -> Mask:
     severed, every_edge = np.zeros(len(cases.edge), np.bool_), network.usable()
     weightless = network.reweighted(np.zeros(network.edges))
     root = int(network.tail[cases.edge[len(severed) // 2]])
-    for side in (
-        [weightless, weightless.reversed()] if network.directed else [weightless]
-    ):
+    for side in [weightless, weightless.reversed()][: 1 + network.directed]:
         tree = grow_tree(side, root, Tightness(inf, 0.0))
         damage = Damage.allocate(side, failing, tree)
         damage = damage._replace(climbs=Climbs.free(side, tree, every_edge))
@@ -150,8 +148,8 @@ def _from_hubs(
     work = np.bincount(end, np.maximum(np.maximum(leaving, entering), NEARBY))
     length = np.full(len(end), GAVE_UP)
     if hubs := flatnonzero(work > _TREE * network.arcs).tolist():
-        by_end = Rows.grouped(end, np.arange(len(end)), network.nodes)
-        tasks = [(hub, cases.only(by_end.row(hub))) for hub in hubs]
+        by_end = Rows.places_of(end, network.nodes)
+        tasks = [(hub, picked(cases, by_end.row(hub))) for hub in hubs]
         found = workers.map(_repair_from_hub, (network, failing), tasks, "hubs")
         for hub, lengths in zip(hubs, found, strict=True):
             length[by_end.row(hub)] = lengths
@@ -174,7 +172,7 @@ def _repair_from_hub(
         if len(chosen):
             tree = grow_tree(side, hub, Tightness(inf, 0.0))
             damage = Damage.allocate(side, failing, tree)
-            ends = _distances_to_ends(side, tree, damage, cases.only(chosen), part)
+            ends = _distances_to_ends(side, tree, damage, picked(cases, chosen), part)
             length[chosen] = ends.max(axis=0)  # the hub's own is 0
     return length
 
@@ -232,12 +230,10 @@ def _stand_ins(network: Network, failing: Rows, cases: _EdgeCases) -> Ints:
     chain[edges] = edges[chain_leaders(network, edges, terminals)]
     rows, row = np.unique(cases.row, return_inverse=True)
     broken = failing.take(rows)
-    broken = Rows(broken.indptr, chain[broken.indices])
-    keys, counts = np.unique(broken.keys(), return_counts=True)
+    keys = pair_keys(broken.owners(), chain[broken.indices])
+    keys, counts = np.unique(keys, return_counts=True)
     is_sole = counts[keys.searchsorted(pair_keys(row, chain[cases.edge]))] == 1
-    kind = broken.without_repeats(network.edges).first_equal(
-        ints(broken.size, 0), network.edges
-    )
+    kind = first_alike(broken, chain)
     cycle = np.where(is_sole, pair_keys(kind[row], chain[cases.edge]), -1 - own)
     order = np.lexsort((-network.weight[cases.edge], cycle))
     return order[cycle[order].searchsorted(cycle)]

@@ -1,5 +1,5 @@
 """Preservers of the distances from some sources. Read `api`.
 
 It hands over to `exact`, the default; to `stretch`; to `minimum`, for method "optimal";
-or to the methods of the `paper`. `necessity` tells how many edges any plan needs.
+or to the methods of the `paper`.
 """

@@ -1,20 +1,21 @@
-"""Multi-source distance preservers."""
+"""Multi-source distance preservers, how many edges they must have, and why."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
+from .._checks.cases import CaseNames
 from .._dispatch import dispatchable
-from .._docs import documented
 from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_option, check_undirected
-from .._graph.topology import Attribute
+from .._graph.topology import Attribute, Edge
 from .._graph.view import edge_view
 from .._runtime.workers import Workers
 from .._solver.proofs import kept_with_warning
 from .._walks.options import check_hops, margin_to_build, read_limits
+from .exact.necessary import find_witnesses, size_lower_bound
 from .exact.parallel_edges import without_spare_parallels
 from .exact.preserver import minimal_preserver
 from .minimum import minimum_preserver
@@ -23,7 +24,6 @@ from .stretch.preserver import stretched_preserver
 
 
 @dispatchable("G", returns_graph=True)
-@documented
 def cft_distance_preserver(
     G: nx.Graph,
     sources: Any,
@@ -159,29 +159,158 @@ def cft_distance_preserver(
     given = Injected(seed, thresholds, landmarks, cover)
     _check_options(G, method, given)
     others = {"cost": cost, "nearest": nearest or None}
-    stretch, seconds = read_limits(method, stretch, max_faults, time_limit, **others)
+    limits = read_limits(method, stretch, max_faults, time_limit, **others)
     workers = Workers.checked(n_jobs, progress)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
     check_hops(graph, method)
     problem, costs = graph.problem(sources, nearest, max_faults), graph.costs(cost)
-    network, faults, roots, added = problem
-    if costs is not None and added:
-        costs = np.concatenate([costs, np.zeros(added)])
-    margin = margin_to_build(graph, stretch)
+    cost = None if costs is None else np.r_[costs, np.zeros(problem.added)]
+    problem = problem._replace(margin=margin_to_build(graph, limits.stretch), cost=cost)
     if method == "optimal":
-        found = minimum_preserver(
-            problem, margin, stretch == 1, workers, costs, seconds
-        )
-        kept = kept_with_warning(found, costs, network.edges - added)
-    elif stretch > 1:
-        kept = stretched_preserver(problem, margin, workers, costs)
+        found = minimum_preserver(problem, limits.stretch == 1, workers, limits.seconds)
+        kept = kept_with_warning(found, costs, len(graph.lengths))
+    elif limits.stretch > 1:
+        kept = stretched_preserver(problem, workers)
     elif method == "auto":
-        kept = minimal_preserver(network, faults, roots, workers, costs)
+        kept = minimal_preserver(problem, workers)
     else:
-        kept = paper_preserver(G, graph, roots, method, given, workers)
-        kept = without_spare_parallels(network, faults, kept)
-    return edge_view(G, graph.topology, kept[: network.edges - added])
+        kept = paper_preserver(G, graph, problem.sources, method, given, workers)
+        kept = without_spare_parallels(problem.network, problem.faults, kept)
+    return edge_view(G, graph.topology, kept[: len(graph.lengths)])
+
+
+class Witness(NamedTuple):
+    """A distance that grows if a certain edge is lost.
+
+    Attributes
+    ----------
+    source, target : node
+        With `nearest`, the source is a nearest one under that fault.
+    color : hashable or None
+        The color that has failed, a :class:`MultiFault`, or None for no fault.
+
+    Examples
+    --------
+    >>> H = nx.Graph([(0, 1, {"color": "duct"})])
+    >>> nx_cft.cft_edge_witnesses(H, 0)
+    {(0, 1): Witness(source=0, target=1, color=None)}
+    """
+
+    source: Hashable
+    target: Hashable
+    color: Hashable
+
+
+@dispatchable("G")
+def cft_size_lower_bound(
+    G: nx.Graph,
+    sources: Any,
+    *,
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = "weight",
+    nearest: bool = False,
+    max_faults: int = 1,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> int:
+    """Return a number of edges that every exact distance preserver has at least.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+    {sources}
+    {colors}
+    {weight}
+    {nearest}
+    {max_faults}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    int
+
+    See Also
+    --------
+    cft_distance_preserver
+
+    Notes
+    -----
+    The bound holds for any input. It counts the edges that some fault forces, and
+    adds a Lagrangian bound for the choices that are left. It needs no solver, and
+    costs about as much as building a preserver. Zero weights make it weaker.
+
+    Examples
+    --------
+    >>> G = nx.complete_graph(7)
+    >>> nx_cft.cft_size_lower_bound(G, 0, single_faults="edges")
+    9
+    """
+    workers = Workers.checked(n_jobs, progress)
+    colors = node_color, edge_color, single_faults
+    graph = convert(G, *colors, weight, may_be_plain=not max_faults)
+    return size_lower_bound(graph.problem(sources, nearest, max_faults), workers)
+
+
+@dispatchable("H")
+def cft_edge_witnesses(
+    H: nx.Graph,
+    sources: Any,
+    *,
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    weight: Attribute = "weight",
+    nearest: bool = False,
+    max_faults: int = 1,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> dict[Edge, Witness]:
+    """Return, for each edge that `H` cannot lose, a case that needs it.
+
+    Parameters
+    ----------
+    H : NetworkX graph
+        A preserver, or any other graph.
+    {sources}
+    {colors}
+    {weight}
+    {nearest}
+    {max_faults}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    dict
+        A :class:`Witness` for each such edge, named as in ``H.edges``, with its
+        key in a multigraph. Any one edge that is not listed can go.
+
+    Notes
+    -----
+    It costs about as much as building a preserver, and one check more for each
+    edge that zero weights leave in doubt.
+
+    Examples
+    --------
+    >>> H = nx.cycle_graph(3)
+    >>> H.edges[0, 1]["color"] = "duct"
+    >>> nx_cft.cft_edge_witnesses(H, 0)[1, 2]
+    Witness(source=0, target=1, color='duct')
+    """
+    workers = Workers.checked(n_jobs, progress)
+    colors = node_color, edge_color, single_faults
+    graph = convert(H, *colors, weight, may_be_plain=not max_faults)
+    problem = graph.problem(sources, nearest, max_faults)
+    found = find_witnesses(problem, workers)
+    numbers = sorted(found)
+    columns = np.array([found[edge] for edge in numbers], np.int64).reshape(-1, 3).T
+    witnesses = map(Witness._make, CaseNames(graph, problem)(*columns))
+    edges = graph.topology.edges(np.array(numbers, np.int32))
+    return dict(zip(edges, witnesses, strict=True))
 
 
 def _check_options(G: nx.Graph, method: str, given: Injected) -> None:

@@ -10,7 +10,6 @@ import networkx as nx
 import numpy as np
 
 from .._dispatch import dispatchable
-from .._docs import documented
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import counted, require
 from .._graph.quantities import read_time_limit
@@ -51,7 +50,6 @@ class DiversePaths(NamedTuple):
 
 
 @dispatchable("G")
-@documented
 def cft_diverse_paths(
     G: nx.Graph,
     source: Node,
@@ -194,9 +192,8 @@ def _with_direct_edges(graph: ColoredGraph, ends: tuple[int, int]) -> Faults:
 
 def _check_shared_edges(graph: ColoredGraph, found: BestPair) -> None:
     """Warn of an edge on both paths that only a color of the ends could take."""
-    both = np.intersect1d(
-        found.arcs.edge[found.pair[0]], found.arcs.edge[found.pair[1]]
-    )
+    one, other = (found.arcs.edge[path] for path in found.pair)
+    both = np.intersect1d(one, other)
     colors = graph.faults.colors.take(both)
     safe = both[colors.sums(np.isin(colors.indices, found.shared)) == 0]
     if len(safe) and graph.palette.size:  # or else the gate has warned

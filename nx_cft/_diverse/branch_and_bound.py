@@ -16,11 +16,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.allowance import Allowance
-from .._runtime.compile import kernel
 from .._search.heap import Heap
-from .._search.network import DROPPED, Network, set_failed
-from .._search.rows import Ints, Mask, Rows
-from .._search.search import Search, dijkstra, forget, shortest_paths
+from .._search.network import DROPPED, FAILED
+from .._search.rows import Ints, Mask, Rows, ints
+from .._search.search import Search, search_to, shortest_paths
 from .paths import Arcs, Ends, Pair, arcs_along
 
 _CALL = 5000  # the work that a step in Python costs
@@ -42,55 +41,33 @@ class PathFinder:
     ) -> None:
         self._network = network = arcs.as_network()
         self._colors, self._ends, self._allowance = colors, ends, allowance
-        blocked = np.where(allowed, 0, DROPPED).astype(np.uint8)
-        guide, _ = shortest_paths(network.reversed(), ends[1], blocked)
-        failing = colors.transposed(int(colors.indices.max(initial=0)) + 1)
+        self._blocked = np.where(allowed, 0, DROPPED).astype(np.uint8)
+        guide, _ = shortest_paths(network.reversed(), ends[1], self._blocked)
+        self._failing = colors.transposed(int(colors.indices.max(initial=0)) + 1)
         self._search, heap = Search.allocate(arcs.nodes), Heap.allocate(network.arcs)
-        self._arguments = network, failing, blocked, self._search, heap, guide, *ends
+        self._arguments = network, self._blocked, self._search, heap, guide, *ends
         self._known: dict[Colors, _Path] = {}
 
     def avoiding(self, forbidden: Colors) -> _Path:
         """Its length is infinite if there is none."""
         if forbidden not in self._known:
-            listed = np.array(list(forbidden), np.int32)
-            is_found, work = _search_avoiding(*self._arguments, listed)
-            path = _Path(listed[:0], inf)
-            if is_found:
-                arcs = arcs_along(self._network, self._search.parent_edge, self._ends)
+            (distance, parent_edge, order), path = self._search, _Path(ints(0), inf)
+            failed = np.concatenate([path.arcs, *map(self._failing.row, forbidden)])
+            self._blocked[failed] |= FAILED
+            reached, work = search_to(*self._arguments)
+            self._blocked[failed] &= DROPPED
+            if distance[self._ends[1]] < inf:
+                arcs = arcs_along(self._network, parent_edge, self._ends)
                 path = _Path(arcs, float(self._network.weight[arcs].sum()))
+            distance[order[:reached]] = inf
             self._known[forbidden] = path
-            self._allowance.borrow(work + _CALL)
+            self._allowance.borrow(work + len(failed) + _CALL)
         return self._known[forbidden]
 
     def colors_on(self, path: _Path) -> Colors:
         colors = self._colors.take(path.arcs).indices
         self._allowance.borrow(_CALL + 10 * len(colors))
         return frozenset(colors.tolist())
-
-
-@kernel
-def _search_avoiding(
-    network: Network,
-    failing: Rows,
-    blocked: Ints,
-    search: Search,
-    heap: Heap,
-    guide: Search,
-    source: int,
-    target: int,
-    forbidden: Ints,
-) -> tuple[bool, int]:
-    """Tell whether there is a path, and the work done."""
-    arcs, stop = network.outgoing, (target, inf, False)
-    for i in range(len(forbidden)):
-        set_failed(failing, forbidden[i], blocked, True)
-    reached, work = dijkstra(network, arcs, blocked, search, heap, guide, source, stop)
-    is_found = search.distance[target] < inf
-    forget(search, reached)
-    for i in range(len(forbidden)):
-        set_failed(failing, forbidden[i], blocked, False)
-        work += failing.indptr[forbidden[i] + 1] - failing.indptr[forbidden[i]]
-    return is_found, work
 
 
 class BranchAndBound:
@@ -119,9 +96,8 @@ class BranchAndBound:
         gap = best[1] - length if len(shared) == best[0] else inf
         color = self._strongest(sorted(common - shared), forbidden, gap)
         self._add((forbidden[0] | {color}, forbidden[1]), shared)
-        if (
-            forbidden[0] != forbidden[1] or first is not second
-        ):  # or else a mirror image
+        is_mirrored = forbidden[0] == forbidden[1] and first is second
+        if not is_mirrored:
             self._add((forbidden[0], forbidden[1] | {color}), shared)
         self._add(forbidden, shared | {color})
 

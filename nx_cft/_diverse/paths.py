@@ -36,9 +36,8 @@ class Arcs(NamedTuple):
         return Arcs(tail[keep], head[keep], edge[keep], weight[keep], nodes)
 
     def as_network(self) -> Network:
-        return Network.build(
-            self.nodes, self.tail, self.head, self.weight, directed=True
-        )
+        tail, head, _, weight, nodes = self
+        return Network.build(nodes, tail, head, weight, directed=True)
 
 
 def path_avoiding(network: Network, blocked: Mask, ends: Ends) -> Ints | None:
@@ -85,12 +84,9 @@ def split(arcs: Arcs, flow: Ints, colors: Rows, ends: Ends) -> Pair:
         while node != ends[1]:
             walk.append(leaving[node].pop())
             node = head[walk[-1]]
-    one, other = _swapped(
-        _simple(walks[0], head), _simple(walks[1], head), head, colors
-    )
-    return np.array(_simple(one, head), np.int32), np.array(
-        _simple(other, head), np.int32
-    )
+    one, other = (_simple(walk, head) for walk in walks)
+    one, other = (_simple(path, head) for path in _swapped(one, other, head, colors))
+    return np.array(one, np.int32), np.array(other, np.int32)
 
 
 def _simple(walk: list[int], head: dict[int, int]) -> list[int]:

@@ -34,22 +34,16 @@ def allowed_colors(
 
     used, local = np.unique(colors.indices, return_inverse=True)
     count, arc = len(used), colors.owners()
-    nodes, node = np.unique(
-        np.concatenate([ends, arcs.tail, arcs.head]), return_inverse=True
-    )
+    nodes, node = np.unique(np.r_[ends, arcs.tail, arcs.head], return_inverse=True)
     tail, head = np.split(node[2:], 2)
-    every = np.arange(len(tail))
-    balance = _ones(tail, every, len(nodes), len(tail)) - _ones(
-        head, every, len(nodes), len(tail)
-    )
+    every, shape = np.arange(len(tail)), (len(nodes), len(tail))
+    balance = _ones(tail, every, *shape) - _ones(head, every, *shape)
     supply = np.zeros(len(nodes))
     supply[node[:2]] = 1, -1
 
     # A path enters and leaves a node once, so a row adds up all such arcs of a color.
-    keys = np.concatenate(
-        [pair_keys(2 * end[arc] + i, local) for i, end in enumerate((tail, head))]
-    )
-    keys, row = np.unique(keys, return_inverse=True)
+    sides = [pair_keys(2 * end[arc] + i, local) for i, end in enumerate((tail, head))]
+    keys, row = np.unique(np.concatenate(sides), return_inverse=True)
     takes = _ones(row, np.tile(arc, 2), len(keys), len(tail))
     needs = -_ones(np.arange(len(keys)), split_keys(keys)[1], len(keys), count)
 
@@ -73,9 +67,7 @@ def allowed_colors(
     is_whole = np.arange(matrix.shape[1]) >= for_first.sum() + len(tail)
     cost = is_whole.astype(float)
     if shared is not None:
-        cost = np.concatenate(
-            [arcs.weight[for_first], arcs.weight, np.zeros(2 * count)]
-        )
+        cost = np.r_[arcs.weight[for_first], arcs.weight, np.zeros(2 * count)]
     program = Program(cost, is_whole)
     program.add_rows(matrix, np.concatenate(least), np.concatenate(most))
     x, _, solved = program.minimize(seconds, waiting)

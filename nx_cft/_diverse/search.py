@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.allowance import Allowance, OverdrawnError
-from .._runtime.compile import kernel
-from .._runtime.progress import ProgressCallback, part_of, silent
+from .._runtime.compile import for_each
+from .._runtime.progress import ProgressCallback, part_of
 from .._runtime.workers import work_through
 from .._search.climbs import Climbs
 from .._search.network import Faults, Network
@@ -20,7 +20,7 @@ from .._search.repair import repair, restore
 from .._search.rows import Ints, Mask, Rows, flatnonzero
 from .._search.runs import shift_at
 from .._search.search import shortest_paths
-from .._search.tree import Tightness, Tree, grow_tree
+from .._search.tree import Tree, grow_tree
 from .._solver.highs import SolverError, beyond_precision, common_divisor
 from .branch_and_bound import BranchAndBound, PathFinder
 from .flow import TwoUnitFlow, two_units
@@ -88,12 +88,9 @@ def diverse_pair(
     fewest, proven, doubt = 0, is_proven(), ""
     on_progress(1 / 3)
     if not proven:
-        fewest, proven = best.branch_and_bound(
-            best.useful(flow, tolerance),
-            bound,
-            tolerance,
-            partial(_in_time, part_of(on_progress, 1 / 3, 2 / 3), deadline),
-        )
+        in_time = partial(_in_time, part_of(on_progress, 1 / 3, 2 / 3), deadline)
+        useful = best.useful(flow, tolerance)
+        fewest, proven = best.branch_and_bound(useful, bound, tolerance, in_time)
     if not proven:
         before_solver()
         waiting, proven = _by_the_clock(part_of(on_progress, 2 / 3, 1), deadline), True
@@ -157,9 +154,7 @@ class _Best:
         if (other := self._avoiding(is_taken)) is None:
             return inf
         self.consider(self.pair[0], other)
-        return float(
-            self.arcs.weight[self.pair[0]].sum() + self.arcs.weight[other].sum()
-        )
+        return float(self.arcs.weight[np.r_[self.pair[0], other]].sum())
 
     def consider(self, one: Ints | None, other: Ints | None) -> None:
         if one is None or other is None:
@@ -193,7 +188,7 @@ class _Best:
         for path in self.pair:
             is_taken = np.zeros(self.size, np.bool_)
             is_taken[self.colors.take(path).indices] = True
-            taken = self.colors.sums(is_taken[self.colors.indices])
+            taken = self.colors.sums_of(is_taken)
             weight = self.arcs.weight + taken * (self.arcs.weight.sum() + 1)
             dear = self.arcs._replace(weight=weight).as_network()
             self.consider(path, path_avoiding(dear, weight == inf, self.ends))
@@ -239,20 +234,19 @@ class _Best:
         waiting: Callable[[], object],
     ) -> bool:
         """Consider the solver's pair on the `useful` arcs. Tell if it is proven."""
-        arcs, colors = self.arcs.only(useful), self.colors.take(flatnonzero(useful))
+        arcs, colors = self.arcs.only(useful), self.colors.only(useful)
         # No better pair has a longer arc, beside which the others would blur.
         arcs = arcs._replace(weight=np.minimum(arcs.weight, 2 * self.length))
         rules = self.for_first[useful], self.size, self.ends, shared
         seconds = deadline - time.monotonic()
         allowed, solved = allowed_colors(arcs, colors, *rules, seconds, waiting)
         if allowed is not None:
-            self.consider(
-                self._avoiding(~allowed[0], True), self._avoiding(~allowed[1])
-            )
+            first = self._avoiding(~allowed[0], True)
+            self.consider(first, self._avoiding(~allowed[1]))
         return solved
 
     def _avoiding(self, is_forbidden: Mask, is_first: bool = False) -> Ints | None:
-        blocked = self.colors.sums(is_forbidden[self.colors.indices]) > 0
+        blocked = self.colors.sums_of(is_forbidden) > 0
         blocked |= is_first & ~self.for_first
         return path_avoiding(self.arcs.as_network(), blocked, self.ends)
 
@@ -261,25 +255,20 @@ def _separating(network: Network, faults: Faults, ends: Ends, colors: Ints) -> I
     """Return those of `colors` that leave no route."""
     if not len(colors):
         return colors
-    tree = grow_tree(network, ends[0], Tightness.sufficient(network))
-    climbs = Climbs.along_chains(network, tree, np.ones(network.edges, np.bool_))
+    tree = grow_tree(network, ends[0])
+    climbs = Climbs.along_chains(network, tree)
     damage = Damage.allocate(network, faults.edges, tree)._replace(climbs=climbs)
     cuts_off = np.zeros(faults.edges.size, np.bool_)
-    flag = partial(
-        _flag_separating, tree, damage, int(tree.preorder[ends[1]]), cuts_off
-    )
-    work_through(flag, colors, network.arcs, silent)
+    target = int(tree.preorder[ends[1]])
+    work_through(_flag_separating(tree, damage, target, cuts_off), colors, network.arcs)
     return flatnonzero(cuts_off)
 
 
-@kernel
+@for_each
 def _flag_separating(
-    tree: Tree, damage: Damage, target: int, cuts_off: Mask, colors: Ints, quota: int
+    tree: Tree, damage: Damage, target: int, cuts_off: Mask, color: int
 ) -> int:
-    done = 0
-    while done < len(colors) and quota > 0:
-        quota -= repair(tree, damage, colors[done])
-        cuts_off[colors[done]] = shift_at(damage.runs, target) == inf
-        restore(damage, colors[done])
-        done += 1
-    return done
+    work = repair(tree, damage, color)
+    cuts_off[color] = shift_at(damage.runs, target) == inf
+    restore(damage, color)
+    return work

@@ -1,4 +1,4 @@
 """Pictures. `draw` and `upgrades` give each node and edge its role, and `loads` each
 link its shade. `positions` finds their places, in `shapes` or by a `layout`, `curves`
-their lines, and `artists` and `labels` put them on the axes.
+their lines, and `canvas` and `labels` put them on the axes.
 """

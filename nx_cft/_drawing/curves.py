@@ -71,9 +71,8 @@ def curves_of(topology: Topology, places: Places, look: Any) -> Curves:
     along = np.linspace(0, 1, _POINTS if is_few else 4)
     curves = spots[tail, None] + (chord[:, None] + bulge[:, None] * (1 - along)) * along
     if (loop := tail == head).any():
-        radius = (
-            (span or 1) * min(0.02, 0.15 / len(spots) ** 0.5) * (1 + rank[loop] / 2)
-        )
+        least = (span or 1) * min(0.02, 0.15 / len(spots) ** 0.5)
+        radius = least * (1 + rank[loop] / 2)
         curves[loop] += 1j * radius[:, None] * (1 - np.exp(2j * np.pi * along))
     geometry = {}
     for edge, line in streets.items():

@@ -16,10 +16,8 @@ from .._graph.topology import Attribute, Node
 from .._reports.trips import Trips
 from .._runtime.workers import Workers
 from .._search.rows import Mask
-from .artists import NodeRoles, add_legend, draw_edges, draw_nodes, fault_title, frame
-from .curves import curves_of
-from .labels import draw_labels
-from .positions import read_positions
+from .canvas import BLUE, GRAY, RED, Canvas
+from .curves import MANY
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -114,7 +112,7 @@ def draw_preserver(
     >>> H = nx_cft.cft_distance_preserver(G, 0)
     >>> ax = nx_cft.draw_preserver(G, H, sources=0, fault="duct", with_labels=True)
     """
-    pyplot = require("matplotlib.pyplot", "draw_preserver", "draw")
+    require("matplotlib.pyplot", "draw_preserver", "draw")
     sources = [] if isinstance(sources, tuple) and sources == () else sources
     if weight == "weight" and fault is None and cutoff is None:
         weight = None  # no route is measured
@@ -138,20 +136,44 @@ def draw_preserver(
         texts = dict(enumerate(topology.nodes)) if with_labels else {}
     else:
         texts = {topology.number(node, "labeled node"): t for node, t in labels.items()}
-    places = read_positions(G, topology, graph.data, pos)
-
-    ax = pyplot.gca() if ax is None else ax
     look = failed if kept is None else failed + 2 * kept
-    curves = curves_of(topology, places, look)
-    legend = draw_edges(ax, curves, kept, failed)
-    legend += draw_nodes(ax, places.points, NodeRoles(starred, dead, *cut_off))
-    if legend:
-        add_legend(ax, legend, fault_title(graph.palette.members(fault)))
-    frame(ax, places, curves)
-    if texts:
-        marked = starred | dead | cut_off[0] | cut_off[1]
-        draw_labels(ax, places, curves.points, texts, marked)
-    return ax
+    canvas = Canvas(G, topology, graph.data, pos, look, ax)
+    _draw_edges(canvas, kept, failed)
+    roles = {"source": starred, "failed node": dead, "cut off": cut_off[0]}
+    canvas.nodes(roles | {"cut off in the plan only": cut_off[1]})
+    canvas.finish(texts, graph.palette.members(fault))
+    return canvas.ax
+
+
+def _draw_edges(canvas: Canvas, kept: Mask | None, failed: Mask) -> None:
+    """Draw the edges, thinner the more there are.
+
+    What still works lies on top, so that no failed edge hides a detour. But in a large
+    graph it would hide the fault.
+    """
+    names = ("working", "failed") if kept is None else ("kept", "kept, failed")
+    kept, size = np.ones_like(failed) if kept is None else kept, len(failed)
+    roles = [
+        (names[0], kept & ~failed, BLUE, 1.0, "solid", 1.3),
+        ("dropped", ~kept & ~failed, GRAY, 0.45, "solid", 1.0),
+        (names[1], kept & failed, RED, 1.3, (0, (2.5, 1)), 1.2),
+        ("dropped, failed", ~kept & failed, RED, 0.6, "dotted", 1.1),
+    ]
+    for name, chosen, color, width, style, layer in roles:
+        if not (count := np.count_nonzero(chosen)):
+            continue
+        # Dropped edges are background, and thin if the whole graph is large.
+        crowd: Any = size if color == GRAY else count
+        if color == RED and size <= MANY:
+            crowd = (count * size) ** 0.5 * 2
+        scale = float(np.clip(14 / crowd**0.5, 0.55 if size <= MANY else 0.3, 1.8))
+        look = {"color": color, "linestyle": style, "label": f"{name} ({count:,})"}
+        canvas.entry(linewidth=min(2 * width, 2.5), **look)
+        edges = canvas.curves.drawn(chosen)
+        lift = 1.5 * (color == RED and size > MANY and count < size / 20)
+        canvas.lines(edges, linewidth=scale * width, zorder=layer + lift, **look)
+        length = (0.04 + 0.06 * min(scale, 20 / size**0.5)) * width**0.5
+        canvas.heads(edges, length, color=color, zorder=layer)
 
 
 def _cut_off(trips: Trips, dead: Mask, failed: Mask, kept: Mask | None) -> list[Mask]:

@@ -39,25 +39,20 @@ def draw_labels(
         span = np.ptp(places.points * unit, axis=0) * 1.18
         unit = unit / (max(span / frame) or 1)
         middle = (places.points.max(axis=0) + places.points.min(axis=0)) / 2
-        lines = (word.replace("$", "S").split("\n") for word in words)
-        boxes = [
-            (
-                max(TextPath((0, 0), f"|{row}", size).get_extents().x1 for row in rows),
-                1.25 * size * len(rows),
-            )
-            for rows in lines
-        ]
+        lines = [word.replace("$", "S").split("\n") for word in words]
+        paths = ([TextPath((0, 0), f"|{row}", size) for row in rows] for rows in lines)
+        widths = [max(path.get_extents().x1 for path in own) for own in paths]
+        boxes = np.column_stack([widths, [1.25 * size * len(rows) for rows in lines]])
         for _ in range(2 if curves.size < _MOST_DOTS // 2 else 0):  # closer dots
             between = (curves[:, 1:] + curves[:, :-1]) / 2
             curves = np.insert(curves, range(1, curves.shape[1]), between, axis=1)
         spots, dots = ((xy - middle) * unit for xy in (places.points, curves))
-        halves = np.array(boxes) / 2
+        halves = boxes / 2
         obstacles = [(spots, 3.0, 40.0), (spots[large], 5.0, 150.0)]
         obstacles.append((dots.reshape(-1, 2), 0.5, 2.0))
         sides = _choose_sides(spots, obstacles, nodes, halves, gaps, frame / 2)
-    for node, word, (dx, dy), gap in zip(
-        nodes, words, _SIDES[sides], gaps, strict=True
-    ):
+    labels = zip(nodes, words, _SIDES[sides], gaps, strict=True)
+    for node, word, (dx, dy), gap in labels:
         ax.annotate(
             word,
             tuple(places.points[node]),
@@ -90,9 +85,8 @@ def _choose_sides(
     for points, room, price in obstacles:
         points = points[:: len(points) // _MOST_DOTS + 1]
         for i, half in enumerate(halves):
-            is_covered = (np.abs(points - centers[i, :, None]) < half + room).all(
-                axis=2
-            )
+            apart = np.abs(points - centers[i, :, None])
+            is_covered = (apart < half + room).all(axis=2)
             fixed[i] += price * np.sqrt(is_covered.sum(axis=1))
     sides, everyone = fixed.argmin(axis=1), np.arange(len(nodes))
     for i in np.tile(everyone, 4):

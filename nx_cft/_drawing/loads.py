@@ -10,30 +10,18 @@ from .._docs import documented
 from .._graph.gate import SingleFaults, convert_for_fault
 from .._graph.notices import require
 from .._graph.quantities import number_and_unit
-from .._graph.topology import Attribute, Topology, read_topology
+from .._graph.topology import Attribute, Topology
 from .._graph.weights import read_capacities
 from .._loads.load_report import LoadReport
 from .._loads.peaks import is_above, utilizations
 from .._reports.options import read_max_utilization
 from .._search.rows import Floats, Mask
-from .artists import (
-    NodeRoles,
-    add_legend,
-    draw_heads,
-    draw_lines,
-    draw_nodes,
-    fault_title,
-    frame,
-)
-from .curves import Curves, curves_of
-from .labels import draw_labels
-from .positions import read_positions
+from .canvas import GRAY, RED, Canvas
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SHADES = ["#C6DBEF", "#6BAED6", "#08306B"]
-_OVERLOADED, _ABSENT = "#D55E00", "#B0B0B0"
 _MOST_FIGURES = 20  # overloaded links that have their utilization written on them
 _MOST_NAMES = 300  # of nodes, that those figures keep clear of
 
@@ -109,29 +97,21 @@ def draw_loads(
     >>> loads = nx_cft.cft_link_loads(G, {(0, 2): 9}, fault="duct")
     >>> ax = nx_cft.draw_loads(G, loads, fault="duct", capacity=10, max_utilization=0.8)
     """
-    pyplot = require("matplotlib.pyplot", "draw_loads", "draw")
+    require("matplotlib.pyplot", "draw_loads", "draw")
     if isinstance(report, LoadReport) and not (capacity is None and fault is None):
         raise ValueError(
             "a LoadReport has its own capacities, and covers all its faults. To draw "
             "one fault, pass the dict of cft_link_loads"
         )
-    if fault is None:
-        (topology, data), title = read_topology(G), None
-        dead, failed = (
-            np.zeros(len(a), np.bool_) for a in (topology.nodes, data.forward)
-        )
-    else:
-        graph = convert_for_fault(G, fault, node_color, edge_color, single_faults)
-        topology, data = graph.topology, graph.data
-        dead, failed = graph.failing(graph.palette.numbers(fault))
-        title = fault_title(graph.palette.members(fault))
+    colors = node_color, edge_color, single_faults
+    graph = convert_for_fault(G, fault, *([None] * 3 if fault is None else colors))
+    topology, data = graph.topology, graph.data
+    dead, failed = graph.failing(graph.palette.numbers(fault))
     by_arc, label, is_share = _values(report, topology.keys is not None)
     values = _by_edge(topology, by_arc)
     if capacity is not None:
-        shares = utilizations(
-            values, read_capacities(topology, data, capacity, None)[0]
-        )
-        values = np.where(np.isnan(values), np.nan, shares)
+        limits = read_capacities(topology, data, capacity, None)[0]
+        values = np.where(np.isnan(values), np.nan, utilizations(values, limits))
         label, is_share = "utilization", True
     if max_utilization is None:
         max_utilization = getattr(report, "_max_utilization", 1) if is_share else 1
@@ -141,27 +121,17 @@ def draw_loads(
             f"{(values[failed] > 0).sum():,} edges that the fault takes have a load; "
             "pass the same fault to cft_link_loads"
         )
-    places = read_positions(G, topology, data, pos)
-
-    ax = pyplot.gca() if ax is None else ax
-    curves = curves_of(topology, places, np.where(failed, -1.0, values))
+    canvas = Canvas(G, topology, data, pos, np.where(failed, -1.0, values), ax)
     overloaded = is_share & is_above(values, most) & ~failed
-    legend = _shade(
-        ax, curves, values, overloaded, failed, label, most if is_share else None
-    )
-    no_role = np.zeros_like(dead)
-    legend += draw_nodes(ax, places.points, NodeRoles(no_role, dead, no_role, no_role))
-    if legend:
-        add_legend(ax, legend, title)
-    frame(ax, places, curves)
-    names = len(ax.texts)
-    if with_labels and topology.nodes:
-        draw_labels(ax, places, curves.points, dict(enumerate(topology.nodes)), dead)
-    worst = curves.drawn(overloaded)
+    _shade(canvas, values, (overloaded, failed), label, most if is_share else None)
+    canvas.nodes({"failed node": dead})
+    before, names = len(canvas.ax.texts), dict(enumerate(topology.nodes))
+    canvas.finish(names if with_labels else {}, graph.palette.members(fault))
+    worst = canvas.curves.drawn(overloaded)
     worst = worst[np.argsort(-values[worst], kind="stable")[:_MOST_FIGURES]]
-    lines, others = curves.points[worst], ax.texts[names:]
-    _write_shares(ax, lines, values[worst], most, topology.directed, others)
-    return ax
+    lines, others = canvas.curves.points[worst], canvas.ax.texts[before:]
+    _write_shares(canvas.ax, lines, values[worst], most, topology.directed, others)
+    return canvas.ax
 
 
 def _values(report: Any, has_keys: bool) -> tuple[Mapping[Any, Any], str, bool]:
@@ -195,49 +165,40 @@ def _by_edge(topology: Topology, by_arc: Mapping[Any, Any]) -> Floats:
 
 
 def _shade(
-    ax: "Axes",
-    curves: Curves,
-    values: Floats,
-    overloaded: Mask,
-    failed: Mask,
-    label: str,
-    most: float | None,
-) -> list[Any]:
-    """Draw the edges, the fullest on top, and a color bar. Return the legend's entries.
+    canvas: Canvas, values: Floats, marked: Any, label: str, most: float | None
+) -> None:
+    """Draw the edges, the fullest on top, and a color bar.
 
     The values are utilizations if there is a `most`, and otherwise loads.
     """
     from matplotlib.colors import LinearSegmentedColormap, Normalize
-    from matplotlib.lines import Line2D
     from matplotlib.patheffects import withStroke
     from matplotlib.ticker import PercentFormatter
 
     scale = float(np.clip(20 / max(len(values), 1) ** 0.5, 0.35, 2.2))
     full = values.max(where=values < np.inf, initial=0.0) or 1.0
     full = most if most and most < np.inf else full
-    absent, legend = np.isnan(values) & ~failed, []
+    (overloaded, failed), curves, ax = marked, canvas.curves, canvas.ax
+    absent = np.isnan(values) & ~failed
     rest = curves.drawn(~(absent | overloaded | failed))
     rest = rest[np.argsort(values[rest], kind="stable")]
     shades = LinearSegmentedColormap.from_list("loads", _SHADES)
-    shaded = draw_lines(
-        ax,
-        curves,
+    shaded = canvas.lines(
         rest,
         array=np.minimum(values[rest], full),
-        cmap=shades.with_extremes(over=_OVERLOADED),
+        cmap=shades.with_extremes(over=RED),
         norm=Normalize(0, full),
         linewidths=scale * (0.6 + 1.1 * np.minimum(values[rest] / full, 1)),
         zorder=1.2,
     )
-    bar: dict[str, Any] = (
-        {"extend": "max", "format": PercentFormatter(1)} if most is not None else {}
-    )
+    percent = {"extend": "max", "format": PercentFormatter(1)}
+    bar: dict[str, Any] = {} if most is None else percent
     ax.figure.colorbar(shaded, ax=ax, label=label, shrink=0.6, fraction=0.06, **bar)
 
     width = max(2.3 * scale, 2.4)
     outline = [withStroke(linewidth=width + min(scale, 1.4), foreground="black")]
-    red = {"color": _OVERLOADED, "linewidth": width, "path_effects": outline}
-    gray = {"color": _ABSENT, "linewidth": 0.6 * scale, "linestyle": "dotted"}
+    red = {"color": RED, "linewidth": width, "path_effects": outline}
+    gray = {"color": GRAY, "linewidth": 0.6 * scale, "linestyle": "dotted"}
     black = {"color": "black", "linewidth": max(scale, 1.0), "linestyle": (0, (2, 1.5))}
     roles: list[tuple[str, Mask, dict[str, Any], float]] = [
         ("overloaded", overloaded, red, 2.1 if scale < 1 else 1.5),
@@ -246,16 +207,13 @@ def _shade(
     ]
     for name, chosen, look, layer in roles:
         if count := np.count_nonzero(chosen):
-            draw_lines(
-                ax, curves, curves.drawn(chosen), label=name, zorder=layer, **look
-            )
-            legend.append(Line2D([], [], label=f"{name} ({count:,})", **look))
+            canvas.lines(curves.drawn(chosen), label=name, zorder=layer, **look)
+            canvas.entry(label=f"{name} ({count:,})", **look)
     used = rest[(values[rest] > 0) & curves.has_head[rest]]
     colors = shaded.to_rgba(np.minimum(values[used], full))
-    draw_heads(ax, curves, used, 0.03 + 0.05 * scale, color=colors, zorder=1.3)
-    head = {"color": _OVERLOADED, "edgecolor": "black", "linewidth": 0.4, "zorder": 2.2}
-    draw_heads(ax, curves, curves.drawn(overloaded), 0.04 + 0.08 * scale, **head)
-    return legend
+    canvas.heads(used, 0.03 + 0.05 * scale, color=colors, zorder=1.3)
+    head = {"color": RED, "edgecolor": "black", "linewidth": 0.4, "zorder": 2.2}
+    canvas.heads(curves.drawn(overloaded), 0.04 + 0.08 * scale, **head)
 
 
 def _write_shares(
@@ -273,7 +231,7 @@ def _write_shares(
     half = np.array([15, 6]) * ax.figure.dpi / 72
     taken = [name.get_window_extent() for name in names[:_MOST_NAMES] if len(shares)]
     look: dict[str, Any] = {"ha": "center", "va": "center", "size": 7.5, "zorder": 3.5}
-    look["bbox"] = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": _OVERLOADED}
+    look["bbox"] = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": RED}
     for curve, share in zip(curves, shares, strict=True):
         spot = curve[len(curve) // (3 if directed else 2)]
         middle, tail, head = ax.transData.transform([spot, curve[0], curve[-1]])

@@ -98,11 +98,8 @@ def _own_positions(G: nx.Graph, topology: Topology, lines: Any) -> Places:
         cure = "they are drawn among their neighbors" if is_origin else "check them"
         warn(f"{_about_strays(nodes, points, stray)}; {cure}")
         known &= ~(stray & is_origin)
-    if (
-        in_degrees
-        and (abs(points[known]) > (360, 90)).any()
-        and (abs(points[known]) <= (90, 180)).all()
-    ):
+    is_beyond = in_degrees and (abs(points[known]) > (360, 90)).any()
+    if is_beyond and (abs(points[known]) <= (90, 180)).all():
         warn(
             "some latitudes are beyond 90 degrees; they may be swapped with the "
             "longitudes"
@@ -114,9 +111,8 @@ def _own_positions(G: nx.Graph, topology: Topology, lines: Any) -> Places:
             f"{nodes[int(np.isnan(points[:, 0]).argmax())]!r}; they are drawn among "
             "their neighbors"
         )
-    points = _around_180(
-        topology, np.where(known[:, None], points, math.nan), in_degrees
-    )
+    points = np.where(known[:, None], points, math.nan)
+    points = _around_180(topology, points, in_degrees)
     if not known.all():
         points = among_neighbors(topology, points, known)
     return Places(points, aspect, lines)
@@ -131,9 +127,7 @@ def _around_180(topology: Topology, points: Floats, in_degrees: bool = False) ->
         return points
     # The gaps between longitudes that no link spans, going east from where each ends.
     stops, linked = np.unique(known[:, 0]), ~np.isnan(tail + head)
-    west, east = (
-        stops.searchsorted(f(tail, head)[linked]) for f in (np.minimum, np.maximum)
-    )
+    west, east = stops.searchsorted(np.sort([tail[linked], head[linked]], axis=0))
     spans, step = np.zeros(len(stops)), np.where(crosses[linked], -1, 1)
     np.add.at(spans, west, step)
     np.add.at(spans, east, -step)
@@ -163,9 +157,8 @@ def _strays(points: Floats) -> Mask:
                 gap, span = np.maximum(low - spot, spot - high), (high - low).max()
                 # Made-up coordinates are whole, or start on an axis.
                 is_surveyed = (gap > 0).all() and (rest % 1).any() and len(rest) > 3
-                if gap.max() > span * (
-                    20 if spot.any() else 1 if is_surveyed else 4
-                ) > 0 and (len(rest) > 3 or not spot.any()):
+                spans = 20 if spot.any() else 1 if is_surveyed else 4
+                if gap.max() > span * spans > 0 and (len(rest) > 3 or not spot.any()):
                     return is_there
     return np.zeros(len(points), np.bool_)
 

@@ -28,12 +28,9 @@ def _shape(value: Any) -> Any:
             return shapely.from_geojson(value)
         if isinstance(value, str | bytes):
             return shapely.from_wkb(value)
-        is_line = hasattr(value, "coords")
-        return (
-            shapely.LineString(value.coords)
-            if is_line
-            else shapely.geometry.shape(value)
-        )
+        if hasattr(value, "coords"):
+            return shapely.LineString(value.coords)
+        return shapely.geometry.shape(value)
     return None
 
 

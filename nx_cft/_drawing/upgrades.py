@@ -11,10 +11,7 @@ from .._graph.notices import require
 from .._graph.topology import Edge, Topology, read_topology
 from .._search.rows import Mask
 from .._upgrades.result import UpgradePlan
-from .artists import NodeRoles, add_legend, draw_heads, draw_lines, draw_nodes, frame
-from .curves import curves_of
-from .labels import draw_labels
-from .positions import read_positions
+from .canvas import Canvas
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -75,9 +72,7 @@ def draw_upgrades(
     >>> plan = nx_cft.cft_upgrade_plan(G, [(0, 3)], build="new", single_faults="edges")
     >>> ax = nx_cft.draw_upgrades(G, plan, with_labels=True)
     """
-    pyplot = require("matplotlib.pyplot", "draw_upgrades", "draw")
-    from matplotlib.lines import Line2D
-
+    require("matplotlib.pyplot", "draw_upgrades", "draw")
     if not isinstance(plan, UpgradePlan):
         raise TypeError(f"plan must be an UpgradePlan, not a {type(plan).__name__}")
     topology, data = read_topology(G)
@@ -85,34 +80,21 @@ def draw_upgrades(
     exists, passed, protected, built = (_flagged(topology, some) for some in lists)
     roles = [built & protected, built, protected, ~exists, passed]
     role = np.select(roles, [5, 4, 3, 2, 1])
-    places = read_positions(G, topology, data, pos)
-
-    ax = pyplot.gca() if ax is None else ax
-    curves, legend = curves_of(topology, places, role), []
+    canvas = Canvas(G, topology, data, pos, role, ax)
     scale = float(np.clip(16 / max(len(role), 1) ** 0.5, 0.5, 1.8))
     for i, (name, color, width, style) in enumerate(_ROLES):
         if count := np.count_nonzero(role == i):
             look = {"color": color, "linestyle": style, "label": f"{name} ({count:,})"}
-            legend.append(Line2D([], [], linewidth=1.5 * width, **look))
-            chosen, layer = curves.drawn(role == i), 1 + i / 10 + (i > 2)
+            canvas.entry(linewidth=1.5 * width, **look)
+            chosen, layer = canvas.curves.drawn(role == i), 1 + i / 10 + (i > 2)
             width *= max(scale, 0.9) if i > 1 else scale
-            draw_lines(ax, curves, chosen, linewidth=width, zorder=layer, **look)
-            inches = 0.03 + 0.04 * width
-            draw_heads(ax, curves, chosen, inches, color=color, zorder=layer)
+            canvas.lines(chosen, linewidth=width, zorder=layer, **look)
+            canvas.heads(chosen, 0.03 + 0.04 * width, color=color, zorder=layer)
     facilities = set(plan._facilities)
     starred = np.array([node in facilities for node in topology.nodes], np.bool_)
-    no_role = np.zeros_like(starred)
-    nodes = NodeRoles(starred, no_role, no_role, no_role)
-    for entry in draw_nodes(ax, places.points, nodes):
-        entry.set_label("facility")
-        legend.append(entry)
-    if legend:
-        add_legend(ax, legend, None)
-    frame(ax, places, curves)
-    if with_labels and topology.nodes:
-        names = dict(enumerate(topology.nodes))
-        draw_labels(ax, places, curves.points, names, starred)
-    return ax
+    canvas.nodes({"facility": starred})
+    canvas.finish(dict(enumerate(topology.nodes)) if with_labels else {})
+    return canvas.ax
 
 
 def _flagged(topology: Topology, edges: Iterable[Edge]) -> Mask:

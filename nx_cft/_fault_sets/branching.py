@@ -84,6 +84,11 @@ def branch_on(branching: Branching, colors: Rows, row: int) -> None:
 
 
 @inline
+def branch_on_edge(branching: Branching, edge: int) -> None:
+    branch_on(branching, branching.fault_set.faults.colors, edge)
+
+
+@inline
 def branch_count(branching: Branching) -> int:
     return branching.counts[_BRANCHES]
 

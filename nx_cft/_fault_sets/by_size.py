@@ -7,12 +7,11 @@ faults are never combined. A fault set can come up in several ways, so a bit mar
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import kernel
+from .._runtime.compile import for_each
 from .._runtime.progress import ProgressCallback, part_of
 from .._runtime.workers import work_through
 from .._search.network import Faults, Network
@@ -62,9 +61,8 @@ class FaultSetsBySize:
             network, tree, damage, branching, wanted, question
         )
         self._widened: list[Ints] = []
-        sizes = [
-            math.comb(faults.edges.size, j + 1) for j in range(self._numbering.most)
-        ]
+        colors, most, _ = self._numbering
+        sizes = [math.comb(colors, j + 1) for j in range(most)]
         self._firsts = np.cumsum([NONE, 1, *sizes]).tolist()
         self._marks = np.zeros(self._firsts[-1] // 8 + 1, np.uint8)
 
@@ -75,9 +73,8 @@ class FaultSetsBySize:
     def batches(self, on_progress: ProgressCallback) -> Iterator[FaultSetBatch]:
         for size in range(1, self._numbering.most + 1):
             first, end = self._firsts[size - 1 : size + 1]
-            waiting = part_of(
-                on_progress, end / self._firsts[-1], end / self._firsts[-1]
-            )
+            share = end / self._firsts[-1]
+            waiting = part_of(on_progress, share, share)
             smaller = self._marked(size - 1) if size > 1 else [ints(1, NONE)]
             for batch in self._batched(smaller):
                 self._branch(batch, size == 1 or self._everywhere, False, waiting)
@@ -95,15 +92,14 @@ class FaultSetsBySize:
             numbers = 8 * byte + bits.nonzero()[0]
             yield numbers[(first <= numbers) & (numbers < end)]
 
-    def _batched(self, parts: Iterable[Ints]) -> Iterator[FaultSetBatch]:
+    def _batched(self, lists: Iterable[Ints]) -> Iterator[FaultSetBatch]:
         edges, bound = self._faults.edges, self._faults.colors.size
-        for numbers in parts:
+        for numbers in lists:
             sets = self._numbering.sets(numbers)
             volume = sets.sums(edges.lengths()[sets.indices]).cumsum()
             splits = np.flatnonzero(np.diff(volume // max(_VOLUME, bound))) + 1
-            for rows in (
-                np.split(np.arange(len(numbers)), splits) if len(numbers) else []
-            ):
+            parts = np.split(np.arange(len(numbers)), splits)
+            for rows in filter(len, parts):
                 chosen = sets.take(rows)
                 yield FaultSetBatch(numbers[rows], edges.unions(chosen, bound), chosen)
 
@@ -114,18 +110,14 @@ class FaultSetsBySize:
         every_color: bool,
         on_progress: ProgressCallback,
     ) -> None:
-        brancher = self._brancher
-        brancher = brancher._replace(
-            damage=brancher.damage._replace(failing=batch.failing)
-        )
+        damage = self._brancher.damage._replace(failing=batch.failing)
+        brancher = self._brancher._replace(damage=damage)
         buffers = self._marks, ints(self._numbering.most)
         fixed = brancher, self._numbering, batch.sets, *buffers, everywhere, every_color
-        work_through(
-            partial(_mark, *fixed), batch.rows, brancher.network.arcs, on_progress
-        )
+        work_through(_mark(*fixed), batch.rows, brancher.network.arcs, on_progress)
 
 
-@kernel
+@for_each
 def _mark(
     brancher: TreeBranching,
     numbering: Numbering,
@@ -134,26 +126,22 @@ def _mark(
     colors: Ints,
     everywhere: bool,
     every_color: bool,
-    rows: Ints,
-    quota: int,
+    row: int,
 ) -> int:
-    """Mark each of the `sets` with one more color. Return the rows done."""
-    branching, done = brancher.branching, 0
-    while done < len(rows) and quota > 0:
-        row, count = rows[done], numbering.colors
-        if not every_color:
-            quota -= repair(brancher.tree, brancher.damage, row)
-            quota -= branch_nearby(brancher, row, everywhere)
-            restore(brancher.damage, row)
-            count = branch_count(branching)
-        size = sets.indptr[row + 1] - sets.indptr[row]
-        for i in range(size):
-            colors[i] = sets.indices[sets.indptr[row] + i]
-        for i in range(count):
-            colors[size] = i if every_color else branching.branches[i]
-            if not holds(sets, row, colors[size]):
-                number = number_of_set(numbering, colors, size + 1)
-                marks[number // 8] |= 1 << number % 8
-        abandon(branching)
-        done, quota = done + 1, quota - count
-    return done
+    """Mark one of the `sets` with each further color."""
+    branching, count, work = brancher.branching, numbering.colors, 0
+    if not every_color:
+        work += repair(brancher.tree, brancher.damage, row)
+        work += branch_nearby(brancher, row, everywhere)
+        restore(brancher.damage, row)
+        count = branch_count(branching)
+    size = sets.indptr[row + 1] - sets.indptr[row]
+    for i in range(size):
+        colors[i] = sets.indices[sets.indptr[row] + i]
+    for i in range(count):
+        colors[size] = i if every_color else branching.branches[i]
+        if not holds(sets, row, colors[size]):
+            number = number_of_set(numbering, colors, size + 1)
+            marks[number // 8] |= 1 << number % 8
+    abandon(branching)
+    return work + count

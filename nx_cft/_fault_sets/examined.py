@@ -3,15 +3,13 @@
 import math
 from collections.abc import Callable
 from itertools import accumulate
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
 
 from .._runtime.host import can_hold
-from .._search.rows import Ints, Mask, Rows
+from .._search.rows import Columns, Ints, Mask, Rows, concatenated, picked
 from .numbering import Numbering
-
-T = TypeVar("T", bound=tuple[Any, ...])
 
 _ROW_BYTES = 540  # in the end, with its `MultiFault` and its numbers
 _FEW_ROWS = 1 << 16
@@ -50,20 +48,23 @@ def check_rows_fit(rows: int) -> None:
         )
 
 
-class Shortlist(Generic[T]):
+class Shortlist(Generic[Columns]):
     """Keeps the `top` rows of a table that comes in parts, or all if that is None.
 
     A table is a named tuple of columns, and `rank` gives its keys, main one first.
     """
 
     def __init__(
-        self, empty: T, rank: Callable[[T], tuple[Any, ...]], top: int | None
+        self,
+        empty: Columns,
+        rank: Callable[[Columns], tuple[Any, ...]],
+        top: int | None,
     ) -> None:
         self._parts, self._rank, self._top = [empty], rank, top
         self.count = 0  # of all rows
 
-    def add(self, table: T, chosen: Mask | None = None) -> None:
-        self._parts.append(table if chosen is None else _take(table, chosen))
+    def add(self, table: Columns, chosen: Mask | None = None) -> None:
+        self._parts.append(table if chosen is None else picked(table, chosen))
         self.count += len(self._parts[-1][0])
         if self._top is None or self.count <= self._top:
             check_rows_fit(self.count)
@@ -72,14 +73,9 @@ class Shortlist(Generic[T]):
             if sum(len(part[0]) for part in self._parts) > 2 * self._top:
                 self._parts = [self.rows()]
 
-    def rows(self) -> T:
-        columns = map(np.concatenate, zip(*self._parts, strict=True))
-        table = tuple.__new__(type(self._parts[0]), columns)
+    def rows(self) -> Columns:
+        table = concatenated(self._parts)
         if self._top is not None and self._top < len(table[0]):
             main = self._rank(table)[0]  # most rows go at less than the cost of a sort
-            table = _take(table, main <= np.partition(main, self._top)[self._top])
-        return _take(table, np.lexsort(self._rank(table)[::-1])[: self._top])
-
-
-def _take(table: T, chosen: Any) -> T:
-    return tuple.__new__(type(table), [column[chosen] for column in table])
+            table = picked(table, main <= np.partition(main, self._top)[self._top])
+        return picked(table, np.lexsort(self._rank(table)[::-1])[: self._top])

@@ -12,7 +12,7 @@ from .._runtime.compile import inline, step
 from .._search.bidirectional import NO_LIMIT, RouteFinder, find_route
 from .._search.network import Faults, Network
 from .._search.rows import Rows
-from .branching import Branching, branch_on
+from .branching import Branching, branch_on_edge
 from .stack import depth
 
 
@@ -23,9 +23,8 @@ class RouteBranching(NamedTuple):
     @classmethod
     def allocate(cls, network: Network, faults: Faults) -> "RouteBranching":
         colors = faults.edges.size
-        finder = RouteFinder.allocate(network)._replace(
-            colors=faults.colors, is_down=np.zeros(colors, np.bool_)
-        )
+        finder = RouteFinder.allocate(network)._replace(colors=faults.colors)
+        finder = finder._replace(is_down=np.zeros(colors, np.bool_))
         unlisted = Rows.empty(colors)
         hollow = faults._replace(edges=unlisted, nodes=unlisted)
         return cls(finder, Branching.allocate(hollow, 0, faults.most))
@@ -54,4 +53,4 @@ def route_now(
 def branch_on_found(finder: RouteFinder, branching: Branching, size: int) -> None:
     """Branch on the colors on the last route found, which has `size` edges."""
     for i in range(size):
-        branch_on(branching, finder.colors, finder.route[i])
+        branch_on_edge(branching, finder.route[i])

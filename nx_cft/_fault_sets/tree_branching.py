@@ -13,7 +13,7 @@ from .._search.repair import parent_edge_now
 from .._search.rows import NONE, Ints, Mask
 from .._search.runs import shift_at
 from .._search.tree import Tree, reduced_cost
-from .branching import Branching, branch_on
+from .branching import Branching, branch_on_edge
 
 #: What is asked of the wanted nodes: their distances, those and their neighbors', or
 #: their *tight sets*, which are the tight arcs into each.
@@ -55,9 +55,7 @@ def branch_on_route(brancher: TreeBranching, index: int, most: int) -> int:
     if shift_at(runs, index) < inf:
         while walked[index] != walked[0] and steps < most:
             walked[index], edge = walked[0], parent_edge_now(tree, runs, index)
-            branch_on(
-                brancher.branching, brancher.branching.fault_set.faults.colors, edge
-            )
+            branch_on_edge(brancher.branching, edge)
             index = tree.preorder[other_end(brancher.network, edge, tree.node[index])]
             steps += 1
     return 2 + 4 * steps
@@ -75,20 +73,16 @@ def branch_nearby(brancher: TreeBranching, color: int, everywhere: bool) -> int:
     A further color that avoids these routes leaves those nodes as they are. To any
     other node it does what it would do without this fault.
     """
-    tree, runs = brancher.tree, brancher.damage.runs
+    network, tree, runs = brancher.network, brancher.tree, brancher.damage.runs
     indptr, edges = brancher.damage.failing
     forget_routes(brancher)
     if everywhere:
         return _visit_all(brancher, 1, len(tree.node))
     work = 0
     for slot in range(indptr[color], indptr[color + 1] if brancher.question else 0):
-        work += _visit(
-            brancher, tree.preorder[brancher.network.head[edges[slot]]], True
-        )
-        if not brancher.network.directed:
-            work += _visit(
-                brancher, tree.preorder[brancher.network.tail[edges[slot]]], True
-            )
+        work += _visit(brancher, tree.preorder[network.head[edges[slot]]], True)
+        if not network.directed:
+            work += _visit(brancher, tree.preorder[network.tail[edges[slot]]], True)
     first = after(runs.starts, 0)
     while first < len(tree.node):
         if runs.replacement[first] == NONE:
@@ -114,9 +108,8 @@ def _visit_all(brancher: TreeBranching, first: int, end: int) -> int:
 @step
 def _visit(brancher: TreeBranching, index: int, is_neighbor: bool) -> int:
     tree, damage = brancher.tree, brancher.damage
-    if index <= 0 or not (
-        brancher.wanted[index] or (is_neighbor and brancher.question == NEIGHBORS)
-    ):
+    is_asked = is_neighbor and brancher.question == NEIGHBORS
+    if index <= 0 or not (is_asked or brancher.wanted[index]):
         return 1
     work = branch_on_route(brancher, index, len(tree.node))
     shift = shift_at(damage.runs, index)
@@ -130,11 +123,7 @@ def _visit(brancher: TreeBranching, index: int, is_neighbor: bool) -> int:
                 and reduced + shift_at(damage.runs, tails[arc]) <= limit
                 and not damage.blocked[edges[arc]]
             ):
-                branch_on(
-                    brancher.branching,
-                    brancher.branching.fault_set.faults.colors,
-                    edges[arc],
-                )
+                branch_on_edge(brancher.branching, edges[arc])
                 work += branch_on_route(brancher, tails[arc], len(tree.node))
         work += indptr[index + 1] - indptr[index]
     return work

@@ -5,6 +5,6 @@ shared repair, with prices for lengths. Ours is to search again only for a color
 lies on every flow found so far.
 
 Read `api`, then `preserver`, which starts from `reachability`, adds `disjoint_paths`
-(found by `augmenting`), and prunes all but the `needed_arcs`. The `checker` lists the
-`violations` of a subgraph.
+(found by `augmenting`), and prunes all but the `needed_arcs`. `violations` is the
+checker.
 """

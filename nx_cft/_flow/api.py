@@ -1,20 +1,24 @@
-"""Single-source reachability and bounded flow preservers."""
+"""Single-source reachability and bounded flow: their preservers, and the checker."""
+
+from collections.abc import Iterator
 
 import networkx as nx
 
+from .._checks.api import Violation
+from .._checks.plans import edges_of_subgraph
 from .._dispatch import dispatchable
-from .._docs import documented
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import whole_number
 from .._graph.topology import Attribute, Node
 from .._graph.view import edge_view
 from .._runtime.workers import Workers, progress_of_one
 from .._search.rows import Mask
+from .augmenting import FlowProblem
 from .preserver import flow_preserver
+from .violations import flow_violations
 
 
 @dispatchable("G", returns_graph=True)
-@documented
 def cft_reachability_preserver(
     G: nx.Graph,
     source: Node,
@@ -77,7 +81,6 @@ def cft_reachability_preserver(
 
 
 @dispatchable("G", returns_graph=True)
-@documented
 def cft_flow_preserver(
     G: nx.Graph,
     source: Node,
@@ -149,7 +152,71 @@ def cft_flow_preserver(
     return edge_view(G, graph.topology, _choose(graph, source, cutoff, progress))
 
 
+@dispatchable("G", "H")
+def cft_flow_violations(
+    G: nx.Graph,
+    H: nx.Graph,
+    source: Node,
+    cutoff: int = 1,
+    *,
+    node_color: Attribute = "color",
+    edge_color: Attribute = "color",
+    single_faults: SingleFaults = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> Iterator[Violation]:
+    """Yield every case in which `H` carries less flow from `source` than `G`.
+
+    Parameters
+    ----------
+    G : NetworkX graph
+        The colors are read from here.
+    H : NetworkX graph
+        Any subgraph of `G`. A node that it lacks counts as isolated.
+    source : node
+    cutoff : int, default 1
+        Edge-disjoint paths are counted up to this number; 1 checks reachability.
+    {colors}
+    {n_jobs}
+    {progress}
+
+    Returns
+    -------
+    iterator of Violation
+        With the two counts as `expected` and `found`. A source or target that
+        fails is exempt under that color.
+
+    Raises
+    ------
+    NetworkXError
+        If `H` is not a subgraph of `G`.
+    NodeNotFound
+        If `source` is not in `G`.
+
+    Examples
+    --------
+    >>> G = nx.cycle_graph(3)
+    >>> G.edges[0, 1]["color"] = "duct"
+    >>> list(nx_cft.cft_flow_violations(G, nx.Graph([(0, 1), (0, 2)]), 0))
+    [Violation(source=0, target=1, color='duct', expected=1, found=0)]
+    """
+    cutoff = whole_number("cutoff", cutoff, 1)
+    workers = Workers.checked(n_jobs, progress)
+    graph = convert(G, node_color, edge_color, single_faults)
+    kept = edges_of_subgraph(G, graph, H)
+    problem = _problem(graph, source, cutoff)
+    nodes, name = graph.topology.nodes, graph.palette.name
+    return (
+        Violation(nodes[problem.source], nodes[target], name(color), *values)
+        for target, color, *values in flow_violations(problem, kept, workers)
+    )
+
+
 def _choose(graph: ColoredGraph, source: Node, cutoff: int, progress: bool) -> Mask:
-    root = graph.topology.number(source, "source")
     with progress_of_one(progress) as on_progress:
-        return flow_preserver(graph.network, graph.faults, root, cutoff, on_progress)
+        return flow_preserver(_problem(graph, source, cutoff), on_progress)
+
+
+def _problem(graph: ColoredGraph, source: Node, cutoff: int) -> FlowProblem:
+    root = graph.topology.number(source, "source")
+    return FlowProblem(graph.network, graph.faults, root, cutoff)

@@ -25,6 +25,13 @@ _DETOUR = 2.5  # in hops: how far a search turns aside to avoid a pending color
 _NEARBY = 100  # nodes that are searched for the helper, before heading for the source
 
 
+class FlowProblem(NamedTuple):
+    network: Network
+    faults: Faults
+    source: int
+    cutoff: int
+
+
 class Profile(NamedTuple):
     """A buffer of flow values. The second half is room for one more target.
 
@@ -58,10 +65,10 @@ class Flow(NamedTuple):
     counters: Ints
 
     @classmethod
-    def allocate(
-        cls, network: Network, faults: Faults, source: int, cutoff: int
-    ) -> "Flow":
-        """Start with every edge kept and every node decided."""
+    def allocate(cls, problem: FlowProblem, kept: Mask | None = None) -> "Flow":
+        """Start with all edges, or the `kept` ones, and with every node decided."""
+        network, faults, source, cutoff = problem
+        network = network if kept is None else network.restricted(kept)
         nodes, edges, colors = network.nodes, network.edges, faults.edges.size
         indptr = network.outgoing.indptr
         return cls(
@@ -123,11 +130,9 @@ def _augment(flow: Flow, target: int, helper: int) -> bool:
     probed, found, lead = 0, 1 + (second != flow.source), 0
     buyer, nearby = (target, 0) if helper == NONE else (NONE, _NEARBY)
     size = push(heap, 0, 0.0, target)
-    while (
-        size
-        and probed < found
-        and max(flow.met[flow.source], flow.met[second]) < search
-    ):
+    while size and probed < found:
+        if max(flow.met[flow.source], flow.met[second]) >= search:
+            break
         node = heap.items[0]
         size = pop(heap, size)
         if node < 0:  # an optional arc, since nothing else is left

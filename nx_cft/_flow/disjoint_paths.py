@@ -49,11 +49,10 @@ def choose_arcs(flow: Flow, targets: Ints, quota: int) -> int:
         first, last = indptr[target], indptr[target + 1]
         few = last - first <= max(flow.cutoff, 2)
         singly = flow.depth[target] > _DEEP and last - first <= _FEW_ARCS
+        status = KEPT if few else UNTESTED if singly else OPTIONAL
         for arc in range(first, first if flow.decided[target] else last):
             if flow.status[edges[arc]] != KEPT:
-                flow.status[edges[arc]] = (
-                    KEPT if few else UNTESTED if singly else OPTIONAL
-                )
+                flow.status[edges[arc]] = status
         flow.decided[target] = True
         while _next_to_test(flow, target) != NONE:
             helper = tails[_next_to_test(flow, target)] if singly else NONE

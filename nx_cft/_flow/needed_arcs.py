@@ -5,12 +5,10 @@ a search back from the head then ends soon without meeting the source. The color
 worth trying are those on the arcs near the head.
 """
 
-from functools import partial
 from math import inf
 from typing import NamedTuple
 
-from .._runtime.compile import inline, kernel, step
-from .._runtime.progress import silent
+from .._runtime.compile import for_each, inline, step
 from .._runtime.workers import work_through
 from .._search.bitset import after, at_or_before
 from .._search.network import Faults, Network
@@ -44,24 +42,18 @@ def prove_needed(
     searches = Search.allocate(network.nodes), Search.allocate(network.nodes)
     cut_off = ints(2 * faults.edges.size, NONE)
     prover = _Prover(network, faults.colors, tree, damage, *searches, cut_off, needed)
-    work_through(partial(_prove, prover), tree.node[1:], network.arcs, silent)
+    work_through(_prove(prover), tree.node[1:], network.arcs)
 
 
-@kernel
-def _prove(prover: _Prover, heads: Ints, quota: int) -> int:
-    indptr, _, edges = prover.network.incoming
-    for done in range(len(heads)):
-        if quota <= 0:
-            return done
-        head = heads[done]
-        if indptr[head + 1] - indptr[head] <= _MOST_COLORS:
-            for arc in range(indptr[head], indptr[head + 1]):
-                if not prover.needed[edges[arc]]:
-                    prover.needed[edges[arc]] = _some_color_needs(
-                        prover, head, edges[arc]
-                    )
-                    quota -= _MOST_NODES
-    return len(heads)
+@for_each
+def _prove(prover: _Prover, head: int) -> int:
+    (indptr, _, edges), work = prover.network.incoming, 0
+    if indptr[head + 1] - indptr[head] <= _MOST_COLORS:
+        for arc in range(indptr[head], indptr[head + 1]):
+            if not prover.needed[edges[arc]]:
+                prover.needed[edges[arc]] = _some_color_needs(prover, head, edges[arc])
+                work += _MOST_NODES
+    return work
 
 
 @inline
@@ -72,24 +64,18 @@ def _some_color_needs(prover: _Prover, head: int, edge: int) -> bool:
     while done < reached < _MOST_NODES and tries < _MOST_COLORS and not needed:
         node = near.order[done]
         done += 1
-        for arc in range(
-            indptr[node], min(indptr[node + 1], indptr[node] + _MOST_NODES)
-        ):
+        end = min(indptr[node + 1], indptr[node] + _MOST_NODES)
+        for arc in range(indptr[node], end):
             other = edges[arc]
             if other == edge or near.distance[tails[arc]] < inf:
                 continue
             reached = add_root(near, reached, tails[arc])
             for slot in range(colors.indptr[other], colors.indptr[other + 1]):
                 color = colors.indices[slot]
-                if (
-                    tries < _MOST_COLORS
-                    and not needed
-                    and not holds(colors, edge, color)
-                ):
+                if tries < _MOST_COLORS and not (needed or holds(colors, edge, color)):
                     tries += 1
-                    needed = _is_shut_in(prover, head, edge, color) and _is_reached(
-                        prover, head, color
-                    )
+                    is_shut_in = _is_shut_in(prover, head, edge, color)
+                    needed = is_shut_in and _is_reached(prover, head, color)
     is_alone = done == reached and near.distance[source] == inf
     forget(near, reached)
     return needed or (is_alone and _is_shut_in(prover, head, edge, NONE))

@@ -6,9 +6,8 @@ import numpy as np
 
 from .._runtime.progress import ProgressCallback, part_of
 from .._runtime.workers import slices, work_through
-from .._search.network import Faults, Network
 from .._search.rows import Mask, flatnonzero
-from .augmenting import KEPT, SPARE, Flow
+from .augmenting import KEPT, SPARE, Flow, FlowProblem
 from .disjoint_paths import choose_arcs, drop_spare_edges
 from .reachability import choices_at, reconnect_in_rounds
 
@@ -16,31 +15,22 @@ _PRUNING_WORK = 30_000_000  # in an undirected graph
 _SMALL = 30_000  # arcs
 
 
-def flow_preserver(
-    network: Network,
-    faults: Faults,
-    source: int,
-    cutoff: int,
-    on_progress: ProgressCallback,
-) -> Mask:
+def flow_preserver(problem: FlowProblem, on_progress: ProgressCallback) -> Mask:
     """Flag the edges of a preserver. In a digraph none of them can go."""
-    kept, needed = reconnect_in_rounds(
-        network, faults, source, part_of(on_progress, 0.0, 0.3)
-    )
+    (network, faults, source, cutoff), part = problem, part_of(on_progress, 0.0, 0.3)
+    kept, needed = reconnect_in_rounds(network, faults, source, part)
     if cutoff > 1:
-        flow = Flow.allocate(network, faults, source, cutoff)
+        flow = Flow.allocate(problem)
         kept, needed[:] = _with_flows(flow, kept, part_of(on_progress, 0.3, 0.7)), False
-    flow = Flow.allocate(network.restricted(kept), faults, source, cutoff)
+    flow = Flow.allocate(problem, kept)
     return kept & _pruned(flow, kept & ~needed, part_of(on_progress, 0.7, 1.0))
 
 
 def _with_flows(flow: Flow, kept: Mask, on_progress: ProgressCallback) -> Mask:
     """Add to a reachability preserver. Deepest first, searches find a direct way."""
     flow.status[~kept], flow.decided[:] = SPARE, False
-    network = flow.network
-    work_through(
-        partial(choose_arcs, flow), flow.deepest_first(), network.arcs, on_progress
-    )
+    network, targets = flow.network, flow.deepest_first()
+    work_through(partial(choose_arcs, flow), targets, network.arcs, on_progress)
     return (flow.status == KEPT) & (flow.depth[network.tail] < np.inf)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import for_each, inline
 from .._runtime.progress import ProgressCallback, part_of
 from .._runtime.workers import work_through
 from .._search.bitset import after
@@ -87,9 +87,7 @@ def _reconnect(
     arcs = tree.incoming.indptr[-1]
     sides = [tree.incoming, tree.outgoing] if network.directed else [tree.incoming]
     edges = np.concatenate([side.edge[:arcs] for side in sides])
-    prices = _Prices(
-        price[edges], Rows.grouped(edges, np.arange(len(edges)), len(kept)), kept
-    )
+    prices = _Prices(price[edges], Rows.places_of(edges, len(kept)), kept)
     tree = tree._replace(
         distance=np.zeros(tree.size),
         stride=1,
@@ -103,10 +101,8 @@ def _reconnect(
     colors = np.concatenate([sample, rest[::-1]])  # what leaves buy helps above
 
     def buy(colors: Ints, quota: int) -> int:
-        watched_before = count_watched(tree, kept)
-        return _buy_replacements(
-            network, tree, damage, prices, watched_before, colors, quota
-        )
+        watched = count_watched(tree, kept)
+        return _buy_replacements(network, tree, damage, prices, watched)(colors, quota)
 
     work_through(buy, colors, network.arcs, on_progress)
     network = network.restricted(kept)
@@ -115,37 +111,31 @@ def _reconnect(
     return network
 
 
-@kernel
+@for_each
 def _buy_replacements(
     network: Network,
     tree: Tree,
     damage: Damage,
     prices: _Prices,
     watched_before: Ints,
-    colors: Ints,
-    quota: int,
+    color: int,
 ) -> int:
-    """Repair each color, and keep its replacement edges. Count those done.
+    """Repair a color, and keep its replacement edges.
 
     The tree's distances are 0 and its weights are prices. A kept edge is free, so a
     repair buys as little as it can.
     """
-    runs = damage.runs
-    done = 0
-    while done < len(colors) and quota > 0:
-        color = colors[done]
-        done += 1
-        if not affects_watched(tree, damage, color, watched_before):
-            continue
-        quota -= repair(tree, damage, color)
-        first = after(runs.starts, 0)
-        while first < len(tree.node):
-            edge = runs.replacement[first]
-            if edge >= 0 and not prices.kept[edge]:
-                _keep(network, tree, damage.climbs, prices, edge)
-            first = after(runs.starts, first)
-        restore(damage, color)
-    return done
+    if not affects_watched(tree, damage, color, watched_before):
+        return 0
+    runs, work = damage.runs, repair(tree, damage, color)
+    first = after(runs.starts, 0)
+    while first < len(tree.node):
+        edge = runs.replacement[first]
+        if edge >= 0 and not prices.kept[edge]:
+            _keep(network, tree, damage.climbs, prices, edge)
+        first = after(runs.starts, first)
+    restore(damage, color)
+    return work
 
 
 @inline

@@ -154,9 +154,8 @@ def _needs_unpacking(names: list[Any]) -> bool:
     if not any(issubclass(kind, str) for kind in types):
         return False
     texts = names if types == {str} else texts_among(names)
-    return any(map("".join(texts).__contains__, SIGNS)) and any(
-        printed_members(text) is not None for text in texts
-    )
+    may_be_lists = any(map("".join(texts).__contains__, SIGNS))
+    return may_be_lists and any(printed_members(text) is not None for text in texts)
 
 
 def _members_of_each(values: list[Any]) -> list[Any]:

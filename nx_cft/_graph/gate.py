@@ -13,7 +13,7 @@ import numpy as np
 from .._networkx import behind_views
 from .._runtime.host import warn
 from .._search.network import Faults, Network, Problem, under_one_root
-from .._search.rows import Floats, Mask, Rows, ints
+from .._search.rows import Floats, Mask, Rows
 from .coloring import SingleFaults as SingleFaults
 from .coloring import read_coloring, read_kinds, side_by_side
 from .palette import EdgeFault, NodeFault, Palette, colors_of_fault, combinations
@@ -49,6 +49,7 @@ class ColoredGraph:
     weight: Attribute  # None for hops
     edge_color: Attribute
     hops_by_default: bool  # the caller did not ask for them
+    measure: str = "the weight"  # what the lengths are, for a message
 
     @cached_property
     def network(self) -> Network:
@@ -75,15 +76,15 @@ class ColoredGraph:
         most = combinations(self.palette, max_faults).most
         if most or not self.palette.size:
             return self.faults._replace(most=max(most, 1))
-        sizes = len(self.topology.tail), len(self.topology.nodes)
-        by_edge, by_node = (Rows.grouped(ints(0), ints(0), size) for size in sizes)
-        return Faults.build(by_edge, by_node, 0)
+        edges, nodes = len(self.topology.tail), len(self.topology.nodes)
+        return Faults.build(Rows.empty(edges), Rows.empty(nodes), 0)
 
     def problem(self, sources: Any, nearest: bool, max_faults: Any) -> Problem:
         faults, roots = self.faults_up_to(max_faults), self.sources(sources)
+        problem = Problem(self.network, faults, roots)
         if nearest and len(roots) > 1:
-            return under_one_root(self.network, faults, roots)
-        return Problem(self.network, faults, roots)
+            problem = under_one_root(self.network, faults, roots)
+        return problem._replace(margin=self.units.tolerance)
 
     @property
     def largest_class(self) -> int:
@@ -114,15 +115,15 @@ class ColoredGraph:
         if (lacks := is_usable & (lengths == np.inf)).any():
             edge = self.topology.edge(int(lacks.argmax()))
             raise ValueError(f"edge {edge!r} has a weight, but no finite latency")
-        measure = replace(self, lengths=np.where(is_usable, lengths, np.inf))
-        return replace(measure, units=units, unit=found.unit, weight=latency)
+        timed = replace(self, lengths=np.where(is_usable, lengths, np.inf), units=units)
+        return replace(timed, unit=found.unit, weight=latency, measure="the latency")
 
     def costs(self, cost: Attribute) -> Floats | None:
         return None if cost is None else read_costs(self.topology, self.data, cost)
 
     def length(self, name: str, value: Any) -> float:
         """Read an option that is compared with distances, in the weights' unit."""
-        return amount_in(self.unit, name, value, "the weight")
+        return amount_in(self.unit, name, value, self.measure)
 
     def check_measure(self, option: str, used: list[Any]) -> None:
         """Refuse a limit on hops, if the lengths may be in an attribute not `used`."""
@@ -184,9 +185,8 @@ def convert_for_fault(
     kinds: Any = read_kinds(single_faults)
     if any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color)):
         kinds |= {"nodes", "links" if "links" in kinds else "edges"}
-    return convert(
-        G, node_color, edge_color, kinds, weight, slowdown, may_be_plain=True
-    )
+    colors = node_color, edge_color, kinds
+    return convert(G, *colors, weight, slowdown, may_be_plain=True)
 
 
 def _check_colors_found(
@@ -200,9 +200,8 @@ def _check_colors_found(
     may_be_plain = may_be_plain or graph.edge_color is None
     is_plain = bool(graph.data.forward) and not (graph.palette.size or may_be_plain)
     colors = {"node": node_color, "edge": graph.edge_color}
-    named = {
-        k: c for k, c in colors.items() if not (callable(c) or c in (None, "color"))
-    }
+    given = {k: c for k, c in colors.items() if c not in (None, "color")}
+    named = {k: c for k, c in given.items() if not callable(c)}
     if not (named or is_plain):
         return
     data = {"node": node_data(G, graph.topology), "edge": graph.data.forward}

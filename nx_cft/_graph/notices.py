@@ -4,6 +4,7 @@ import importlib
 import operator
 import random
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
@@ -58,11 +59,9 @@ def random_generator(seed: Any) -> np.random.Generator:
 
 def whole_number(name: str, value: Any, least: int) -> int:
     """Return `value` as an int, if it is an integer of at least `least`."""
-    try:
+    with suppress(TypeError):
         if operator.index(value) >= least:
             return operator.index(value)
-    except TypeError:
-        pass
     raise ValueError(f"{name} must be an integer of at least {least}, not {value!r}")
 
 

@@ -87,9 +87,8 @@ class MultiFault:
     colors: frozenset[Hashable]
 
     def __init__(self, colors: Iterable[Hashable]) -> None:
-        if isinstance(colors, str | bytes) or not isinstance(
-            colors, Iterable | MultiFault
-        ):
+        is_text = isinstance(colors, str | bytes)
+        if is_text or not isinstance(colors, Iterable | MultiFault):
             raise TypeError(f"MultiFault takes a list of colors, not {colors!r}")
         given = [colors] if isinstance(colors, MultiFault) else map(plain, colors)
         members = frozenset(chain.from_iterable(map(colors_of_fault, given)))
@@ -135,9 +134,8 @@ class Palette:
     @cached_property
     def _edge_of_link(self) -> Ints:
         """The first edge of each link, which names it."""
-        return flatnonzero(
-            np.diff(np.maximum.accumulate(self.link_of), prepend=NONE) > 0
-        )
+        seen = np.maximum.accumulate(self.link_of)
+        return flatnonzero(np.diff(seen, prepend=NONE) > 0)
 
     @property
     def first_node_fault(self) -> int:
@@ -174,9 +172,8 @@ class Palette:
         for size in sets.lengths().tolist():
             if size > 1:
                 names.append(object.__new__(MultiFault))  # its members need no check
-                object.__setattr__(
-                    names[-1], "colors", frozenset(islice(members, size))
-                )
+                colors = frozenset(islice(members, size))
+                object.__setattr__(names[-1], "colors", colors)
             else:
                 names.append(next(members) if size else None)
         return names
@@ -197,9 +194,8 @@ class Palette:
         return number
 
     def about_lacking(self, color: Hashable) -> str:
-        return (
-            f"the graph has no color {color!r}{self.hint(color)}; {self._cure(color)}"
-        )
+        cure = self._cure(color)
+        return f"the graph has no color {color!r}{self.hint(color)}; {cure}"
 
     def _cure(self, color: Hashable) -> str:
         if isinstance(color, NodeFault) and not self.single_nodes:
@@ -240,15 +236,9 @@ class Palette:
         if isinstance(color, NodeFault) and self.single_nodes and color.node in index:
             return self.first_node_fault + index[color.node]
         if isinstance(color, EdgeFault) and self.single_edges:
-            edges, keys = (
-                self.topology.edges_between(color.u, color.v),
-                self.topology.keys,
-            )
-            back = (
-                []
-                if self.links is None
-                else self.topology.edges_between(color.v, color.u)
-            )
+            between, keys = self.topology.edges_between, self.topology.keys
+            edges = between(color.u, color.v)
+            back = [] if self.links is None else between(color.v, color.u)
             if keys is None or color.key is None:
                 edges += back
             else:  # keys may be crossed, so the named direction comes first

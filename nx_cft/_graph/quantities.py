@@ -74,9 +74,8 @@ def read_numbers(given: list[Any], rule: Rule, about: Callable[[int], str]) -> N
         if isinstance(shown, int) and abs(shown) > 1e308:
             shown = Decimal(shown).normalize()
         raise ValueError(f"{about(place)} {shown!r}; it must be {rule.text}")
-    is_float = bool(types & FLOATS) and (
-        not types & INTEGERS or any(type(n) in FLOATS and n != math.inf for n in read)
-    )
+    has_float = (type(n) in FLOATS and n != math.inf for n in read)
+    is_float = bool(types & FLOATS) and (not types & INTEGERS or any(has_float))
     telling = (given[i] for i in np.flatnonzero((values > 0) & (values < math.inf)))
     example = next(telling, None)
     unit = None if example is None else number_and_unit(example)[1]
@@ -100,9 +99,8 @@ def _in_one_unit(
             elif unit is not common and str(unit) != str(common):
                 number = None
             if number is None:
-                cure = ", or in units that can be compared" * (
-                    rule.units == "converted"
-                )
+                may_differ = rule.units == "converted"
+                cure = ", or in units that can be compared" * may_differ
                 raise ValueError(
                     f"{about(place)} {value!r}, but {about(first)} {given[first]!r}; "
                     f"give all in one unit{cure}"
@@ -195,9 +193,8 @@ def read_time_limit(value: Any) -> float:
 
 
 def read_stretch(value: Any) -> float:
-    number, unit = number_and_unit(
-        math.nan if isinstance(value, str | bytes) else value
-    )
+    is_text = isinstance(value, str | bytes)
+    number, unit = number_and_unit(math.nan if is_text else value)
     if value is None or not number >= 1 or unit is not NO_UNIT:
         raise ValueError(
             "stretch must be a number of at least 1, such as 1 for exact distances or "

@@ -40,9 +40,8 @@ def read_terminals(topology: Topology, given: Any, role: str) -> list[int]:
 def _true_nodes(topology: Topology, given: Any, role: str) -> list[Any] | None:
     """Read a mapping or a Series of truth values by node, if it is one."""
     items = [(node, plain(value)) for node, value in given.items()]
-    if any(
-        hasattr(value, "__len__") and not isinstance(value, str) for _, value in items
-    ):
+    sized = (value for _, value in items if hasattr(value, "__len__"))
+    if not all(isinstance(value, str) for value in sized):
         return None
     filled = [(node, value) for node, value in items if not is_blank(value)]
     values = [value for _, value in filled]
@@ -51,13 +50,10 @@ def _true_nodes(topology: Topology, given: Any, role: str) -> list[Any] | None:
             topology.number(node, f"possible {role}")
         return [node for node, value in filled if value]
     # The values of a Series may be nodes, but its index is then one of rows.
-    is_by_node = not hasattr(given, "index") or not all(
-        isinstance(node, int) for node, _ in items
-    )
-    is_ticked = len(values) < len(items) and any(
-        _are_flags([*values, no]) for no in (0, "no", "false", "n", "")
-    )
-    if is_by_node and (is_ticked or (len(items) > 2 and _are_flags(values))):
+    is_by_row = hasattr(given, "index") and all(isinstance(n, int) for n, _ in items)
+    with_blanks = ([*values, no] for no in (0, "no", "false", "n", ""))
+    is_ticked = len(values) < len(items) and any(map(_are_flags, with_blanks))
+    if not is_by_row and (is_ticked or (len(items) > 2 and _are_flags(values))):
         raise ValueError(_about_flags(role))
     return None
 
@@ -67,17 +63,15 @@ def _refuse_mask(
 ) -> None:
     """True and False equal 1 and 0, which may be nodes."""
     has_truths = not _TRUTHS.isdisjoint(map(type, map(plain, values)))
-    if (has_truths and _TRUTHS.isdisjoint(map(type, topology.nodes))) or (
-        is_array and len(values) == len(topology.nodes) > 2 and _are_flags(values)
-    ):
+    is_mask = is_array and len(values) == len(topology.nodes) > 2 and _are_flags(values)
+    if is_mask or (has_truths and _TRUTHS.isdisjoint(map(type, topology.nodes))):
         raise ValueError(_about_flags(role))
 
 
 def _are_flags(values: list[Any]) -> bool:
     with suppress(TypeError):
-        return {
-            v.casefold() if isinstance(v, str) else plain(v) for v in values
-        } in _FLAGS
+        spelled = {v.casefold() if isinstance(v, str) else plain(v) for v in values}
+        return spelled in _FLAGS
     return False
 
 

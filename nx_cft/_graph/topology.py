@@ -83,9 +83,8 @@ class Topology:
             return ""
         twin = self.nodes[seen.index(look)]
         kind = "text" if isinstance(twin, str) else type(twin).__name__
-        cure = "; a reader's nodetype converts names" * (
-            isinstance(node, str) != (kind == "text")
-        )
+        is_converted = isinstance(node, str) != isinstance(twin, str)
+        cure = "; a reader's nodetype converts names" * is_converted
         return f", but the graph has the {kind} {twin!r}{cure}"
 
     def edges(self, chosen: Ints) -> list[Edge]:

@@ -27,14 +27,10 @@ def edge_view(
     edges, hidden = EdgeFilter(topology, kept), frozenset(hidden)
     nodes = NodeTable(node_table(G), hidden) if hidden else node_table(G)
     shared = hidden, edges, G.is_multigraph()
-    if not G.is_directed():
-        return make_view(
-            G, edges, nodes, Adjacency(successors(G), *shared, "both"), None
-        )
-    outgoing = Adjacency(successors(G), *shared, "out")
-    return make_view(
-        G, edges, nodes, outgoing, Adjacency(predecessors(G), *shared, "in")
-    )
+    way = "out" if G.is_directed() else "both"
+    rows = Adjacency(successors(G), *shared, way)
+    incoming = Adjacency(predecessors(G), *shared, "in") if G.is_directed() else None
+    return make_view(G, edges, nodes, rows, incoming)
 
 
 class EdgeFilter:
@@ -191,10 +187,8 @@ class _BundleRow(_Row):
     __slots__ = ()
 
     def __contains__(self, node: Any) -> bool:
-        keys = self.kept.get(node)
-        return keys is not None and any(
-            map(self.whole.get(node, ()).__contains__, keys)
-        )
+        bundle = self.whole.get(node, ())
+        return any(map(bundle.__contains__, self.kept.get(node, ())))
 
     def __getitem__(self, node: Any) -> Any:
         if node not in self:

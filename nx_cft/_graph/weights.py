@@ -99,9 +99,8 @@ def read_capacities(
 ) -> tuple[Floats, Units]:
     """Return each edge's capacity, in the `unit` of the demand."""
     if hasattr(capacity, "__float__") and not isinstance(capacity, str):
-        if not number_and_unit(capacity)[0] >= 0 or isinstance(
-            capacity, bool | np.bool_
-        ):
+        is_flag = isinstance(capacity, bool | np.bool_)
+        if is_flag or not number_and_unit(capacity)[0] >= 0:
             raise ValueError(
                 "capacity must be an attribute name, a callable or a non-negative "
                 f"number, not {capacity!r}"

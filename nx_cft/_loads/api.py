@@ -8,7 +8,6 @@ import networkx as nx
 import numpy as np
 
 from .._dispatch import dispatchable
-from .._docs import documented
 from .._graph.gate import SingleFaults, convert, convert_for_fault
 from .._graph.topology import Attribute, Edge, Node, Topology
 from .._graph.weights import Units, read_capacities
@@ -23,14 +22,13 @@ from .._runtime.workers import Workers
 from .._search.rows import NONE, Floats, Ints, flatnonzero
 from .batches import LoadResults, study_loads
 from .load_report import FaultLoad, LinkLoad, LoadReport
-from .one_fault import loads_under, volumes_on
+from .one_fault import loads_under
 from .peaks import Peaks, allowed_loads, utilizations
 
 _STRANDED = "load no link"
 
 
 @dispatchable("G")
-@documented
 def cft_link_loads(
     G: nx.Graph,
     demand: Any,
@@ -101,16 +99,14 @@ def cft_link_loads(
     workers = Workers.checked(n_jobs, progress)
     graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
     trips = Trips.between(graph, demand, no_transit)
-    load, stranded = loads_under(
-        load_problem(trips, read_scenarios(graph.palette, [fault])), workers
-    )
+    job = load_problem(trips, read_scenarios(graph.palette, [fault]))
+    load, _, stranded = loads_under(job, workers)
     trips.warn_of(stranded, _STRANDED)
     arcs = graph.topology.arc_names(np.arange(len(load)))
     return dict(zip(arcs, load.tolist(), strict=True))
 
 
 @dispatchable("G")
-@documented
 def cft_link_demands(
     G: nx.Graph,
     demand: Any,
@@ -172,22 +168,17 @@ def cft_link_demands(
     """
     workers = Workers.checked(n_jobs, progress)
     graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
-    number, trips = (
-        graph.topology.arc_number(arc),
-        Trips.between(graph, demand, no_transit),
-    )
+    number = graph.topology.arc_number(arc)
+    trips = Trips.between(graph, demand, no_transit)
     job = load_problem(trips, read_scenarios(graph.palette, [fault]))
-    volume, stranded = volumes_on(job, number, workers)
+    _, volume, stranded = loads_under(job, workers, number)
     trips.warn_of(stranded, _STRANDED)
     on_it = np.argsort(-volume, kind="stable")[: np.count_nonzero(volume)]
-    pairs = zip(
-        trips.names(trips.source[on_it]), trips.names(trips.target[on_it]), strict=True
-    )
-    return dict(zip(pairs, volume[on_it].tolist(), strict=True))
+    ends = trips.names(trips.source[on_it]), trips.names(trips.target[on_it])
+    return dict(zip(zip(*ends, strict=True), volume[on_it].tolist(), strict=True))
 
 
 @dispatchable("G")
-@documented
 def cft_load_report(
     G: nx.Graph,
     demand: Any,
@@ -302,21 +293,16 @@ def load_report(
     job = load_problem(trips, scenarios, limits)
     found, totals = study_loads(job, limits is not None, top, workers)
     trips.warn_of(found.stranded & warns, _STRANDED)
-    report = LoadReport(
-        _link_rows(topology, scenarios, found, capacity, units),
-        _fault_rows(
-            topology, scenarios, found.peaks, capacity, Units(trips.volumes.integral)
-        ),
-    )
+    counts = Units(trips.volumes.integral)
+    links = _link_rows(topology, scenarios, found, capacity, units)
+    faults = _fault_rows(topology, scenarios, found.peaks, capacity, counts)
+    report = LoadReport(links, faults)
     report._totals, report._routes = tuple(totals), describe_routes(trips.graph)
     report._max_utilization = most
     if (stranded := found.stranded).any():
-        volume = Units(trips.volumes.integral).number(
-            trips.volumes.values[stranded].sum()
-        )
-        report._routes += (
-            f"\nNo route even with no fault: {demand_text(int(stranded.sum()), volume)}"
-        )
+        volume = counts.number(trips.volumes.values[stranded].sum())
+        text = demand_text(int(stranded.sum()), volume)
+        report._routes += f"\nNo route even with no fault: {text}"
     return report
 
 
@@ -341,12 +327,8 @@ def _link_rows(
     arcs = arcs[np.lexsort((-worst[arcs], -use[arcs]))]
     limited: Any = [repeat(None)] * 3
     if capacity is not None:
-        usual_use = utilizations(load, capacity)
-        limited = (
-            units.numbers(capacity[arcs]),
-            usual_use[arcs].tolist(),
-            use[arcs].tolist(),
-        )
+        usual_use = utilizations(load, capacity)[arcs]
+        limited = units.numbers(capacity[arcs]), usual_use.tolist(), use[arcs].tolist()
     return records(
         LinkLoad,
         *topology.arc_columns(arcs),

@@ -18,7 +18,16 @@ from .._routing.router import TargetRouter
 from .._routing.sums import Accumulator, Changes, Log, Sums
 from .._runtime.progress import ProgressCallback, forward_only, part_of, silent
 from .._runtime.workers import Workers, slices
-from .._search.rows import NONE, Floats, Mask, Rows, flatnonzero, ints
+from .._search.rows import (
+    NONE,
+    Floats,
+    Mask,
+    Rows,
+    concatenated,
+    flatnonzero,
+    ints,
+    picked,
+)
 from .peaks import Peaks, SetChanges, Worst, is_above, read_peaks
 from .superposition import SingleChanges, log_changes
 
@@ -65,7 +74,7 @@ def study_loads(
             blame.close_size(found.load)
     places = np.unique(blame.rows.fault, return_index=True)[1]
     places = places[(blame.rows.fault[places] != NONE) & ~blame.has_row[places]]
-    blamed = Peaks._make(column[places] for column in blame.rows)
+    blamed = picked(blame.rows, places)
     shortlist.add(blamed)
     rows = shortlist.rows()
     if top is not None:
@@ -153,9 +162,8 @@ def _tasks(size_ends: list[int], threads: int) -> Iterator[tuple[int, int]]:
     for first, end in pairwise([0, *size_ends]):
         rounds = -(-(end - first) // (threads * _LONGEST_TASK))
         parts = max(1, min(end - first, rounds * threads))
-        yield from pairwise(
-            first + (end - first) * i // parts for i in range(parts + 1)
-        )
+        bounds = (first + (end - first) * i // parts for i in range(parts + 1))
+        yield from pairwise(bounds)
 
 
 def _try_single_colors(problem: LoadProblem) -> tuple[Log, Mask]:
@@ -167,15 +175,12 @@ def _try_single_colors(problem: LoadProblem) -> tuple[Log, Mask]:
     if problem.examined.numbering.most < 2:
         return changes.log.by_fault(colors), np.ones(colors, np.bool_)
     everyone = Rows.of_one_item(np.arange(colors, dtype=np.int32))
-    usual, *_ = _study_batch(
-        problem, everyone.where(problem.is_leader), False, changes, silent
-    )
+    leaders = everyone.where(problem.is_leader)
+    usual, *_ = _study_batch(problem, leaders, False, changes, silent)
     by_color, has_load = changes.merged().by_fault(colors), usual.rounded() > 0
     has_load[by_color.arcs.indices[: by_color.arcs.indptr[-1]]] = True
     has_load = has_load if problem.network.directed else has_load[::2] | has_load[1::2]
-    return by_color, problem.faults.edges.sums(
-        has_load[problem.faults.edges.indices]
-    ) > 0
+    return by_color, problem.faults.edges.sums_of(has_load) > 0
 
 
 def _study_faults(
@@ -192,25 +197,22 @@ def _study_faults(
         numbers = np.arange(done, min(done + size, end))
         given = problem.examined.sets(numbers)
         at_most_two = len(given.indices) <= 2 * given.size  # they are of one size
-        sets, own, place = problem.distinct(
-            given.where(matters[given.indices]) if at_most_two else given
-        )
+        telling = given.where(matters[given.indices]) if at_most_two else given
+        sets, own, place = problem.distinct(telling)
         shares = ((n - first) / max(end - first, 1) for n in (done, done + given.size))
         superpose = problem.examined.numbering.most > 1
-        usual, stranded, lost = _study_batch(
-            problem, sets, superpose, changes, part_of(on_progress, *shares)
-        )
+        part = part_of(on_progress, *shares)
+        usual, stranded, lost = _study_batch(problem, sets, superpose, changes, part)
         np.maximum(worst.load, usual.rounded(), out=worst.load)
         summed = SetChanges(sets, changes.merged().by_fault(len(lost)), by_color)
-        peaks = read_peaks(
-            summed, usual, problem.limits, numbers[own[: len(lost)]], lost, worst
-        )
+        firsts = numbers[own[: len(lost)]]
+        peaks = read_peaks(summed, usual, problem.limits, firsts, lost, worst)
         count = own[len(lost)] if len(lost) < len(own) else len(numbers)
-        peaks = Peaks._make(column[place[:count]] for column in peaks)
+        peaks = picked(peaks, place[:count])
         lost = peaks.lost + problem.lost_in_place(given)[:count]
         parts.append(peaks._replace(fault=numbers[:count], lost=lost))
         done, size = done + count, max(1, int(count / changes.share_used()))
-    peaks = Peaks._make(map(np.concatenate, zip(*parts, strict=True)))
+    peaks = concatenated(parts)
     return LoadResults(usual.rounded(), stranded, worst, peaks)
 
 

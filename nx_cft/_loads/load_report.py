@@ -168,10 +168,7 @@ class LoadReport(Printed):
 
     def _blocks(self) -> Iterator[str | Cells]:
         links, faults = self.links, self.faults
-        limited, most = (
-            any(row.capacity is not None for row in links),
-            self._max_utilization,
-        )
+        limited = any(row.capacity is not None for row in links)
         examined, overloading, losing, rows = self._totals or (
             len(faults),
             sum(bool(row.overloaded) for row in faults),
@@ -180,24 +177,22 @@ class LoadReport(Printed):
         )
         heading, overloads = f"LoadReport: {counted(len(links), 'arc')}", ""
         if limited:
-            *loads, capacity = np.array(
-                [(*row[3:5], row.capacity) for row in links], float
-            ).T
+            columns = np.array([(*row[3:5], row.capacity) for row in links], float)
+            (*loads, capacity), most = columns.T, self._max_utilization
             usual, worst = is_above(loads, allowed_loads(capacity, most)).sum(axis=1)
             above = f" (above {100 * most:,.4g}%)" * (most != 1)
-            heading += (
-                f", {usual:,} overloaded{above} with no fault and {worst:,} at worst"
-            )
+            heading += f", {usual:,} overloaded{above} with no fault"
+            heading += f" and {worst:,} at worst"
             overloads = f"{overloading:,} with overloads, "
         yield heading
         yield from self._routes.splitlines()
         if links:
             yield _link_table(links[:SHOWN], limited)
-        yield from rest_of(links, "links", len(links))
+        yield from rest_of(links, "links", len(links), SHOWN)
         yield f"{counted(examined, 'fault')}: {overloads}{losing:,} with losses"
         if faults:
             yield _fault_table(faults[:SHOWN], limited)
-        yield from rest_of(faults, "faults", rows)
+        yield from rest_of(faults, "faults", rows, SHOWN)
         worst = max(faults, key=lambda row: row.lost, default=None)
         if worst is not None and worst not in faults[:SHOWN]:
             cause = fault_name(worst.color)
@@ -205,30 +200,21 @@ class LoadReport(Printed):
 
 
 def _link_table(links: list[LinkLoad], has_capacity: bool) -> Cells:
-    table = [
-        ["arc", "load", "worst_load", "capacity", "worst_utilization", "worst_fault"]
-    ]
+    limited = ["capacity", "worst_utilization"] if has_capacity else []
+    table = [["arc", "load", "worst_load", *limited, "worst_fault"]]
     for row in links:
-        limit = (
-            [amount_text(row.capacity), _share(row.worst_utilization)]
-            if has_capacity
-            else []
-        )
-        loads = amount_text(row.load), amount_text(row.worst_load)
-        table.append([arc_text(*row[:3]), *loads, *limit, fault_name(row.worst_fault)])
-    if not has_capacity:
-        del table[0][3:5]
+        cells = [amount_text(row.load), amount_text(row.worst_load)]
+        if has_capacity:
+            cells += amount_text(row.capacity), _share(row.worst_utilization)
+        table.append([arc_text(*row[:3]), *cells, fault_name(row.worst_fault)])
     return table
 
 
 def _fault_table(faults: list[FaultLoad], has_capacity: bool) -> Cells:
     table = [["color", "lost", *["overloaded"] * has_capacity, "peak", "busiest"]]
     for row in faults:
-        peak = (
-            [amount_text(row.overloaded), _share(row.peak)]
-            if has_capacity
-            else [amount_text(row.peak)]
-        )
+        peak = [amount_text(row.overloaded if has_capacity else row.peak)]
+        peak += [_share(row.peak)] * has_capacity
         busiest = arc_text(*row.busiest) if row.busiest and row.peak else ""
         table.append([fault_name(row.color), amount_text(row.lost), *peak, busiest])
     return table

@@ -7,8 +7,8 @@ import numpy as np
 
 from .._routing.problem import Capacities
 from .._routing.sums import Accumulator, Log, Sums, add_row, clear
-from .._runtime.compile import inline, kernel
-from .._runtime.workers import slices
+from .._runtime.compile import for_each, inline
+from .._runtime.workers import work_through
 from .._search.rows import NONE, Floats, Ints, Rows, ints
 
 #: A load exceeds a capacity, or another load, only by more than this share.
@@ -85,13 +85,12 @@ def read_peaks(
     baseline = _Baseline(usual, _RESIDUE * largest, limits, use, fullest)
     overloaded = ints(size, int(is_above(load, limits.allowed).sum()))
     peaks = Peaks(numbers, lost, overloaded, np.zeros(size), ints(size))
-    total, done, quotas = Accumulator.allocate(len(load)), 0, slices(len(load))
-    while done < size:
-        done = _read(changes, baseline, total, peaks, worst, done, next(quotas))
+    read = _read(changes, baseline, Accumulator.allocate(len(load)), peaks, worst)
+    work_through(read, np.arange(size), len(load))
     return peaks
 
 
-@kernel
+@for_each
 def _read(
     changes: SetChanges,
     baseline: _Baseline,
@@ -99,25 +98,12 @@ def _read(
     peaks: Peaks,
     worst: Worst,
     fault: int,
-    quota: int,
 ) -> int:
-    """Go on from that `fault`, and return the next once the quota is spent."""
-    indptr, colors = changes.sets
-    while fault < len(peaks.fault) and quota > 0:
-        for slot in range(indptr[fault], indptr[fault + 1]):
-            add_row(total, changes.by_color, colors[slot], 1.0)
-        add_row(total, changes.by_set, fault, 1.0)
-        _read_fault(baseline, total, peaks, worst, fault)
-        fault, quota = fault + 1, quota - 4 - total.size[0]
-        clear(total)
-    return fault
-
-
-@inline
-def _read_fault(
-    baseline: _Baseline, total: Accumulator, peaks: Peaks, worst: Worst, fault: int
-) -> None:
     """A peak is on a changed arc, or on the fullest of the others."""
+    indptr, colors = changes.sets
+    for slot in range(indptr[fault], indptr[fault + 1]):
+        add_row(total, changes.by_color, colors[slot], 1.0)
+    add_row(total, changes.by_set, fault, 1.0)
     usual, residue, limits, utilization, fullest = baseline
     peak, busiest, overloaded = 0.0, 0 if len(fullest) else NONE, 0
     for i in range(total.size[0]):
@@ -142,3 +128,6 @@ def _read_fault(
             peak, busiest = use, arc
     peaks.peak[fault], peaks.busiest[fault] = peak, busiest
     peaks.overloaded[fault] += overloaded
+    work = 4 + total.size[0]
+    clear(total)
+    return work

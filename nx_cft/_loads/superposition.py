@@ -43,9 +43,8 @@ class SingleChanges(NamedTuple):
     @classmethod
     def of(cls, target: Target, chosen: Ints, total: Accumulator) -> "SingleChanges":
         colors, arcs = len(target.is_hit), len(target.traffic.load)
-        singles = cls.none(colors)._replace(
-            ahead=np.zeros(len(chosen) * colors, np.bool_)
-        )
+        ahead = np.zeros(len(chosen) * colors, np.bool_)
+        singles = cls.none(colors)._replace(ahead=ahead)
         changes, done, quotas = Changes(arcs), 0, slices(arcs)
         changes.start(colors)
         while done < len(chosen):
@@ -66,12 +65,8 @@ def _try_alone(
 ) -> int:
     """Go on from that `row`. Return the next, once the quota or the log is used up."""
     next_hops, traffic = target.next_hops, target.traffic
-    colors = target.fault_set.faults.colors
-    while (
-        row < len(sets.indices)
-        and quota > 0
-        and has_room_for(singles.log, len(traffic.load))
-    ):
+    colors, arcs = target.fault_set.faults.colors, len(traffic.load)
+    while row < len(sets.indices) and quota > 0 and has_room_for(singles.log, arcs):
         color, first = sets.indices[row], row * len(singles.row)
         singles.row[color] = row
         singles.lost[color], work = divert(target, sets, row)
@@ -100,9 +95,8 @@ def log_changes(
     (indptr, colors), arcs = sets, len(target.traffic.load)
     while fault < len(lost) and quota > 0 and has_room_for(log, arcs):
         if is_hit(target, sets, fault):
-            if _interact(target, singles, sets, fault) or _cancel(
-                target, singles, sets, fault, total
-            ):
+            interact = _interact(target, singles, sets, fault)
+            if interact or _cancel(target, singles, sets, fault, total):
                 volume, work = divert(target, sets, fault)
                 _collect_changes(target, total)
                 for slot in range(indptr[fault], indptr[fault + 1]):

@@ -13,10 +13,10 @@ from .._docs import documented
 from .._graph.gate import SingleFaults, convert
 from .._graph.topology import Attribute, Node
 from .._runtime.workers import Workers
-from .._search.network import Faults, Network
+from .._search.network import Faults, Network, Problem
 from .._search.relaxation import Damage
 from .._search.rows import NONE, Rows, ints
-from .._search.tree import Tightness, Tree, grow_tree
+from .._search.tree import Tree, grow_tree
 from .queries import add_shifts, shift_under, walk_to_source
 from .snapshot import Snapshot
 
@@ -85,7 +85,7 @@ class CFTDistanceOracle:
         workers = Workers.checked(n_jobs, progress)
         graph = convert(G, node_color, edge_color, single_faults, weight)
         roots = graph.sources(sources)
-        kept = minimal_preserver(graph.network, graph.faults, roots, workers)
+        kept = minimal_preserver(Problem(graph.network, graph.faults, roots), workers)
         self._open(Snapshot.take(G, graph, kept, roots))
 
     def _open(self, snapshot: Snapshot) -> None:
@@ -128,9 +128,8 @@ class CFTDistanceOracle:
         nearest = np.argsort(length, kind="stable")[: np.count_nonzero(length < np.inf)]
         nodes = grown.tree.node[nearest].tolist()
         names = map(self._snapshot.topology.nodes.__getitem__, nodes)
-        return dict(
-            zip(names, self._snapshot.units.numbers(length[nearest]), strict=True)
-        )
+        lengths = self._snapshot.units.numbers(length[nearest])
+        return dict(zip(names, lengths, strict=True))
 
     def path(self, source: Node, target: Node, fault: Hashable = None) -> list[Node]:
         """Return a shortest path under `fault`, or raise ``NetworkXNoPath``."""
@@ -182,5 +181,5 @@ class _Grown(NamedTuple):
 def _grow(snapshot: Snapshot, source: int, several: bool) -> _Grown:
     """One fault needs only the preserver. Several may need any edge."""
     network, faults = snapshot.whole if several else snapshot.preserver
-    tree = grow_tree(network, source, Tightness.sufficient(network))
+    tree = grow_tree(network, source)
     return _Grown(network, faults, tree, [])

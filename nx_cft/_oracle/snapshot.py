@@ -42,14 +42,12 @@ class Snapshot:
         }
         tail, head, self._kept = array["tail"], array["head"], array["kept"]
         nodes, directed = stored["nodes"], stored["directed"]
-        self.topology = Topology(nodes, tail, head, stored["keys"], directed)
+        self.topology = topology = Topology(nodes, tail, head, stored["keys"], directed)
         singles, links = stored["singles"], None
         if any(singles[2:]):
-            links = (
-                array["link"] if "link" in array else number_links(self.topology, None)
-            )
+            links = array["link"] if "link" in array else number_links(topology, None)
         self.palette = Palette(
-            self.topology, stored["colors"], singles[0], singles[1], links
+            topology, stored["colors"], singles[0], singles[1], links
         )
         self.units = Units(*stored["units"])
         self.node_colors = Rows(array["node_start"], array["node_colors"])
@@ -95,6 +93,7 @@ class Snapshot:
         topology, palette, edges = graph.topology, graph.palette, flatnonzero(kept)
         dropped = flatnonzero(~kept)
         colors, dropped_colors = map(graph.faults.colors.take, (edges, dropped))
+        singles = palette.single_edges, palette.single_nodes
         arrays = {
             "tail": ("<i4", topology.tail),
             "head": ("<i4", topology.head),
@@ -117,11 +116,7 @@ class Snapshot:
                 "keys": topology.keys,
                 "directed": topology.directed,
                 "colors": palette.names,
-                "singles": (
-                    palette.single_edges,
-                    palette.single_nodes,
-                    palette.links is not None,
-                ),
+                "singles": (*singles, palette.links is not None),
                 "units": tuple(graph.units),
                 "sources": sources,
                 "graph_data": dict(G.graph),

@@ -9,6 +9,5 @@ far pair `tracing_by_repair`. `corridors` chooses edges in them, by `routing` pa
 dropping spare chains. Where they are too many to hold, `lazy` generates the few that
 matter, and keeps their `bridges`.
 
-A stretch or several faults are left to `_walks`. `minimum` is method "optimal", and
-`sampling` the paper's method.
+A stretch or several faults are left to `_walks`. `sampling` is the paper's method.
 """

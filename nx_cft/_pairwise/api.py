@@ -4,26 +4,26 @@ from collections.abc import Iterable
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from .._dispatch import dispatchable
 from .._distance.exact.parallel_edges import without_spare_parallels
-from .._docs import documented
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.notices import check_choice, random_generator
 from .._graph.topology import Attribute, Node
 from .._graph.view import edge_view
 from .._runtime.workers import Workers
+from .._search.network import PairProblem
 from .._search.rows import Ints, Mask
 from .._solver.proofs import kept_with_warning
 from .._tables.direct import read_pairs
 from .._walks.options import SearchOptions, check_hops, margin_to_build, read_limits
-from .minimum import minimum_pairwise
-from .plan import pairwise_plan
+from .plan import minimum_pairwise, pairwise_plan
+from .preserver import distinct_pairs
 from .sampling import sampled_pairwise
 
 
 @dispatchable("G", returns_graph=True)
-@documented
 def cft_pairwise_preserver(
     G: nx.Graph,
     pairs: Iterable[Any],
@@ -131,12 +131,11 @@ def cft_pairwise_preserver(
         kept = sampled_pairwise(*problem, graph.largest_class, rng, workers)
         kept = without_spare_parallels(graph.network, graph.faults, kept)
     else:
-        kept = _choose(graph, ends, method, limits, max_faults, cost, workers)
+        kept = _choose(graph, ends, method, limits, cost, workers)
     return edge_view(G, graph.topology, kept)
 
 
 @dispatchable("G", returns_graph=True)
-@documented
 def cft_single_pair_preserver(
     G: nx.Graph,
     source: Node,
@@ -214,7 +213,7 @@ def cft_single_pair_preserver(
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
     ends = read_pairs(graph.topology, [(source, target)])
-    kept = _choose(graph, ends, method, limits, max_faults, cost, workers)
+    kept = _choose(graph, ends, method, limits, cost, workers)
     return edge_view(G, graph.topology, kept)
 
 
@@ -223,14 +222,16 @@ def _choose(
     pairs: Ints,
     method: str,
     limits: SearchOptions,
-    max_faults: int,
     cost: Attribute,
     workers: Workers,
 ) -> Mask:
-    problem = graph.network, graph.faults_up_to(max_faults), pairs
-    margin, is_exact = margin_to_build(graph, limits.stretch), limits.stretch == 1
-    costs = graph.costs(cost)
+    network, faults = graph.network, graph.faults_up_to(limits.max_faults)
+    margin, costs = margin_to_build(graph, limits.stretch), graph.costs(cost)
+    price = np.ones(network.edges) if costs is None else costs
+    problem = PairProblem(
+        network, faults, distinct_pairs(network, pairs), margin, price
+    )
     if method == "auto":
-        return pairwise_plan(*problem, margin, is_exact, workers, costs)
-    found = minimum_pairwise(*problem, margin, is_exact, workers, costs, limits.seconds)
-    return kept_with_warning(found, costs, graph.network.edges)
+        return pairwise_plan(problem, limits.stretch == 1, workers)
+    found = minimum_pairwise(problem, limits.stretch == 1, workers, limits.seconds)
+    return kept_with_warning(found, costs, network.edges)

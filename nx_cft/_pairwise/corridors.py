@@ -7,19 +7,18 @@ import numpy as np
 
 from .._runtime.allowance import OverdrawnError
 from .._search.chains import chain_leaders
-from .._search.network import Faults, Network
+from .._search.network import Faults, PairProblem
 from .._search.packing import edge_of, flagged, pair_keys
-from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero, ints
+from .._search.rows import Floats, Mask, Rows, flatnonzero, ints
 from .._solver.prices import positive, total
 from .routing import (
     CorridorRouter,
     Corridors,
     buy_paths,
-    drop_spare_chains,
+    drop_if_spare,
     find_cutting_colors,
 )
 
-_BLOCK = 1 << 19  # arcs of the corridors that one kernel call goes through
 _MOST_ROUNDS = 40
 _MOST_WORK = 2_000_000  # arcs of corridors, over all rounds of local search
 
@@ -36,10 +35,8 @@ def joined(parts: Sequence[Corridors]) -> Corridors:
 
 def only(corridors: Corridors, keep: Mask) -> Corridors:
     darts, entry, exit, robust, exempt = corridors
-    rows = flatnonzero(keep)
-    return Corridors(
-        darts.take(rows), entry[rows], exit[rows], robust[rows], exempt.take(rows)
-    )
+    columns = entry[keep], exit[keep], robust[keep]
+    return Corridors(darts.only(keep), *columns, exempt.only(keep))
 
 
 def within(corridors: Corridors, kept: Mask) -> Corridors:
@@ -58,8 +55,8 @@ def without_repeats(corridors: Corridors, faults: Faults) -> Corridors:
     darts, entry, exit, robust, exempt = corridors
     ends = pair_keys(entry, flagged(exit, robust))
     tags = np.unique(ends, return_inverse=True)[1].astype(np.int32)
-    tags = exempt.first_equal(tags, faults.edges.size)
-    return only(corridors, darts.distinct(tags, 2 * faults.colors.size))
+    tags = exempt.first_equal(faults.edges.size, tags)
+    return only(corridors, darts.distinct(2 * faults.colors.size, tags))
 
 
 def cutting_colors(corridors: Corridors, router: CorridorRouter) -> Rows:
@@ -79,9 +76,7 @@ def buy(corridors: Corridors, router: CorridorRouter, turn: Floats) -> Mask:
     """Give each corridor its paths, in its `turn`. Flag those that lacked any."""
     order = np.argsort(turn, kind="stable").astype(np.int32)
     lacked = np.zeros(len(order), np.bool_)
-    for block in blocks(order, corridors.darts.lengths()[order]):
-        buy_paths(corridors, router, block, lacked)
-        router.check_work()
+    router.work_through(buy_paths(corridors, router, lacked), order)
     return lacked
 
 
@@ -94,13 +89,7 @@ def shared_prices(corridors: Corridors, cost: Floats) -> tuple[Floats, Mask]:
 
 
 def route(
-    network: Network,
-    faults: Faults,
-    corridors: Corridors,
-    fixed: Mask,
-    terminals: Ints,
-    cost: Floats,
-    most_work: int,
+    problem: PairProblem, corridors: Corridors, fixed: Mask, most_work: int
 ) -> Mask:
     """Flag `fixed` and the further edges that `corridors` need. None of those can go.
 
@@ -108,24 +97,22 @@ def route(
     shrinks as the corridors grow. Raises OverdrawnError if the first answer takes over
     `most_work`. The search gets twice as much.
     """
-    darts = corridors.darts
+    (network, faults, *_), darts = problem, corridors.darts
     if not darts.size:
         return fixed
-    cost = positive(cost)
+    cost = positive(problem.price)
     price, occurs = shared_prices(corridors, cost)
     router = CorridorRouter.allocate(network, faults, price.copy(), most_work)
     typical = float(np.median(cost[occurs]))
 
-    def completed(
-        kept: Mask, price: Floats, turn: Floats, router: CorridorRouter
-    ) -> Mask:
+    def completed(kept: Mask, price: Floats, turn: Floats, penalty: float) -> Mask:
         router.price[:] = np.where(kept, 0.0, price)
-        buy(corridors, router, turn)
-        _prune(network, corridors, router, fixed, terminals, price)
+        own = router._replace(penalty=penalty * typical)
+        buy(corridors, own, turn)
+        _prune(problem._replace(price=price), corridors, own, fixed)
         return router.price == 0
 
-    router = router._replace(penalty=1.01 * typical)
-    best = completed(fixed, price, darts.lengths(), router)
+    best = completed(fixed, price, darts.lengths(), 1.01)
     work = min(4_000 + network.edges**2 // 50, _MOST_WORK)
     rng = np.random.RandomState(0)  # whose stream never changes
     rounds = min(_MOST_ROUNDS, work // (len(darts.indices) + network.edges // 16))
@@ -137,7 +124,7 @@ def route(
                 fixed | (best & (luck > (0.15, 0.4, 0.15, 1.0)[i % 4])),
                 price * (0.5 + rng.random_sample(network.edges) / 2),
                 darts.lengths() * rng.random_sample(darts.size),
-                router._replace(penalty=(1.01, 0.3, 0.1)[i % 3] * typical),
+                (1.01, 0.3, 0.1)[i % 3],
             )
             if total(cost, kept) <= total(cost, best):
                 best = kept
@@ -145,29 +132,16 @@ def route(
 
 
 def _prune(
-    network: Network,
-    corridors: Corridors,
-    router: CorridorRouter,
-    fixed: Mask,
-    terminals: Ints,
-    price: Floats,
+    problem: PairProblem, corridors: Corridors, router: CorridorRouter, fixed: Mask
 ) -> None:
-    kept = router.price == 0
+    (network, _, pairs, _, price), kept = problem, router.price == 0
     corridors = within(corridors, kept)
     darts, edges = corridors.darts, flatnonzero(kept)
-    leaders = chain_leaders(network, edges, terminals)
+    leaders = chain_leaders(network, edges, pairs.ravel())
     free = ~fixed[edges]
     chains = Rows.grouped(leaders[free], edges[free], len(edges))
     saving = np.bincount(leaders[free], price[edges[free]], len(edges))
     saving[leaders[~free]] = 0.0
     order = np.argsort(-saving, kind="stable")[: np.count_nonzero(saving)]
     users = darts.unflagged().transposed(network.edges)
-    firsts = chains.indices[chains.indptr[order]]
-    volumes = users.sums(darts.lengths()[users.indices])[firsts]
-    for block in blocks(order.astype(np.int32), volumes):
-        drop_spare_chains(corridors, router, users, chains, block)
-        router.check_work()
-
-
-def blocks(items: Ints, volumes: Ints) -> list[Ints]:
-    return np.split(items, np.flatnonzero(np.diff(np.cumsum(volumes) // _BLOCK)) + 1)
+    router.work_through(drop_if_spare(corridors, router, users, chains), order)

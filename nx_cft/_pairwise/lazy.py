@@ -13,7 +13,7 @@ import numpy as np
 from .._checks.violations import Case, Claim, violations
 from .._runtime.progress import ProgressCallback, part_of
 from .._search.chains import chain_leaders, distinct_faults
-from .._search.network import Faults, Network
+from .._search.network import Faults, Network, PairProblem
 from .._search.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
 from .._solver.prices import positive
 from .bridges import bridges
@@ -24,18 +24,12 @@ from .tracing import Tracer, Traces, traces
 from .tracing_by_repair import detours
 
 
-def lazy_pairwise(
-    network: Network,
-    faults: Faults,
-    pairs: Ints,
-    price: Floats,
-    on_progress: ProgressCallback,
-) -> Mask:
+def lazy_pairwise(problem: PairProblem, on_progress: ProgressCallback) -> Mask:
     """Flag the edges of a preserver for one fault, none of which can go."""
+    network, faults, pairs, _, price = problem
     groups, terminals = pairs_by_source(network, pairs), pairs.ravel()
-    plan = _LazyPreserver(
-        network, distinct_faults(network, faults, terminals), positive(price)
-    )
+    faults = distinct_faults(network, faults, terminals)
+    plan = _LazyPreserver(network, faults, positive(price))
     room = network.arcs
     on_progress = part_of(on_progress, 0, 0)  # the end cannot be foreseen
     while True:
@@ -69,9 +63,8 @@ class _LazyPreserver:
         or have more arcs than the `room`.
         """
         network, faults, toll = self._network, self._faults, self._router.toll
-        tracer = Tracer.allocate(network, group.source)
-        no_fault, toll[:] = (group.targets, ints(len(group.targets), NONE)), 0.0
-        met, _ = self._meet(traces(network, faults, tracer, *no_fault, all_paths=True))
+        tracer, toll[:] = Tracer.allocate(network, faults, group.source), 0.0
+        met, _ = self._meet(traces(tracer, group.targets))
         targets, colors = self._unserved(group, on_progress)
         # A path that keeps off the edges where other colors strike serves those too.
         # That is worth a new edge, and ever more while they hardly get fewer.
@@ -82,9 +75,7 @@ class _LazyPreserver:
         toll[struck & self.kept] = worth * self._cost.max()
         order, first = self._rng.permutation(len(colors)), 0
         while len(some := order[first : 2 * first + 1]):
-            more, arcs = self._meet(
-                detours(network, faults, tracer, targets[some], colors[some])
-            )
+            more, arcs = self._meet(detours(tracer, targets[some], colors[some]))
             met, first = met + more, first + len(some)
             if met and (2 * more < len(some) or arcs > room):
                 break

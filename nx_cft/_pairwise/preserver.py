@@ -11,10 +11,9 @@ from .._runtime.progress import ProgressCallback
 from .._runtime.workers import Workers
 from .._search.bidirectional import NO_LIMIT
 from .._search.chains import distinct_faults
-from .._search.network import Faults, Network
+from .._search.network import Faults, Network, PairProblem
 from .._search.packing import edge_of, split_keys
-from .._search.rows import NONE, Floats, Ints, Mask, Rows, flatnonzero, ints
-from .._solver.prices import prices
+from .._search.rows import Ints, Mask, Rows, flatnonzero
 from .corridors import cutting_colors, joined, route, wide_ones, without_repeats
 from .routing import CorridorRouter, Corridors
 from .tracing import Tracer, Traces, traces
@@ -48,48 +47,40 @@ def pairs_by_source(network: Network, pairs: Ints) -> list[SourcePairs]:
         busy = np.bincount(pairs.ravel(), minlength=network.nodes)[pairs]
         pairs = np.where(busy[:, :1] < busy[:, 1:], pairs[:, ::-1], pairs)
     targets = Rows.grouped(pairs[:, 0], pairs[:, 1], network.nodes)
-    return [
-        SourcePairs(s, targets.row(s))
-        for s in flatnonzero(targets.lengths() > 0).tolist()
-    ]
+    return [SourcePairs(s, targets.row(s)) for s in np.unique(pairs[:, 0]).tolist()]
 
 
-def minimal_pairwise(
-    network: Network,
-    faults: Faults,
-    pairs: Ints,
-    workers: Workers,
-    cost: Floats | None = None,
-) -> Mask:
+def minimal_pairwise(problem: PairProblem, workers: Workers) -> Mask:
     """Flag the edges of a preserver, none of which can go.
 
     Raises OverdrawnError where the corridors are too many and too long.
     """
+    network, faults, pairs, *_ = problem
     terminals, groups = pairs.ravel(), pairs_by_source(network, pairs)
-    price, work = prices(network, cost), _most(_WORK, network, len(pairs))
+    work = _most(_WORK, network, len(pairs))
 
     def attempt(part: Network, room: int) -> tuple[Mask, bool]:
         distinct = distinct_faults(part, faults, terminals)
         kept, fitted = np.zeros(part.edges, np.bool_), True
+        own = problem._replace(network=part, faults=distinct)
         held: list[Corridors] = []
         volume = 0
         for forced, corridors in _corridors_by_source(part, distinct, groups, workers):
             if volume > room:
-                kept = route(part, distinct, joined(held), kept, terminals, price, work)
+                kept = route(own, joined(held), kept, work)
                 held, volume, fitted = [], 0, False
             kept[forced] = True
             held.append(corridors)
             volume += len(corridors.darts.indices)
         corridors = without_repeats(joined(held), distinct)
-        return route(part, distinct, corridors, kept, terminals, price, work), fitted
+        return route(own, corridors, kept, work), fitted
 
     return until_it_fits(attempt, network, 4 * room_for_constraints(network))
 
 
-def shortest_path_edges(
-    network: Network, faults: Faults, pairs: Ints, workers: Workers
-) -> tuple[Mask, Mask]:
+def shortest_path_edges(problem: PairProblem, workers: Workers) -> tuple[Mask, Mask]:
     """Flag the edges that a preserver for one fault must have, and those it can use."""
+    network, faults, pairs, *_ = problem
     forced, useful = np.zeros((2, network.edges), np.bool_)
     faults = distinct_faults(network, faults, pairs.ravel())
     groups = pairs_by_source(network, pairs)
@@ -103,9 +94,8 @@ def _corridors_by_source(
     network: Network, faults: Faults, groups: list[SourcePairs], workers: Workers
 ) -> Iterable[tuple[Ints, Corridors]]:
     """Give each source a task, or share out the colors of a single pair."""
-    if [len(group.targets) for group in groups] != [1] or (
-        parts := workers.threads()
-    ) == 1:
+    is_one_pair = [len(group.targets) for group in groups] == [1]
+    if not is_one_pair or (parts := workers.threads()) == 1:
         return workers.map(_corridors_of, (network, faults), groups)
     shares = [groups[0]._replace(part=i, parts=parts) for i in range(parts)]
     found = list(workers.map(_corridors_of, (network, faults), shares, "parts"))
@@ -132,7 +122,7 @@ def _corridors_of(
 ) -> tuple[Ints, Corridors]:
     """Return the edges that a source's pairs force, and their wider corridors."""
     network, faults = problem
-    tracer = Tracer.allocate(network, group.source)
+    tracer = Tracer.allocate(network, faults, group.source)
     work = _most(_WORK, network, len(group.targets)) if group.is_capped else NO_LIMIT
     router = CorridorRouter.allocate(network, faults, np.zeros(network.edges), work)
     forced = np.zeros(network.edges, np.bool_)
@@ -144,11 +134,8 @@ def _corridors_of(
         if sum(new) > old + 4096:
             parts[:] = [_compacted(parts, network, faults, group)]
 
-    no_fault = ints(len(group.targets), NONE)
     first = 0
-    for last, found in traces(
-        network, faults, tracer, group.targets, no_fault, all_paths=True
-    ):
+    for last, found in traces(tracer, group.targets):
         # Most colors leave a fault-free path. Only the others need a search.
         corridors = as_corridors(found, robust=True)
         cases = np.unique(cutting_colors(corridors, router).keys(found.case))
@@ -156,7 +143,7 @@ def _corridors_of(
         note(corridors._replace(exempt=on.where(np.isin(on.keys(found.case), cases))))
         pair, colors = split_keys(cases)
         targets, share, done = group.targets[pair], (group.part, group.parts), 0
-        for more, found in detours(network, faults, tracer, targets, colors, share):
+        for more, found in detours(tracer, targets, colors, share):
             note(as_corridors(found, robust=False))
             done += more * group.parts
             share_done = min(1.0, done / len(cases))
@@ -167,8 +154,7 @@ def _corridors_of(
 
 def as_corridors(found: Traces, *, robust: bool) -> Corridors:
     size = len(found.case)
-    no_colors = Rows.empty(size)
-    return Corridors(*found[:3], np.full(size, robust), no_colors)
+    return Corridors(*found[:3], np.full(size, robust), Rows.empty(size))
 
 
 def colors_on(found: Traces, faults: Faults) -> Rows:

@@ -5,13 +5,15 @@ shortest one. A preserver needs one such path. In a *robust* corridor it needs,
 for each color that is not exempt, one that avoids the color.
 """
 
+from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from .._runtime.allowance import OverdrawnError
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import for_each, inline, kernel, step
+from .._runtime.workers import work_through
 from .._search.bidirectional import NO_LIMIT
 from .._search.heap import Heap, pop, push
 from .._search.network import Faults, Network
@@ -27,6 +29,8 @@ from .._solver.pending_colors import (
     note_edge,
     take_last,
 )
+
+_AT_ONCE = 1 << 20  # a small job takes one call
 
 
 class Corridors(NamedTuple):
@@ -79,6 +83,9 @@ class CorridorRouter(NamedTuple):
         if self.work_left[0] < 0:
             raise OverdrawnError
 
+    def work_through(self, call: Callable[[Ints, int], int], items: Ints) -> None:
+        work_through(call, items, _AT_ONCE, lambda _: self.check_work())
+
 
 @kernel
 def find_cutting_colors(
@@ -88,10 +95,8 @@ def find_cutting_colors(
 
     The second half of `out` is room for one more row. Returns the rows written.
     """
-    rows = 0
-    while first + rows < len(corridors.entry) and 2 * out.indptr[rows] <= len(
-        out.indices
-    ):
+    rows, room = 0, len(out.indices) // 2
+    while first + rows < len(corridors.entry) and out.indptr[rows] <= room:
         count = _serve(corridors, router, first + rows, False, len(router.cutting))
         for i in range(count):
             out.indices[out.indptr[rows] + i] = router.cutting[i]
@@ -100,57 +105,47 @@ def find_cutting_colors(
     return rows
 
 
-@kernel
+@for_each
 def buy_paths(
-    corridors: Corridors, router: CorridorRouter, chosen: Ints, lacked: Mask
-) -> None:
-    """Keep cheap edges until each chosen corridor has the paths that it `lacked`."""
-    for i in range(len(chosen)):
-        if _serve(corridors, router, chosen[i], False, 1):
-            lacked[chosen[i]] = True
-            _serve(corridors, router, chosen[i], True, 1)
+    corridors: Corridors, router: CorridorRouter, lacked: Mask, corridor: int
+) -> int:
+    """Keep cheap edges until a corridor has the paths that it `lacked`."""
+    left = router.work_left[0]
+    if _serve(corridors, router, corridor, False, 1):
+        lacked[corridor] = True
+        _serve(corridors, router, corridor, True, 1)
+    return left - router.work_left[0]
 
 
-@kernel
-def drop_spare_chains(
-    corridors: Corridors,
-    router: CorridorRouter,
-    users: Rows,
-    chains: Rows,
-    chosen: Ints,
-) -> None:
-    """Drop each chosen chain that no corridor needs. `users` is by edge.
+@for_each
+def drop_if_spare(
+    corridors: Corridors, router: CorridorRouter, users: Rows, chains: Rows, chain: int
+) -> int:
+    """Drop a chain if no corridor needs it. `users` is by edge.
 
     A path takes all of a chain or none, so its first edge decides.
     """
-    for i in range(len(chosen)):
-        first, last = chains.indptr[chosen[i]], chains.indptr[chosen[i] + 1]
-        edge = chains.indices[first]
-        router.price[edge] = 1.0
-        slot, end = users.indptr[edge], users.indptr[edge + 1]
-        while slot < end and not _serve(
-            corridors, router, users.indices[slot], False, 1
-        ):
-            slot += 1
-        for member in range(first, last):
-            router.price[chains.indices[member]] = 0.0 if slot < end else 1.0
+    edge, left = chains.indices[chains.indptr[chain]], router.work_left[0]
+    router.price[edge] = 1.0
+    slot, end = users.indptr[edge], users.indptr[edge + 1]
+    while slot < end and not _serve(corridors, router, users.indices[slot], False, 1):
+        slot += 1
+    for member in range(chains.indptr[chain], chains.indptr[chain + 1]):
+        router.price[chains.indices[member]] = 0.0 if slot < end else 1.0
+    return left - router.work_left[0]
 
 
 @step
 def _serve(
-    corridors: Corridors,
-    router: CorridorRouter,
-    corridor: int,
-    buy: bool,
-    most_cuts: int,
+    corridors: Corridors, router: CorridorRouter, corridor: int, buy: bool, most: int
 ) -> int:
     """Find a corridor's paths, on kept edges unless it may `buy` more.
 
-    Returns how many colors it listed as cutting, which is at most `most_cuts`.
+    Returns how many colors it listed as cutting, which is at most `most`.
     """
     prepare(corridors, router, corridor, True)
     color, pending, cuts = NONE, 0, 0
-    while cuts < most_cuts and router.work_left[0] >= 0:
+    while cuts < most and router.work_left[0] >= 0:
         if cheapest_path(corridors, router, corridor, color, buy):
             pending = _take_path(corridors, router, corridor, color, pending)
         else:

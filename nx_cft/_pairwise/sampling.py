@@ -10,9 +10,9 @@ from .._distance.exact.preserver import minimal_preserver
 from .._runtime.compile import kernel
 from .._runtime.progress import ProgressCallback
 from .._runtime.workers import Workers
-from .._search.network import Faults, Network, other_end, set_failed
+from .._search.network import Faults, Network, Problem, other_end, set_failed
 from .._search.packing import edge_of, split_keys
-from .._search.rows import NONE, Ints, Mask, Rows, flatnonzero, ints
+from .._search.rows import Ints, Mask, Rows, flatnonzero, ints
 from .._search.search import forget
 from .preserver import SourcePairs, colors_on, pairs_by_source
 from .tracing import Tracer, Traces, search_back, traces
@@ -44,9 +44,10 @@ def sampled_pairwise(
     is_hub = np.zeros(network.nodes, np.bool_)
     for hubs, edges in workers.map(_serve_group, plan, pairs_by_source(network, pairs)):
         is_hub[hubs] = kept[edges] = True
+    sources = flatnonzero(is_hub).tolist()
     # A long path splits at its hub into one path to the hub and one from it.
     for way in [network, network.reversed()] if network.directed else [network]:
-        kept |= minimal_preserver(way, faults, flatnonzero(is_hub).tolist(), workers)
+        kept |= minimal_preserver(Problem(way, faults, sources), workers)
     return kept
 
 
@@ -60,13 +61,10 @@ def _serve_group(
 ) -> tuple[Ints, Ints]:
     """Return hubs that hit a group's long paths, and the edges of its short ones."""
     network, faults = plan.network, plan.faults
-    tracer = Tracer.allocate(network, group.source)
+    tracer = Tracer.allocate(network, faults, group.source)
     kept = np.zeros(network.edges, np.bool_)
     hubs, cases = [ints(0)], [np.zeros(0, np.int64)]
-    no_fault = ints(len(group.targets), NONE)
-    for _, paths in traces(
-        network, faults, tracer, group.targets, no_fault, all_paths=False
-    ):
+    for _, paths in traces(tracer, group.targets, all_paths=False):
         hubs.append(_hubs(plan, paths))
         cases.append(np.unique(colors_on(paths, faults).keys(paths.case)))
         # This is the round that samples no color.
@@ -74,9 +72,7 @@ def _serve_group(
         kept[edge_of(paths.darts.indices[is_short])] = True
     pair, colors = split_keys(np.concatenate(cases))
     targets = group.targets[pair]
-    for done, paths in traces(
-        network, faults, tracer, targets, colors, all_paths=False
-    ):
+    for done, paths in traces(tracer, targets, colors, all_paths=False):
         hubs.append(_hubs(plan, paths))
         on_progress(done / len(targets) / 2)
     near = tracer.guide.distance[targets] < plan.long
@@ -123,24 +119,19 @@ def _hit_and_miss(
         draws = np.divmod(rng.choice(size * colors, count, replace=False), colors)
         samples = Rows.grouped(*draws, size)
         hit = crossing.unions(samples, network.nodes)
-        add_short_paths(network, faults.edges, tracer, samples, hit, longest, kept)
+        add_short_paths(tracer, samples, hit, longest, kept)
         on_progress(0.5 + done / rounds / 2)
 
 
 @kernel
 def add_short_paths(
-    network: Network,
-    failing: Rows,
-    tracer: Tracer,
-    samples: Rows,
-    affected: Rows,
-    longest: float,
-    kept: Ints,
+    tracer: Tracer, samples: Rows, affected: Rows, longest: float, kept: Ints
 ) -> None:
     """Fail each row of `samples`, and keep a path to each target `affected` by it.
 
     Only paths of length at most `longest` count.
     """
+    network, failing = tracer.network, tracer.faults.edges
     for sample in range(len(samples.indptr) - 1):
         first, last = affected.indptr[sample], affected.indptr[sample + 1]
         if first == last:
@@ -150,7 +141,7 @@ def add_short_paths(
         for slot in range(first, last):
             target, node = affected.indices[slot], tracer.source
             limit = longest - tracer.guide.distance[target]
-            reached, _ = search_back(network, tracer, target, limit, False)
+            reached, _ = search_back(tracer, target, limit, False)
             while node != target and tracer.back.distance[node] < inf:
                 kept[tracer.back.parent_edge[node]] = True
                 node = other_end(network, tracer.back.parent_edge[node], node)

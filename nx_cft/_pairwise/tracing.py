@@ -32,6 +32,8 @@ _OFF_PATH = -2  # in `place`
 class Tracer(NamedTuple):
     """The searches of one source."""
 
+    network: Network
+    faults: Faults
     source: int
     guide: Search  # from the source, with no fault
     back: Search  # from the target; its distances are detours
@@ -41,9 +43,11 @@ class Tracer(NamedTuple):
     queue: Ints
 
     @classmethod
-    def allocate(cls, network: Network, source: int) -> "Tracer":
+    def allocate(cls, network: Network, faults: Faults, source: int) -> "Tracer":
         size = network.nodes
         return cls(
+            network,
+            faults,
             source,
             shortest_paths(network, source)[0],
             Search.allocate(size),
@@ -70,17 +74,12 @@ class Traces(NamedTuple):
 
 
 def traces(
-    network: Network,
-    faults: Faults,
-    tracer: Tracer,
-    targets: Ints,
-    colors: Ints,
-    *,
-    all_paths: bool,
+    tracer: Tracer, targets: Ints, colors: Ints | None = None, all_paths: bool = True
 ) -> Iterator[tuple[int, Traces]]:
     """Yield, in batches, how many cases are done and their corridors."""
-    call = partial(_trace, network, faults.edges, tracer, all_paths)
-    return in_batches(network, call, targets, colors)
+    colors = ints(len(targets), NONE) if colors is None else colors
+    call = partial(_trace, tracer, all_paths)
+    return in_batches(tracer.network, call, targets, colors)
 
 
 def in_batches(
@@ -99,8 +98,6 @@ def in_batches(
 
 @kernel
 def _trace(
-    network: Network,
-    failing: Rows,
     tracer: Tracer,
     all_paths: bool,
     targets: Ints,
@@ -114,13 +111,13 @@ def _trace(
     `all_paths`, there is one path and so one arc in each corridor. Returns the
     cases done and the rows written.
     """
-    done = rows = 0
+    failing, done, rows = tracer.faults.edges, 0, 0
     while done < len(targets) and quota > 0 and is_half_empty(out.darts, rows):
         set_failed(failing, colors[done], tracer.blocked, True)
-        reached, work = search_back(network, tracer, targets[done], inf, all_paths)
+        reached, work = search_back(tracer, targets[done], inf, all_paths)
         if tracer.back.distance[tracer.source] < inf:
             first = rows
-            rows = _list_corridors(network, tracer, targets[done], all_paths, out, rows)
+            rows = _list_corridors(tracer, targets[done], all_paths, out, rows)
             for row in range(first, rows):
                 out.case[row] = done
         for i in range(reached):
@@ -134,13 +131,13 @@ def _trace(
 
 @step
 def search_back(
-    network: Network, tracer: Tracer, target: int, limit: float, all_paths: bool
+    tracer: Tracer, target: int, limit: float, all_paths: bool
 ) -> tuple[int, int]:
     """Search for the source, with a detour of at most `limit`.
 
     Returns the number of nodes reached, and the work done.
     """
-    _, guide, back, heap, blocked, _, _ = tracer
+    network, _, _, guide, back, heap, blocked, _, _ = tracer
     if guide.distance[target] == inf or limit < 0.0:
         return 0, 1
     stop = tracer.source, limit, all_paths
@@ -149,15 +146,10 @@ def search_back(
 
 @inline
 def _list_corridors(
-    network: Network,
-    tracer: Tracer,
-    target: int,
-    all_paths: bool,
-    out: Traces,
-    rows: int,
+    tracer: Tracer, target: int, all_paths: bool, out: Traces, rows: int
 ) -> int:
     """Walk along one path, and note how far ahead its side paths rejoin it."""
-    parent_edge, place = tracer.back.parent_edge, tracer.place
+    network, parent_edge, place = tracer.network, tracer.back.parent_edge, tracer.place
     node = tracer.source
     place[node] = 0
     while node != target:
@@ -171,7 +163,7 @@ def _list_corridors(
         out.darts.indices[used] = flagged(edge, network.tail[edge] != node)
         used += 1
         if all_paths:
-            used, ahead = _list_side_paths(network, tracer, entry, node, out, used)
+            used, ahead = _list_side_paths(tracer, entry, node, out, used)
             furthest = max(furthest, ahead)
         node = other_end(network, edge, node)
         if place[node] >= furthest:
@@ -183,10 +175,10 @@ def _list_corridors(
 
 @inline
 def _list_side_paths(
-    network: Network, tracer: Tracer, entry: int, fork: int, out: Traces, used: int
+    tracer: Tracer, entry: int, fork: int, out: Traces, used: int
 ) -> tuple[int, int]:
     """List the tight arcs that branch off at `fork`, up to where they rejoin."""
-    indptr, heads, edges = network.outgoing
+    network, (indptr, heads, edges) = tracer.network, tracer.network.outgoing
     detour, place, queue = tracer.back.distance, tracer.place, tracer.queue
     queue[0], waiting, furthest = fork, 1, 0
     while waiting:

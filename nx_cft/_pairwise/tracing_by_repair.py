@@ -41,37 +41,29 @@ class _RepairTracer(NamedTuple):
 
 
 def detours(
-    network: Network,
-    faults: Faults,
-    tracer: Tracer,
-    targets: Ints,
-    colors: Ints,
-    share: tuple[int, int] = (0, 1),
+    tracer: Tracer, targets: Ints, colors: Ints, share: tuple[int, int] = (0, 1)
 ) -> Iterator[tuple[int, Traces]]:
     """Yield, in batches, how many more cases are done and their corridors.
 
     Those that a target also has with no fault may be left out. The `share` is a part of
     the cases, and how many parts there are.
     """
-    is_far = _is_far(network, tracer, targets)
+    is_far = _is_far(tracer.network, tracer, targets)
     mine = np.array_split(np.arange(len(targets)), share[1])[share[0]]
     near, far = mine[~is_far[mine]], mine[is_far[mine]]
-    searched = traces(
-        network, faults, tracer, targets[near], colors[near], all_paths=True
-    )
-    yield from _counted(searched)
+    yield from _counted(traces(tracer, targets[near], colors[near]))
     if len(far):
-        yield from by_repairs(network, faults, tracer, targets[far], colors[far])
+        yield from by_repairs(tracer, targets[far], colors[far])
 
 
 def by_repairs(
-    network: Network, faults: Faults, tracer: Tracer, targets: Ints, colors: Ints
+    tracer: Tracer, targets: Ints, colors: Ints
 ) -> Iterator[tuple[int, Traces]]:
     """Yield `detours`, in a network where each arc leads further away."""
-    tree = grow_tree(network, tracer.source, Tightness.sufficient(network))
+    network, faults, source, *_ = tracer
+    tree = grow_tree(network, source)
     for target in np.unique(targets):
-        no_fault = ints(1, target), ints(1, NONE)
-        ((_, plain),) = traces(network, faults, tracer, *no_fault, all_paths=True)
+        ((_, plain),) = traces(tracer, ints(1, target))
         call = partial(_trace_changes, _repair_tracer(network, faults, tree, plain))
         yield from _counted(in_batches(network, call, colors[targets == target]))
 
@@ -100,9 +92,8 @@ def _repair_tracer(
     network: Network, faults: Faults, tree: Tree, plain: Traces
 ) -> _RepairTracer:
     edges, corridor = edge_of(plain.darts.indices), ints(tree.size, 0)
-    ends = np.where(
-        flag_of(plain.darts.indices), network.tail[edges], network.head[edges]
-    )
+    is_reversed = flag_of(plain.darts.indices)
+    ends = np.where(is_reversed, network.tail[edges], network.head[edges])
     corridor[tree.preorder[ends]] = 1 + plain.darts.owners()
     return _RepairTracer(
         network,
@@ -156,20 +147,16 @@ def _queue_changes(tracer: _RepairTracer, color: int) -> int:
     while first < len(tree.node):
         end, shift = after(runs.starts, first), runs.shift[first]
         if runs.replacement[first] >= 0:  # no boundary shows its back arc
-            queued = _queue(
-                tracer, parent_of(tree, first), _queue(tracer, first, queued)
-            )
+            queued = _queue(tracer, first, queued)
+            queued = _queue(tracer, parent_of(tree, first), queued)
         run, bound = (first, end), shift * (1 + 1e-9)
-        index = (
-            next_on_boundary(tree.ranges, first, end, run) if 0 < shift < inf else end
-        )
+        is_moved = 0 < shift < inf
+        index = next_on_boundary(tree.ranges, first, end, run) if is_moved else end
         while index < end:
             onward = skip_dear_blocks(tree, runs, index, end, run, bound)
             if onward == index and tracer.corridor[index]:
-                is_new = False
-                for arc in range(
-                    tree.tight_end[index], tree.incoming.indptr[index + 1]
-                ):
+                is_new, last = False, tree.incoming.indptr[index + 1]
+                for arc in range(tree.tight_end[index], last):
                     is_new |= _is_tight_now(tracer, arc, index)
                 queued = _queue(tracer, index if is_new else NONE, queued)
             index = next_on_boundary(tree.ranges, max(onward, index + 1), end, run)
@@ -181,9 +168,8 @@ def _queue_changes(tracer: _RepairTracer, color: int) -> int:
 def _queue(tracer: _RepairTracer, index: int, queued: int) -> int:
     if index == NONE or not tracer.corridor[index]:
         return queued
-    return push(
-        tracer.changed, queued, -1.0 * tracer.corridor[index], tracer.corridor[index]
-    )
+    corridor = tracer.corridor[index]
+    return push(tracer.changed, queued, -1.0 * corridor, corridor)
 
 
 @step

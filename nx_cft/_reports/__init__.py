@@ -14,6 +14,6 @@ tree records them all.
 Of the kernels, read `demands`, which groups them by a common end, the *root*, and hands
 each group to `by_route` or `by_tree`. Both record what they find in a `tally`, with
 `probabilities`, and on rings in `slopes` too. `losses` adds up the rows of all groups.
-`harmed` finds the intervals, also for the `impact` on all pairs, and `cutoffs` splits
+`harmed` finds the intervals, also for the `impact` on all pairs, and `cells` splits
 them where a route gets too long. `latency` fills a tally from the routes of traffic.
 """

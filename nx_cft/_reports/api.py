@@ -8,7 +8,6 @@ import networkx as nx
 import numpy as np
 
 from .._dispatch import dispatchable
-from .._docs import documented
 from .._graph.gate import SingleFaults, convert, convert_for_fault
 from .._graph.quantities import Rule, read_numbers
 from .._graph.topology import Attribute, Node
@@ -20,7 +19,6 @@ from .trips import Trips
 
 
 @dispatchable("G")
-@documented
 def cft_demand_report(
     G: nx.Graph,
     demand: Any,
@@ -109,15 +107,13 @@ def cft_demand_report(
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, slowdown, may_be_plain=not max_faults)
-    scenarios = read_scenarios(
-        graph.palette, faults, max_faults, probability, frequency
-    )
+    examined = faults, max_faults, probability, frequency
+    scenarios = read_scenarios(graph.palette, *examined)
     trips = Trips.between(graph, demand, no_transit).measured_by(latency)
     return trips.within(cutoff, workers, False, latency).report(scenarios, top, workers)
 
 
 @dispatchable("G")
-@documented
 def cft_access_report(
     G: nx.Graph,
     facilities: Any,
@@ -200,15 +196,13 @@ def cft_access_report(
     workers, top = Workers.checked(n_jobs, progress), read_top(top)
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, slowdown, may_be_plain=not max_faults)
-    scenarios = read_scenarios(
-        graph.palette, faults, max_faults, probability, frequency
-    )
+    examined = faults, max_faults, probability, frequency
+    scenarios = read_scenarios(graph.palette, *examined)
     trips = Trips.of_access(G, graph, facilities, population, direction, no_transit)
     return trips.within(cutoff, workers).report(scenarios, top, workers)
 
 
 @dispatchable("G")
-@documented
 def cft_nearest_facilities(
     G: nx.Graph,
     facilities: Any,

@@ -17,6 +17,7 @@ from .._fault_sets.branching import (
     branch_on,
     can_branch,
 )
+from .._fault_sets.route_branching import branch_on_found
 from .._fault_sets.stack import WHOLE, depth
 from .._runtime.compile import kernel, step
 from .._runtime.progress import ProgressCallback
@@ -51,6 +52,15 @@ class DemandBatch(NamedTuple):
     allowance: int  # the most work for a group
 
 
+class _RouteStudy(NamedTuple):
+    study: Study
+    finder: RouteFinder
+    branching: Branching
+    tally: Tally
+    batch: DemandBatch
+    done: Mask  # by group
+
+
 def study_batch(
     study: Study, batch: DemandBatch, on_progress: ProgressCallback
 ) -> tuple[Mask, Risks, LossSums]:
@@ -58,46 +68,30 @@ def study_batch(
     rows = 2 * (batch.allowance // _ROW + 1)
     unknown = np.full(len(batch.volume), inf)  # the search itself stops at the cutoff
     tally = Tally.allocate(study, batch.volume, unknown, unknown, rows)
-    finder, branching = RouteFinder.allocate(study.network), study.branching()
-    sums = LossSums(study.window)
+    finder, sums = RouteFinder.allocate(study.network), LossSums(study.window)
     done = np.zeros(len(batch.indptr) - 1, np.bool_)
+    own = _RouteStudy(study, finder, study.branching(), tally, batch, done)
 
     def call(groups: Ints, quota: int) -> int:
-        count = _study_groups(
-            study, finder, branching, tally, batch, done, groups, quota
-        )
+        count = _study_groups(own, groups, quota)
         sums.add(tally.take_rows())
         return count
 
     work_through(call, np.arange(len(done)), study.network.arcs, on_progress)
-    return done, tally.risks.by_demand(study.tolerance), sums.merged()
+    return done, tally.plain.risks.by_demand(study.tolerance), sums.merged()
 
 
 @kernel
-def _study_groups(
-    study: Study,
-    finder: RouteFinder,
-    branching: Branching,
-    tally: Tally,
-    batch: DemandBatch,
-    done: Mask,
-    groups: Ints,
-    quota: int,
-) -> int:
-    count = 0
-    while (
-        count < len(groups)
-        and quota > 0
-        and 2 * tally.state[ROWS] <= len(tally.out.fault)
-    ):
+def _study_groups(own: _RouteStudy, groups: Ints, quota: int) -> int:
+    _, _, branching, tally, batch, done = own
+    count, room = 0, len(tally.out.fault) // 2
+    while count < len(groups) and quota > 0 and tally.state[ROWS] <= room:
         group, rows, left = groups[count], tally.state[ROWS], batch.allowance
         demand, end = batch.indptr[group], batch.indptr[group + 1]
         done[group] = True
         while demand < end and done[group]:
             share = min(left, 3 * left // (end - demand))
-            done[group], work = _study_demand(
-                study, finder, branching, tally, batch, demand, share
-            )
+            done[group], work = _study_demand(own, demand, share)
             demand, left, quota = demand + 1, left - work, quota - work
         if not done[group]:
             abandon(branching)
@@ -107,16 +101,9 @@ def _study_groups(
 
 
 @step
-def _study_demand(
-    study: Study,
-    finder: RouteFinder,
-    branching: Branching,
-    tally: Tally,
-    batch: DemandBatch,
-    demand: int,
-    most: int,
-) -> tuple[bool, int]:
+def _study_demand(own: _RouteStudy, demand: int, most: int) -> tuple[bool, int]:
     """Try the fault sets. Tell if `most` work was enough, and how much was done."""
+    study, finder, branching, tally, batch, _ = own
     fault_set, bounds = branching.fault_set, (0.0, batch.too_long[demand])
     source, target = batch.source[demand], batch.target[demand]
     distance, work, rows = inf, 0, tally.state[ROWS]
@@ -135,17 +122,20 @@ def _study_demand(
             work += len(branching.excluded) // 4 if depth(fault_set) else 0
             branch_on(branching, study.node_colors, source)
             branch_on(branching, study.node_colors, target)
-            for i in range(size):
-                branch_on(branching, study.faults.colors, finder.route[i])
+            branch_on_found(finder, branching, size)
         if depth(fault_set) == 0:
-            distance = tally.risks.distance[len(tally.volume) // 2 + demand] = length
+            distance = tally.plain.risks.distance[len(tally.volume) // 2 + demand] = (
+                length
+            )
             if distance == inf:
                 return True, work
             if effort * (branch_count(branching) + len(branching.listed.indptr)) > most:
                 break
         elif is_too_long(length, distance, tally.tolerance, 0.0):
             open_outcome(tally, study, branching)
-            record_increase(tally, demand, demand + 1, length - distance, at_ends)
+            record_increase(
+                tally, tally.plain, demand, demand + 1, length - distance, at_ends
+            )
             if not write_rows(tally, study, branching):
                 break
         if not advance(branching):

@@ -1,5 +1,6 @@
 """Study the demands that share an end, by repairing that end's tree."""
 
+from functools import partial
 from math import inf
 from typing import NamedTuple
 
@@ -10,20 +11,19 @@ from .._fault_sets.stack import WHOLE
 from .._fault_sets.tree_branching import TreeBranching, branch_on_route, forget_routes
 from .._runtime.compile import inline, kernel, step
 from .._runtime.progress import ProgressCallback, part_of
-from .._runtime.workers import slices
 from .._search.relaxation import Damage
 from .._search.repair import affects_watched, repair, restore
 from .._search.rows import NONE, Floats, Ints, flatnonzero
-from .._search.tree import Tightness, grow_tree
+from .._search.tree import grow_tree
 from .harmed import FarEnds, next_harmed
 from .losses import LossSums
 from .slopes import Slopes, climbs_and_slopes, record_slope
 from .tally import (
-    UNWRITTEN,
     Risks,
     Study,
     Tally,
-    is_done_with,
+    is_wanted,
+    losses_of,
     open_outcome,
     record_increase,
     write_rows,
@@ -60,7 +60,7 @@ def study_group(
     """
     network = study.network.reversed() if group.backwards else study.network
     study = study._replace(network=network)
-    tree = grow_tree(network, group.root, Tightness.sufficient(network))
+    tree = grow_tree(network, group.root)
     preorder = tree.preorder[group.ends]
     headroom = group.cutoff - tree.distance[preorder]
     demands = flatnonzero((preorder != NONE) & (headroom >= 0))
@@ -69,30 +69,24 @@ def study_group(
     distance = tree.distance[preorder]
     ends = FarEnds.at(preorder, tree, study.tolerance)
     branching = study.branching(group.share)
-    sums = LossSums(study.window, distinct=True)
     volume, headroom = group.volume[demands], headroom[demands]
     tally = Tally.allocate(study, volume, distance, headroom, BUFFER)
     # A route cannot be read off a repair that took `_search.climbs`.
-    climbs, slopes = climbs_and_slopes(
-        network, tree, preorder, tally, ends.floor if branching.most <= 1 else inf
-    )
+    floor = ends.floor if branching.most <= 1 else inf
+    climbs, slopes = climbs_and_slopes(network, tree, preorder, tally, floor)
     damage = Damage.allocate(network, branching.fault_set.failing, tree)
     damage = damage._replace(climbs=climbs)
-    brancher = TreeBranching.allocate(
-        network, tree, damage, branching, np.diff(ends.before) > 0
-    )
-    tree_study = _TreeStudy(study, brancher, ends, tally, slopes)
+    wanted = np.diff(ends.before) > 0
+    brancher = TreeBranching.allocate(network, tree, damage, branching, wanted)
+    call = partial(_study_fault_sets, _TreeStudy(study, brancher, ends, tally, slopes))
     on_progress = part_of(on_progress, 0.2, 1)  # the start went to growing the tree
-    unfinished, quotas = len(demands) > 0, slices(network.arcs)
-    while unfinished:
-        unfinished = _study_fault_sets(tree_study, next(quotas))
-        sums.add(tally.take_rows())
-        on_progress(branching.share_done if unfinished else 1.0)
-    risks = tally.risks.by_demand(study.tolerance)
-    slopes.add_to(risks, study.tolerance)
+    sums = losses_of(call, study, branching, tally, on_progress)
+    risks = tally.plain.risks.by_demand(study.tolerance)
+    if len(slopes.rise):
+        slopes.add_to(risks, study.tolerance)
     children = np.r_[0, 1 + flatnonzero(tree.parents() == 0)]
     second = tree.node[children[children.searchsorted(preorder, "right") - 1]]
-    return demands, risks, sums.merged(), second
+    return demands, risks, sums, second
 
 
 @kernel
@@ -101,13 +95,10 @@ def _study_fault_sets(tree_study: _TreeStudy, quota: int) -> bool:
     study, branching = tree_study.study, tree_study.brancher.branching
     tally = tree_study.tally
     while quota > 0:
-        if is_done_with(study, branching):
-            quota -= 4
-        else:
-            if not tally.state[UNWRITTEN]:
-                quota -= _study_fault_set(tree_study)
-            if not write_rows(tally, study, branching):
-                break
+        is_due = is_wanted(tally, study, branching)
+        quota -= _study_fault_set(tree_study) if is_due else 4
+        if not write_rows(tally, study, branching):
+            break
         if not advance(branching):
             return False
     return True
@@ -120,7 +111,7 @@ def _study_fault_set(tree_study: _TreeStudy) -> int:
     work = 8 + branching.fault_set.failing.indptr[WHOLE + 1]
     if branching.fault_set.node_is_down[tree.node[0]]:
         open_outcome(tally, study, branching)
-        record_increase(tally, 0, len(ends.preorder), inf, True)
+        record_increase(tally, tally.plain, 0, len(ends.preorder), inf, True)
         return work
     matters = affects_watched(tree, damage, WHOLE, ends.before)
     if matters:
@@ -145,9 +136,8 @@ def _record_harmed(tree_study: _TreeStudy, first: int, end: int, shift: float) -
     if shift > ends.floor:
         end = record_slope(tally, slopes, tree, brancher.damage, ends.before, index)
     # A node that fails is a run of its own.
-    record_increase(
-        tally, first, end, shift, fault_set.node_is_down[tree.node[index]] > 0
-    )
+    at_ends = fault_set.node_is_down[tree.node[index]] > 0
+    record_increase(tally, tally.plain, first, end, shift, at_ends)
 
 
 @inline

@@ -7,12 +7,11 @@ import networkx as nx
 import numpy as np
 
 from .._dispatch import dispatchable
-from .._docs import documented
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.topology import Attribute
 from .._runtime.host import no_collection
 from .._runtime.workers import Workers
-from .._search.rows import Ints, flatnonzero
+from .._search.rows import Ints, flatnonzero, picked
 from .impact import Harm, total_harm
 from .records import records
 
@@ -51,7 +50,6 @@ class FaultImpact(NamedTuple):
 
 
 @dispatchable("G")
-@documented
 def cft_fault_impact(
     G: nx.Graph,
     sources: Any,
@@ -109,7 +107,7 @@ def cft_fault_impact(
 @no_collection()
 def _rows(graph: ColoredGraph, harm: Harm, source: Ints) -> list[FaultImpact]:
     order = np.lexsort((-harm.increase, -harm.lengthened, -harm.disconnected))
-    harm, source = Harm._make(column[order] for column in harm), source[order]
+    harm, source = picked(harm, order), source[order]
     worst: list[Any] = [None] * len(order)
     rows, node = flatnonzero(harm.lengthened > 0), graph.topology.nodes.__getitem__
     ends = (map(node, end[rows].tolist()) for end in (source, harm.target))

@@ -254,7 +254,7 @@ class FaultReport(Printed):
             fields[-1] = "frequency"
         if cells:
             yield [["color", *fields], *cells]
-        yield from rest_of(self.faults, "faults", rows)
+        yield from rest_of(self.faults, "faults", rows, SHOWN)
         if self._expected:
             yield self._expected_line()
         yield from self._unexamined_line()

@@ -6,21 +6,20 @@ its place it notes where the greatest increase is.
 """
 
 from collections.abc import Sequence
-from functools import partial
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import for_each
 from .._runtime.progress import ProgressCallback
 from .._runtime.workers import Workers, work_through
 from .._search.climbs import Climbs
 from .._search.network import Faults, Network
 from .._search.relaxation import Damage
 from .._search.repair import repair, restore
-from .._search.rows import NONE, Floats, Ints, Rows, holds, ints
-from .._search.tree import Tightness, Tree, grow_tree, tree_colors
+from .._search.rows import NONE, Floats, Ints, Rows, holds, ints, picked
+from .._search.tree import Tree, grow_tree, tree_colors
 from .harmed import FarEnds, next_harmed
 
 
@@ -62,52 +61,36 @@ def _harm_from(
     shared: tuple[Network, Faults, float], source: int, on_progress: ProgressCallback
 ) -> tuple[Ints, Harm]:
     network, faults, tolerance = shared
-    tree = grow_tree(network, source, Tightness.sufficient(network))
+    tree = grow_tree(network, source)
     damage = Damage.allocate(network, faults.edges, tree)
     colors = tree_colors(tree, faults)
     ends = FarEnds.at(np.arange(tree.size, dtype=np.int32), tree, tolerance)
-    every_edge = np.ones(network.edges, np.bool_)
     # A climb leaves the counts right, and the greatest increase is at its top.
-    climbs = Climbs.along_chains(network, tree, every_edge, ends.floor)
+    climbs = Climbs.along_chains(network, tree, floor=ends.floor)
     damage, harm = damage._replace(climbs=climbs), Harm.allocate(faults.edges.size)
-    measure = partial(_measure_harm, tree, damage, faults.nodes, ends, harm)
+    measure = _measure_harm(tree, damage, faults.nodes, ends, harm)
     work_through(measure, colors, network.arcs, on_progress)
-    return colors, Harm._make(column[colors] for column in harm)
+    return colors, picked(harm, colors)
 
 
-@kernel
+@for_each
 def _measure_harm(
-    tree: Tree,
-    damage: Damage,
-    failing_nodes: Rows,
-    ends: FarEnds,
-    harm: Harm,
-    colors: Ints,
-    quota: int,
+    tree: Tree, damage: Damage, failing: Rows, ends: FarEnds, harm: Harm, color: int
 ) -> int:
-    """Fill `harm` for `colors`, and return how many were done."""
-    runs, done = damage.runs, 0
-    while done < len(colors) and quota > 0:
-        color = colors[done]
-        if not holds(failing_nodes, color, tree.node[0]):
-            quota -= repair(tree, damage, color)
-            first, end, shift = next_harmed(tree, runs, ends, 0)
-            while first < end:
-                _count(harm, color, end - first, shift, tree.node[first])
-                first, end, shift = next_harmed(tree, runs, ends, end)
-            restore(damage, color)
-            indptr, nodes = failing_nodes
-            for slot in range(indptr[color], indptr[color + 1]):
-                harm.disconnected[color] -= tree.preorder[nodes[slot]] != NONE
-        done += 1
-    return done
-
-
-@inline
-def _count(harm: Harm, color: int, pairs: int, shift: float, target: int) -> None:
-    if shift == inf:
-        harm.disconnected[color] += pairs
-    else:
-        harm.lengthened[color] += pairs
-        if shift > harm.increase[color]:
-            harm.increase[color], harm.target[color] = shift, target
+    """`failing` has the nodes of each color."""
+    if holds(failing, color, tree.node[0]):
+        return 0
+    work = repair(tree, damage, color)
+    first, end, shift = next_harmed(tree, damage.runs, ends, 0)
+    while first < end:
+        if shift == inf:
+            harm.disconnected[color] += end - first
+        else:
+            harm.lengthened[color] += end - first
+            if shift > harm.increase[color]:
+                harm.increase[color], harm.target[color] = shift, tree.node[first]
+        first, end, shift = next_harmed(tree, damage.runs, ends, end)
+    restore(damage, color)
+    for slot in range(failing.indptr[color], failing.indptr[color + 1]):
+        harm.disconnected[color] -= tree.preorder[failing.indices[slot]] != NONE
+    return work

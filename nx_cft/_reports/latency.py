@@ -10,30 +10,36 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._fault_sets.branching import Branching, advance, branch_on, can_branch
+from .._fault_sets.branching import (
+    Branching,
+    advance,
+    branch_on,
+    branch_on_edge,
+    can_branch,
+)
 from .._fault_sets.stack import WHOLE, depth
-from .._routing.next_hops import arc_number
 from .._routing.problem import LoadProblem
 from .._routing.rerouting import Target, reroute
 from .._routing.router import TargetRouter
 from .._routing.traffic import ARCS, end_of_next_hops, settle
+from .._routing.upstream import Upstream, add_node, sends, sort_upstream
 from .._runtime.compile import inline, kernel, step
 from .._runtime.progress import ProgressCallback
-from .._runtime.workers import Workers, slices
+from .._runtime.workers import Workers
 from .._search.packing import flag_of, number_of
 from .._search.repair import restore
-from .._search.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
+from .._search.rows import NONE, Floats, Ints, flatnonzero, ints
 from .._search.runs import shift_at
 from . import by_tree
 from .by_tree import DemandGroup
 from .demands import Demands, in_passes, study_by_trees
 from .losses import LossSums
 from .tally import (
-    UNWRITTEN,
     Risks,
     Study,
     Tally,
-    is_done_with,
+    is_wanted,
+    losses_of,
     open_outcome,
     record_increase,
     write_rows,
@@ -46,10 +52,7 @@ class _Sweep(NamedTuple):
     target: Target
     latency: Floats  # by edge
     now: Floats  # to the target; valid at a node with a load
-    is_stale: Mask
-    stale: Ints  # a list of those
-    waiting: Ints  # how many of its next hops are stale
-    ready: Ints  # a list of the stale nodes that wait for none
+    stale: Upstream  # the nodes to measure anew
 
 
 class _LatencyStudy(NamedTuple):
@@ -82,12 +85,8 @@ def study_latencies(
     ]
     study_one = partial(_study_target, problem, latency, counts_cuts)
 
-    def one_pass(study: Study, sums: LossSums) -> Risks:
-        risks = Risks.allocate(len(source))
-        study_by_trees(study, groups, workers, risks, sums, study_one)
-        return risks
-
-    return in_passes(one_pass, study, top, False)
+    one_pass = partial(study_by_trees, groups, len(source), workers, study_one)
+    return in_passes(one_pass, study, top, False)[:2]
 
 
 def _study_target(
@@ -101,8 +100,7 @@ def _study_target(
     """Answer as `study_group` does. The group's `root` is a place in the targets."""
     target = TargetRouter(problem).route(group.root)
     tree, size = target.next_hops.tree, target.next_hops.tree.size
-    lists = np.zeros(size, np.bool_), ints(size), ints(size, 0), ints(size)
-    sweep = _Sweep(target, latency, np.zeros(size), *lists)
+    sweep = _Sweep(target, latency, np.zeros(size), Upstream.allocate(size))
     _measure_all(sweep)
     preorder = tree.preorder[group.ends]
     headroom = group.cutoff - sweep.now[preorder]
@@ -114,32 +112,25 @@ def _study_target(
     branching = study.branching(group.share)._replace(fault_set=target.fault_set)
     demands = usual, demand, group.ends[served], counts_cuts
     own = _LatencyStudy(study, branching, tally, sweep, *demands)
-    sums, quotas = LossSums(study.window, distinct=True), slices(study.network.arcs)
-    unfinished = len(served) > 0
-    while unfinished:
-        unfinished = _measure_fault_sets(own, next(quotas))
-        sums.add(tally.take_rows())
-        on_progress(branching.share_done if unfinished else 1.0)
-    risks = tally.risks.by_demand(study.tolerance)
-    return served, risks, sums.merged(), ints(len(served), NONE)
+    call = partial(_measure_fault_sets, own)
+    sums = losses_of(call, study, branching, tally, on_progress)
+    risks = tally.plain.risks.by_demand(study.tolerance)
+    return served, risks, sums, ints(len(served), NONE)
 
 
 @kernel
 def _measure_all(sweep: _Sweep) -> None:
-    _measure(sweep, _mark(sweep, 0, 0))
+    _measure(sweep, add_node(sweep.stale, 0, 0))
 
 
 @kernel
 def _measure_fault_sets(own: _LatencyStudy, quota: int) -> bool:
     """Go on through the fault sets. Tell whether any are left."""
     while quota > 0:
-        if is_done_with(own.study, own.branching):
-            quota -= 4
-        else:
-            if not own.tally.state[UNWRITTEN]:
-                quota -= _measure_fault_set(own)
-            if not write_rows(own.tally, own.study, own.branching):
-                break
+        is_due = is_wanted(own.tally, own.study, own.branching)
+        quota -= _measure_fault_set(own) if is_due else 4
+        if not write_rows(own.tally, own.study, own.branching):
+            break
         if not advance(own.branching):
             return False
     return True
@@ -152,7 +143,7 @@ def _measure_fault_set(own: _LatencyStudy) -> int:
     tree, work, size = target.next_hops.tree, 8 + fault_set.failing.indptr[WHOLE + 1], 0
     if fault_set.node_is_down[tree.node[0]]:
         open_outcome(tally, study, branching)
-        record_increase(tally, 0, len(own.sources), inf, True)
+        record_increase(tally, tally.plain, 0, len(own.sources), inf, True)
         return work
     is_hit = False
     for i in range(depth(fault_set)):
@@ -165,12 +156,12 @@ def _measure_fault_set(own: _LatencyStudy) -> int:
     if is_hit:
         open_outcome(tally, study, branching)
     for i in range(size):
-        index = sweep.stale[i]
+        index = sweep.stale.order[i]
         demand, increase = own.demand[index], sweep.now[index] - usual[index]
         counts = demand != NONE and (own.counts_cuts or increase < inf)
         if counts and increase > study.tolerance * usual[index]:
             at_ends = fault_set.node_is_down[tree.node[index]] > 0
-            record_increase(tally, demand, demand + 1, increase, at_ends)
+            record_increase(tally, tally.plain, demand, demand + 1, increase, at_ends)
         sweep.now[index] = usual[index]
     if is_hit:
         settle(target.traffic, False)
@@ -188,7 +179,7 @@ def _branch_on_routes(own: _LatencyStudy) -> int:
     for arc in range(len(load)):
         if load[arc] > 0.0:
             edge = arc if next_hops.directed else number_of(arc)
-            branch_on(own.branching, own.study.faults.colors, edge)
+            branch_on_edge(own.branching, edge)
     return len(load) + len(own.sources)
 
 
@@ -204,50 +195,21 @@ def _mark_rerouted(sweep: _Sweep) -> int:
             else:
                 one, other = target.tail[number_of(arc)], target.head[number_of(arc)]
                 sender = max(one, other) if flag_of(arc) else min(one, other)
-            size = _mark(sweep, size, target.next_hops.tree.preorder[sender])
+            size = add_node(sweep.stale, size, target.next_hops.tree.preorder[sender])
     return size
-
-
-@inline
-def _mark(sweep: _Sweep, size: int, index: int) -> int:
-    if sweep.is_stale[index]:
-        return size
-    sweep.is_stale[index], sweep.stale[size] = True, index
-    return size + 1
 
 
 @step
 def _measure(sweep: _Sweep, size: int) -> int:
-    """Measure the stale nodes and all behind them, in Kahn's order. Count them."""
-    next_hops, load = sweep.target.next_hops, sweep.target.traffic.load
-    (indptr, senders, edges, _), done, seeds = next_hops.tree.outgoing, 0, size
-    while done < size:
-        index, done = sweep.stale[done], done + 1
-        for arc in range(indptr[index], indptr[index + 1]):
-            if load[arc_number(next_hops, edges[arc], senders[arc], index)] > 0.0:
-                sweep.waiting[senders[arc]] += 1
-                size = _mark(sweep, size, senders[arc])
-    ready = 0
-    for i in range(seeds):
-        sweep.ready[ready] = sweep.stale[i]
-        ready += sweep.waiting[sweep.stale[i]] == 0
+    """Measure the stale nodes and all behind them, by the slowest hop. Count them."""
+    target, next_hops = sweep.target, sweep.target.next_hops
+    indptr, receivers, edges, _ = next_hops.tree.incoming
+    size = sort_upstream(target, sweep.stale, size)
     for i in range(size):
-        index = sweep.ready[i]
-        sweep.now[index], sweep.is_stale[index] = _by_slowest_hop(sweep, index), False
-        for arc in range(indptr[index], indptr[index + 1]):
-            if load[arc_number(next_hops, edges[arc], senders[arc], index)] > 0.0:
-                sweep.waiting[senders[arc]] -= 1
-                if sweep.waiting[senders[arc]] == 0:
-                    sweep.ready[ready], ready = senders[arc], ready + 1
+        index, most = sweep.stale.order[i], -1.0
+        shift = shift_at(next_hops.damage.runs, index)
+        for arc in range(indptr[index], end_of_next_hops(next_hops, index, shift)):
+            if sends(target, edges[arc], index, receivers[arc]):
+                most = max(most, sweep.latency[edges[arc]] + sweep.now[receivers[arc]])
+        sweep.now[index] = 0.0 if index == 0 else inf if most < 0.0 else most
     return size
-
-
-@inline
-def _by_slowest_hop(sweep: _Sweep, index: int) -> float:
-    next_hops, load = sweep.target.next_hops, sweep.target.traffic.load
-    (indptr, receivers, edges, _), most = next_hops.tree.incoming, -1.0
-    shift = shift_at(next_hops.damage.runs, index)
-    for arc in range(indptr[index], end_of_next_hops(next_hops, index, shift)):
-        if load[arc_number(next_hops, edges[arc], index, receivers[arc])] > 0.0:
-            most = max(most, sweep.latency[edges[arc]] + sweep.now[receivers[arc]])
-    return 0.0 if index == 0 else inf if most < 0.0 else most

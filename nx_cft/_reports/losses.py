@@ -5,13 +5,13 @@ wanted and the sums outgrow their room, the faults with the higher numbers are g
 and get a pass of their own later. If there is one tree, rows are complete as they come.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._fault_sets.examined import Shortlist, check_rows_fit
 from .._runtime.compile import kernel
-from .._search.rows import Floats, Ints, Mask, first_places
+from .._search.rows import Floats, Ints, Mask, concatenated, first_places, picked
 
 #: The volume that is lost, of that what has a failed end, and the volume delayed; then
 #: the sum of volume times increase, and the greatest increase.
@@ -32,17 +32,13 @@ class Losses(NamedTuple):
         return cls(np.arange(faults), np.zeros((faults, COLUMNS)))
 
     @classmethod
-    def joined(cls, parts: list["Losses"]) -> "Losses":
-        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
-
-    @classmethod
     def merged(cls, parts: list["Losses"]) -> "Losses":
-        fault, values = cls.joined(parts)
+        fault, values = concatenated(parts)
         rows = _add_up(cls(fault, values.ravel()), first_places(fault, len(fault)))
         return cls(fault[:rows].copy(), values[:rows].copy())
 
     def where(self, keep: Mask) -> "Losses":
-        return self if keep.all() else Losses(self.fault[keep], self.values[keep])
+        return self if keep.all() else picked(self, keep)
 
 
 class Window(NamedTuple):
@@ -63,7 +59,7 @@ class LossSums:
 
     def __init__(self, window: Window, distinct: bool = False) -> None:
         self.window = window
-        self._join = Losses.joined if distinct else Losses.merged
+        self._join: Any = concatenated if distinct else Losses.merged
         self._parts, self._new = [Losses.harmless(0)], 0
         top = None if window.top < 0 else window.top
         self.worst = Shortlist(Losses.harmless(0), _rank, top)

@@ -1,6 +1,5 @@
 """Read the other options that the reports share."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -31,13 +30,13 @@ def read_max_utilization(value: Any, has_capacity: bool) -> float:
     return most
 
 
-def read_cutoffs(
-    given: list[Any], graph: ColoredGraph, about: Callable[[int], str]
-) -> Floats:
+def read_cutoffs(given: list[Any], graph: ColoredGraph, name: str, ends: Any) -> Floats:
     """Read what a callable returned. Like its distances, that may have no unit."""
-    found = read_numbers(given, _CUTOFF, about)
+    found = read_numbers(
+        given, _CUTOFF, lambda i: f"the {name} of {ends[0][i], ends[1][i]!r} is"
+    )
     unit = None if found.unit is NO_UNIT else graph.unit
-    return in_unit(found, unit, "a cutoff", "the weight")
+    return in_unit(found, unit, f"a {name}", graph.measure)
 
 
 def describe_routes(

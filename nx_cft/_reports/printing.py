@@ -34,10 +34,10 @@ class Printed:
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
-def rest_of(rows: list[Any], attribute: str, total: int) -> Iterator[str]:
+def rest_of(rows: list[Any], name: str, total: int, shown: int) -> Iterator[str]:
     """Yield the line under a table, if it does not show all of a `total` of rows."""
-    more, dropped = max(len(rows) - SHOWN, 0), total - len(rows)
-    parts = [f"{more:,} more in .{attribute}"] * (more > 0)
+    more, dropped = max(len(rows) - shown, 0), total - len(rows)
+    parts = [f"{more:,} more in .{name}"] * (more > 0)
     parts += [f"{dropped:,} beyond the top {len(rows):,}"] * (dropped > 0)
     if parts:
         yield f"... and {', and '.join(parts)}"

@@ -88,9 +88,8 @@ def chance_of_supersets(
         for size in range(own, branching.most + 1):
             sums[size] = total if size == own else 0.0
         for color in range(len(odds)):
-            for size in range(
-                own if branching.excluded[color] else branching.most, own, -1
-            ):
+            most = own if branching.excluded[color] else branching.most
+            for size in range(most, own, -1):
                 sums[size] += sums[size - 1] * odds[color]
         for size in range(own + 1, branching.most + 1):
             total = total * chances.root + sums[size]

@@ -58,9 +58,7 @@ def _dtype(values: Sequence[Any], are_names: bool) -> str:
     kinds = set(map(type, values))
     has_blanks, kinds = type(None) in kinds, kinds - {type(None)}
     if kinds and all(issubclass(kind, Integral) for kind in kinds):
-        given = (
-            [value for value in values if value is not None] if has_blanks else values
-        )
+        given = [value for value in values if value is not None]
         if min(given) >= -(2**63) and max(given) < 2**63:
             return "Int64" if has_blanks else "int64"  # as floats, long ids lose digits
     is_float = bool(kinds) and all(issubclass(kind, float) for kind in kinds)

@@ -1,8 +1,9 @@
 """Read which faults a report examines, and how likely each one is."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence, Set
+from collections.abc import Hashable, Iterable, Set
 from contextlib import suppress
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from .._graph.lookalikes import hint_among
 from .._graph.notices import whole_number
 from .._graph.palette import EdgeFault, NodeFault, Palette, combinations
 from .._graph.quantities import Rule, read_numbers
-from .._search.rows import NONE, Floats, Ints, Rows, flatnonzero, offsets
+from .._search.rows import NONE, Floats, Ints, Rows, flatnonzero
 from .probabilities import Probabilities, chance_of_sets, chances_by_count
 
 _PROBABILITY = Rule(
@@ -47,9 +48,8 @@ class Scenarios(NamedTuple):
         """Return the probability or the frequency of each fault, or else 1."""
         if self.probability is not None:
             return chance_of_sets(self.probability, self.examined.sets(numbers))
-        return (
-            np.ones(len(numbers)) if self.frequency is None else self.frequency[numbers]
-        )
+        rates = self.frequency
+        return np.ones(len(numbers)) if rates is None else rates[numbers]
 
     def with_no_fault(self, numbers: Ints) -> tuple[Rows, Floats]:
         """Return the colors and `weights` of faults, and of no fault if it has one."""
@@ -129,11 +129,8 @@ def _read_events(palette: Palette, frequency: Any) -> Scenarios:
             f"strikes, not a {type(frequency).__name__}"
         )
     items = list(frequency.items())
-    rates = read_numbers(
-        [math.nan if rate is None else rate for _, rate in items],
-        _FREQUENCY,
-        lambda i: f"the frequency of {items[i][0]!r} is",
-    ).values
+    given = [math.nan if rate is None else rate for _, rate in items]
+    rates = _numbers([event for event, _ in items], given, "frequency")
     sets, strangers = [], {}
     for i, (event, _) in enumerate(items):
         numbers = {color: palette.find(color) for color in palette.members(event)}
@@ -143,7 +140,7 @@ def _read_events(palette: Palette, frequency: Any) -> Scenarios:
     known = [colors for i, colors in enumerate(sets) if i not in strangers]
     _check_strangers(palette, list(strangers.values()), known)
     order = sorted(range(len(sets)), key=lambda i: len(sets[i]))
-    listed = _as_rows([sets[i] for i in order])
+    listed = Rows.of_lists([sets[i] for i in order])
     events: dict[Hashable, None] = {}
     for i, name in zip(order, palette.name_sets(listed), strict=True):
         if (name := items[i][0] if i in strangers else name) in events:
@@ -189,12 +186,7 @@ def _listed_faults(palette: Palette, faults: Any) -> Rows:
             )
         sets.append(tuple(palette.numbers(fault)))
     distinct = dict.fromkeys(sorted(sets) if isinstance(faults, Set) else sets)
-    return _as_rows(sorted(distinct, key=len))
-
-
-def _as_rows(sets: Sequence[Sequence[int]]) -> Rows:
-    items = np.array([color for colors in sets for color in colors], np.int32)
-    return Rows(offsets(np.array(list(map(len, sets)), np.int64)), items)
+    return Rows.of_lists(sorted(distinct, key=len))
 
 
 def _is_color(palette: Palette, value: Any) -> bool:
@@ -211,7 +203,7 @@ def _read_probability(palette: Palette, probability: Any) -> Floats | None:
         chances = _from_mapping(palette, probability)
     elif callable(probability):
         names = palette.all_names(np.arange(palette.size))
-        return _chances(names, list(map(probability, names)))
+        return _numbers(names, list(map(probability, names)), "probability")
     else:
         one = read_numbers([probability], _PROBABILITY, lambda _: "the probability is")
         chances = one.values.repeat(palette.size)
@@ -226,21 +218,18 @@ def _read_probability(palette: Palette, probability: Any) -> Floats | None:
 
 
 def _from_mapping(palette: Palette, mapping: Any) -> Floats:
-    chances, strangers = np.full(palette.size, math.nan), []
-    numbers, colors, given = [], [], []
-    for color, value in mapping.items():
-        if (number := palette.find(color)) == NONE:
-            strangers.append(color)
-        else:
-            numbers.append(number)
-            colors.append(color)
-            given.append(value)
-    chances[numbers] = values = _chances(colors, given)
+    items = list(mapping.items())
+    found = np.array([palette.find(color) for color, _ in items], np.int64)
+    colors = [color for color, _ in compress(items, found != NONE)]
+    given = [value for _, value in compress(items, found != NONE)]
+    chances, numbers = np.full(palette.size, math.nan), found[found != NONE]
+    chances[numbers] = values = _numbers(colors, given, "probability")
     if len(twice := flatnonzero(chances[numbers] != values)):
         color = colors[twice[0]]
         raise ValueError(f"probability has two values for the color {color!r}")
     if len(lacking := flatnonzero(np.isnan(chances))):
         name = palette.name(int(lacking[0]))
+        strangers = [color for color, _ in compress(items, found == NONE)]
         raise ValueError(
             f"probability lacks {len(lacking):,} of the {palette.size:,} colors, such "
             f"as {name!r}{hint_among(name, strangers)}. Give 0 to one that never fails"
@@ -248,7 +237,6 @@ def _from_mapping(palette: Palette, mapping: Any) -> Floats:
     return chances
 
 
-def _chances(colors: list[Hashable], given: list[Any]) -> Floats:
-    return read_numbers(
-        given, _PROBABILITY, lambda i: f"the probability of {colors[i]!r} is"
-    ).values
+def _numbers(faults: list[Hashable], given: list[Any], what: str) -> Floats:
+    rule = _FREQUENCY if what == "frequency" else _PROBABILITY
+    return read_numbers(given, rule, lambda i: f"the {what} of {faults[i]!r} is").values

@@ -11,36 +11,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import inline
 from .._search.bitset import after, at_or_before
 from .._search.climbs import WORTH_A_CLIMB, Climbs, highest_in_reach
 from .._search.network import Network
 from .._search.relaxation import Damage
-from .._search.rows import NONE, Floats, Ints, flatnonzero
+from .._search.rows import NONE, Floats, Ints, flatnonzero, picked
 from .._search.tree import Tree, parent_of
-from .cutoffs import Headroom, first_uniform, next_below
-from .losses import ADDED, DELAYED, GREATEST
-from .tally import CHANCE, FAULT, Risks, Tally, merge_risks, record_loss, worsen
+from .cells import MOST, SUM, Headroom, by_cell
+from .tally import Layer, Risks, Tally, merge_risks, record_increase
 
 
 class Slopes(NamedTuple):
-    """By cell, as in a `Tally`."""
-
-    rise: Floats  # only in the cells of single demands
-    peak: Floats  # the greatest rise of a demand with a volume
-    lift: Floats  # the sum of volume times rise
-    bases: Risks  # whose `increase` is the base, or -1, and `chance` that of any base
-    headroom: Headroom  # for a base
+    rise: Floats  # by demand
+    bases: Layer  # whose `increase` is the base, or -1
 
     def add_to(self, risks: Risks, tolerance: float) -> None:
         """Merge what was recorded here into the risks by demand."""
-        bases = self.bases.by_demand(tolerance)
+        bases, rise = self.bases.risks.by_demand(tolerance), self.rise
         recorded = flatnonzero(bases.fault != NONE)
-        rise = self.rise[len(self.rise) // 2 :]
         bases.increase[:] += rise
         bases.expected[:] += bases.chance * rise
         bases.chance[:] = 0.0
-        merge_risks(risks, recorded, Risks._make(c[recorded] for c in bases), tolerance)
+        merge_risks(risks, recorded, picked(bases, recorded), tolerance)
 
 
 def climbs_and_slopes(
@@ -57,36 +50,35 @@ def climbs_and_slopes(
     allowed[tree.parent_edge[1:][excluded]] = False
     climbs = Climbs.along_chains(network, tree, allowed, floor)
 
-    size = len(preorder) if len(climbs.rise) else 0
-    rise, peak, lift = np.zeros((3, 2 * size))
-    slopes = Slopes(rise, peak, lift, Risks.allocate(2 * size), tally.headroom)
-    if size:
-        chain_node = np.maximum.accumulate(np.r_[0, np.where(covered, 0, index)])
-        slopes.rise[size:] = climbs.rise[chain_node[preorder]]
-        slopes.bases.distance[:], slopes.bases.increase[:] = tally.risks.distance, -1.0
-        _fill_slopes(slopes, tally.volume)
-        if len(headroom := tally.headroom.least[size:]):
-            slopes = slopes._replace(headroom=Headroom.of(headroom - rise[size:]))
-    return climbs, slopes
+    if not len(climbs.rise):
+        return climbs, Slopes(np.zeros(0), tally.plain)
+
+    chain_node = np.maximum.accumulate(np.r_[0, np.where(covered, 0, index)])
+    rise, size = climbs.rise[chain_node[preorder]], len(preorder)
+    bases = Risks.allocate(2 * size)._replace(distance=tally.plain.risks.distance)
+    bases.increase[:], volume, headroom = (
+        -1.0,
+        tally.volume[size:],
+        tally.plain.headroom,
+    )
+    if len(headroom.least):
+        headroom = Headroom.of(headroom.least[size:] - rise)
+    rises = by_cell(rise * (volume > 0), MOST), by_cell(volume * rise, SUM)
+    return climbs, Slopes(rise, Layer(bases, headroom, *rises))
 
 
 @inline
 def record_slope(
-    tally: Tally,
-    slopes: Slopes,
-    tree: Tree,
-    damage: Damage,
-    before: Ints,
-    index: int,
+    tally: Tally, slopes: Slopes, tree: Tree, damage: Damage, before: Ints, index: int
 ) -> int:
     """Record the demands in the run of `index` that a climb reaches sooner.
 
     It starts just after the run, so they are its last ones. Returns the first of them.
     """
-    runs, climbs, size = damage.runs, damage.climbs, len(slopes.rise) // 2
+    runs, climbs = damage.runs, damage.climbs
     first, end = at_or_before(runs.starts, index), after(runs.starts, index)
     if (
-        size == 0
+        len(slopes.rise) == 0
         or end == len(tree.node)
         or climbs.top[end] == end
         or not climbs.floor < runs.shift[end] < inf
@@ -99,44 +91,9 @@ def record_slope(
     high = before[end]
     while low < high:  # the rise falls along the run
         middle = (low + high) // 2
-        if base + slopes.rise[size + middle] < runs.shift[first]:
+        if base + slopes.rise[middle] < runs.shift[first]:
             high = middle
         else:
             low = middle + 1
-    start, low, high = low, size + low, size + before[end]
-    while low < high:
-        if low % 2:
-            _record_below(tally, slopes, low, base)
-        if high % 2:
-            _record_below(tally, slopes, high - 1, base)
-        low, high = (low + 1) // 2, high // 2
-    return start
-
-
-@inline
-def _record_below(tally: Tally, slopes: Slopes, top: int, base: float) -> None:
-    outcome, cell = tally.outcome, top
-    while cell:
-        cell, is_lost = first_uniform(slopes.headroom, cell, base)
-        if is_lost:
-            record_loss(tally, cell, False)
-        else:
-            worsen(slopes.bases, cell, base, tally.state[FAULT], tally.tolerance)
-            slopes.bases.chance[cell] += outcome[CHANCE]
-            slopes.bases.expected[cell] += outcome[CHANCE] * base
-            if tally.volume[cell] > 0.0:
-                outcome[DELAYED] += tally.volume[cell]
-                outcome[ADDED] += tally.volume[cell] * base + slopes.lift[cell]
-                outcome[GREATEST] = max(outcome[GREATEST], base + slopes.peak[cell])
-        cell = next_below(top, cell)
-
-
-@kernel
-def _fill_slopes(slopes: Slopes, volume: Floats) -> None:
-    rise, peak, lift, _, _ = slopes
-    for cell in range(len(volume) - 1, 0, -1):
-        if 2 * cell < len(volume):
-            peak[cell] = max(peak[2 * cell], peak[2 * cell + 1])
-            lift[cell] = lift[2 * cell] + lift[2 * cell + 1]
-        elif volume[cell] > 0.0:
-            peak[cell], lift[cell] = rise[cell], volume[cell] * rise[cell]
+    record_increase(tally, slopes.bases, low, before[end], base, False)
+    return low

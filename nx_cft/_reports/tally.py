@@ -1,11 +1,11 @@
 """Record what a fault set does: by fault as rows, and by demand in a segment tree.
 
-A run of a repaired tree is an interval of demands. With n demands, *cell* ``n + i`` of
-the segment tree is demand i, and cell k stands for cells 2k and 2k + 1. So a range
-update takes few cells, and `Risks.by_demand` pushes all down at the end. Unlike a
-difference of prefix sums, this never loses a small volume beside a large one.
+A run of a repaired tree is an interval of demands. So a range update takes few `cells`,
+and `Risks.by_demand` pushes all down at the end. Unlike a difference of prefix sums,
+this never loses a small volume beside a large one.
 """
 
+from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
@@ -22,10 +22,22 @@ from .._fault_sets.examined import Examined
 from .._fault_sets.numbering import number_of_set
 from .._fault_sets.stack import depth
 from .._runtime.compile import inline, kernel, step
+from .._runtime.progress import ProgressCallback
+from .._runtime.workers import slices
 from .._search.network import Faults, Network
-from .._search.rows import NONE, Floats, Ints, Rows
-from .cutoffs import Headroom, first_uniform, next_below
-from .losses import ADDED, AT_ENDS, COLUMNS, DELAYED, GREATEST, LOST, Losses, Window
+from .._search.rows import NONE, Floats, Ints, Rows, picked
+from .cells import LEAST, SUM, Headroom, by_cell, first_uniform, next_below
+from .losses import (
+    ADDED,
+    AT_ENDS,
+    COLUMNS,
+    DELAYED,
+    GREATEST,
+    LOST,
+    Losses,
+    LossSums,
+    Window,
+)
 from .probabilities import Probabilities, chance_of_supersets, odds_of_set
 
 #: In `outcome`, after the columns of a row: the chance of the fault set with any
@@ -71,13 +83,21 @@ class Risks(NamedTuple):
     def by_demand(self, tolerance: float) -> "Risks":
         """Turn risks by cell into risks by demand."""
         _push_down(self, tolerance)
-        return Risks._make(column[len(column) // 2 :] for column in self)
+        return picked(self, slice(len(self.chance) // 2, None))
+
+
+class Layer(NamedTuple):
+    """By cell. A demand's increase is the one recorded, plus any rise (`slopes`)."""
+
+    risks: Risks  # with rises, its `chance` is that of any delay
+    headroom: Headroom
+    peak: Floats  # the greatest rise of a demand with a volume; empty with no rises
+    lift: Floats  # the sum of volume times rise
 
 
 class Tally(NamedTuple):
     volume: Floats  # by cell
-    risks: Risks
-    headroom: Headroom
+    plain: Layer  # which also has all losses
     outcome: Floats  # the row of the fault set at hand, and its chance
     sums: Floats  # a buffer for its chance
     out: Losses  # a buffer of rows
@@ -88,21 +108,18 @@ class Tally(NamedTuple):
     def allocate(
         cls, study: Study, volume: Floats, distance: Floats, headroom: Floats, rows: int
     ) -> "Tally":
-        size = len(volume)
-        risks = Risks.allocate(2 * size)
-        risks.distance[size:] = distance
-        tally = cls(
-            np.concatenate([np.zeros(size), volume]),
-            risks,
-            Headroom.of(headroom),
+        risks = Risks.allocate(2 * len(volume))._replace(
+            distance=by_cell(distance, LEAST)
+        )
+        return cls(
+            by_cell(volume, SUM),
+            Layer(risks, Headroom.of(headroom), np.zeros(0), np.zeros(0)),
             np.zeros(ODDS + 1),
             np.zeros(study.examined.numbering.most + 1),
             Losses(np.empty(rows, np.int64), np.empty(COLUMNS * rows)),
             np.zeros(3, np.int64),
             study.tolerance,
         )
-        _fill_cells(tally)
-        return tally
 
     def take_rows(self) -> Losses:
         rows, self.state[ROWS] = int(self.state[ROWS]), 0
@@ -122,15 +139,15 @@ def open_outcome(tally: Tally, study: Study, branching: Branching) -> None:
 
 @step
 def record_increase(
-    tally: Tally, first: int, end: int, increase: float, at_ends: bool
+    tally: Tally, layer: Layer, first: int, end: int, increase: float, at_ends: bool
 ) -> None:
     """Record an increase for an interval of demands. It is infinite for no route."""
     low, high = first + len(tally.volume) // 2, end + len(tally.volume) // 2
     while low < high:
         if low % 2:
-            _record_below(tally, low, increase, at_ends)
+            _record_below(tally, layer, low, increase, at_ends)
         if high % 2:
-            _record_below(tally, high - 1, increase, at_ends)
+            _record_below(tally, layer, high - 1, increase, at_ends)
         low, high = (low + 1) // 2, high // 2
 
 
@@ -154,12 +171,32 @@ def write_rows(tally: Tally, study: Study, branching: Branching) -> bool:
 
 
 @inline
-def is_done_with(study: Study, branching: Branching) -> bool:
-    """Tell whether a later pass, which wants only rows, can skip the fault set."""
+def is_wanted(tally: Tally, study: Study, branching: Branching) -> bool:
+    """Tell whether the fault set is still to be studied, in this pass.
+
+    A later pass wants only the rows of its window.
+    """
     first, end = study.window.first, study.window.end
-    return first > 0 and not (
-        can_branch(branching) or first <= _number(study, branching) < end
-    )
+    is_needed = first == 0 or can_branch(branching)
+    is_needed = is_needed or first <= _number(study, branching) < end
+    return is_needed and not tally.state[UNWRITTEN]
+
+
+def losses_of(
+    call: Callable[[int], bool],
+    study: Study,
+    branching: Branching,
+    tally: Tally,
+    on_progress: ProgressCallback,
+) -> LossSums:
+    """Add up the rows of one tree. ``call(a quota)`` tells if fault sets are left."""
+    sums, quotas = LossSums(study.window, distinct=True), slices(study.network.arcs)
+    unfinished = len(tally.volume) > 0
+    while unfinished:
+        unfinished = call(next(quotas))
+        sums.add(tally.take_rows())
+        on_progress(branching.share_done if unfinished else 1.0)
+    return sums.merged()
 
 
 @inline
@@ -171,31 +208,37 @@ def _number(study: Study, branching: Branching) -> int:
 
 
 @inline
-def _record_below(tally: Tally, top: int, increase: float, at_ends: bool) -> None:
-    outcome, cell = tally.outcome, top
+def _record_below(
+    tally: Tally, layer: Layer, top: int, increase: float, at_ends: bool
+) -> None:
+    outcome, (risks, headroom, peak, lift), cell = tally.outcome, layer, top
     while cell:
-        cell, is_lost = first_uniform(tally.headroom, cell, increase)
+        cell, is_lost = first_uniform(headroom, cell, increase)
         if is_lost:
-            record_loss(tally, cell, at_ends)
+            _record_loss(tally, cell, at_ends)
         else:
-            worsen(tally.risks, cell, increase, tally.state[FAULT], tally.tolerance)
-            tally.risks.expected[cell] += outcome[CHANCE] * increase
+            worsen(risks, cell, increase, tally.state[FAULT], tally.tolerance)
+            risks.expected[cell] += outcome[CHANCE] * increase
+            added, greatest = tally.volume[cell] * increase, increase
+            if len(peak):
+                risks.chance[cell] += outcome[CHANCE]
+                added, greatest = added + lift[cell], greatest + peak[cell]
             if tally.volume[cell] > 0.0:
                 outcome[DELAYED] += tally.volume[cell]
-                outcome[ADDED] += tally.volume[cell] * increase
-                outcome[GREATEST] = max(outcome[GREATEST], increase)
+                outcome[ADDED] += added
+                outcome[GREATEST] = max(outcome[GREATEST], greatest)
         cell = next_below(top, cell)
 
 
 @inline
-def record_loss(tally: Tally, cell: int, at_ends: bool) -> None:
-    tally.risks.chance[cell] += tally.outcome[CHANCE]
+def _record_loss(tally: Tally, cell: int, at_ends: bool) -> None:
+    tally.plain.risks.chance[cell] += tally.outcome[CHANCE]
     tally.outcome[LOST] += tally.volume[cell]
-    _blame(tally.risks, cell, tally.state[FAULT], tally.outcome[ODDS])
+    _blame(tally.plain.risks, cell, tally.state[FAULT], tally.outcome[ODDS])
     if at_ends:
         tally.outcome[AT_ENDS] += tally.volume[cell]
     else:
-        worsen(tally.risks, cell, inf, tally.state[FAULT], tally.tolerance)
+        worsen(tally.plain.risks, cell, inf, tally.state[FAULT], tally.tolerance)
 
 
 @inline
@@ -232,14 +275,6 @@ def merge_risks(total: Risks, demands: Ints, part: Risks, tolerance: float) -> N
         total.expected[demands[i]] += part.expected[i]
         worsen(total, demands[i], part.increase[i], part.fault[i], tolerance)
         _blame(total, demands[i], part.cause[i], part.odds[i])
-
-
-@kernel
-def _fill_cells(tally: Tally) -> None:
-    volume, distance = tally.volume, tally.risks.distance
-    for cell in range(len(volume) // 2 - 1, 0, -1):
-        volume[cell] = volume[2 * cell] + volume[2 * cell + 1]
-        distance[cell] = min(distance[2 * cell], distance[2 * cell + 1])
 
 
 @kernel

@@ -59,10 +59,8 @@ class Trips:
         role: str = "facility",
     ) -> "Trips":
         check_choice("direction", direction, ("to", "from"))
-        closed, roots = (
-            read_closed(graph, no_transit),
-            graph.sources(facilities, role),
-        )
+        closed = read_closed(graph, no_transit)
+        roots = graph.sources(facilities, role)
         nodes, volumes = read_population(G, graph.topology, population)
         anywhere = ints(len(nodes), NONE)
         return cls(graph, closed, nodes, anywhere, volumes, roots, direction == "to")
@@ -81,21 +79,24 @@ class Trips:
         """
         if cutoff is None:
             return self
+        self.graph.check_measure("cutoff", list(used))
+        longest = self.limits("cutoff", cutoff, workers, even_stranded)
+        return replace(self, cutoff=cutoff, longest=longest)
+
+    def limits(
+        self, name: str, cutoff: Any, workers: Workers, even_stranded: bool = False
+    ) -> Floats:
+        """Return, by demand, the longest route that the option of that name allows."""
         graph, limits = self.graph, np.full(len(self.source), np.inf)
-        graph.check_measure("cutoff", list(used))
         if callable(cutoff):
             distance, target = self.distances(workers._replace(progress=False))
             asked = flatnonzero((distance < np.inf) | even_stranded)
             ends = self.names(self.source[asked]), self.names(target[asked])
-            limits[asked] = read_cutoffs(
-                list(map(cutoff, *ends, graph.units.numbers(distance[asked]))),
-                graph,
-                lambda i: f"the cutoff of {ends[0][i], ends[1][i]!r} is",
-            )
+            given = list(map(cutoff, *ends, graph.units.numbers(distance[asked])))
+            limits[asked] = read_cutoffs(given, graph, name, ends)
         else:
-            limits[:] = graph.length("cutoff", cutoff)
-        longest = longest_within(limits, graph.units.scale, graph.units.tolerance)
-        return replace(self, cutoff=cutoff, longest=longest)
+            limits[:] = graph.length(name, cutoff)
+        return longest_within(limits, graph.units.scale, graph.units.tolerance)
 
     def without(self, edges: Mask, nodes: Mask | None = None) -> "Trips":
         """Take some edges from the graph, and the facilities at some nodes."""
@@ -145,24 +146,20 @@ class Trips:
             return *found, self.target
         if roots is None:
             return *study_demands(study, demands, top, workers), self.target
-        risks, sums, nearest = study_access(
-            study, roots, demands, self.inbound, top, workers
-        )
+        access = roots, demands, self.inbound
+        risks, sums, nearest = study_access(study, *access, top, workers)
         return risks, sums, self.transit.original[nearest]
 
     def distances(self, workers: Workers) -> tuple[Floats, Ints]:
         """Return each demand's distance and target, with no fault."""
-        risks, _, target = self.examine(
-            read_scenarios(self.graph.palette, []), 0, workers
-        )
+        no_fault = read_scenarios(self.graph.palette, [])
+        risks, _, target = self.examine(no_fault, 0, workers)
         return risks.distance, target
 
     def warn_of(self, stranded: Mask, outcome: str) -> None:
         if stranded.any():
             first = int(stranded.argmax())
-            source, target = self.names(
-                np.array([self.source[first], self.target[first]])
-            )
+            source, target = self.names(np.r_[self.source[first], self.target[first]])
             warn(
                 f"{stranded.sum():,} of {len(stranded):,} demands have no route "
                 f"{'within the cutoff ' * (self.cutoff is not None)}even with no "
@@ -219,9 +216,8 @@ class Trips:
     ) -> list[DemandRisk]:
         units, rates = self.graph.units, scenarios.frequency
         always = 1.0 if rates is None else rates.sum()
-        chance = np.where(
-            risks.distance < np.inf, np.minimum(risks.chance, always), always
-        )
+        has_route = risks.distance < np.inf
+        chance = np.where(has_route, np.minimum(risks.chance, always), always)
         return records(
             DemandRisk,
             self.names(self.source),

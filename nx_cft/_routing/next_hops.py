@@ -40,9 +40,8 @@ class Flats(NamedTuple):
     def allocate(cls, size: int, arcs: int) -> "Flats":
         stamps, was_affected = np.zeros(size, np.int64), np.zeros(size, np.bool_)
         heap = Heap.allocate(size and size + arcs)
-        return cls(
-            np.empty(size), np.empty(size), stamps, was_affected, ints(size), heap
-        )
+        usual, now = np.empty((2, size))
+        return cls(usual, now, stamps, was_affected, ints(size), heap)
 
 
 class NextHops(NamedTuple):
@@ -75,9 +74,8 @@ def is_next_hop(next_hops: NextHops, index: int, shift: float, arc: int) -> bool
     weight = weights[arc * next_hops.tree.stride]
     if not _is_shortest(next_hops, index, shift, tails[arc], edges[arc], weight):
         return False
-    return len(next_hops.flats.usual) == 0 or _has_fewest(
-        next_hops, index, tails[arc], weight
-    )
+    has_flats = len(next_hops.flats.usual) > 0
+    return not has_flats or _has_fewest(next_hops, index, tails[arc], weight)
 
 
 @inline
@@ -117,9 +115,8 @@ def _is_shortest(
     if not is_tight(next_hops.tightness, tree.noise, reduced - shift, weight, distance):
         return False  # however little `receiver` has moved
     reduced = (shift_at(next_hops.damage.runs, receiver) + reduced) - shift
-    return not next_hops.damage.blocked[edge] and is_tight(
-        next_hops.tightness, tree.noise, reduced, weight, distance
-    )
+    is_short = is_tight(next_hops.tightness, tree.noise, reduced, weight, distance)
+    return is_short and not next_hops.damage.blocked[edge]
 
 
 @step
@@ -148,10 +145,9 @@ def _known_count(next_hops: NextHops, index: int) -> float:
 @inline
 def _is_unknown(next_hops: NextHops, index: int) -> bool:
     flats = next_hops.flats
-    return (
-        flats.counted_under[index] != flats.counted_under[0]
-        and flats.was_affected[at_or_before(next_hops.damage.runs.starts, index)]
-    )
+    run = at_or_before(next_hops.damage.runs.starts, index)
+    is_stale = flats.counted_under[index] != flats.counted_under[0]
+    return is_stale and flats.was_affected[run]
 
 
 @step
@@ -180,21 +176,13 @@ def _count_flats(next_hops: NextHops, root: int) -> None:
             continue
         for arc in range(indptr[receiver], indptr[receiver + 1]):
             index, weight = heads[arc], weights[arc * tree.stride]
-            if (
-                index > 0
-                and flats.counted_under[index] == flats.counted_under[0]
-                and _is_shortest(
-                    next_hops,
-                    index,
-                    shift_at(runs, index),
-                    receiver,
-                    edges[arc],
-                    weight,
-                )
-                and _count_by(next_hops, index, receiver, weight) < flats.now[index]
-            ):
-                flats.now[index] = _count_by(next_hops, index, receiver, weight)
-                queued = push(flats.heap, queued, flats.now[index], index)
+            if index > 0 and flats.counted_under[index] == flats.counted_under[0]:
+                count = _count_by(next_hops, index, receiver, weight)
+                shift, edge = shift_at(runs, index), edges[arc]
+                is_next = _is_shortest(next_hops, index, shift, receiver, edge, weight)
+                if is_next and count < flats.now[index]:
+                    flats.now[index] = count
+                    queued = push(flats.heap, queued, count, index)
 
 
 @inline

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._fault_sets.examined import Examined
-from .._search.chains import chain_leaders
+from .._search.chains import chain_leaders, first_alike
 from .._search.network import Faults, Network
 from .._search.packing import split_keys
-from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero, ints
+from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero
 from .rerouting import arc_count
 
 
@@ -42,17 +42,16 @@ class LoadProblem(NamedTuple):
     ) -> "LoadProblem":
         """With no `limits`, each arc has 1, so that its utilization is its load."""
         source, target, volume = demands
-        targets, place = np.unique(target, return_inverse=True)
-        stays, (indptr, edges) = source == target, faults.edges
+        targets, by_target = Rows.by_value(target)
+        stays = source == target
         chain = chain_leaders(network, np.arange(network.edges), np.r_[source, targets])
-        broken = Rows(indptr, chain[edges]).without_repeats(network.edges)
         return cls(
             network.reversed(),
             faults,
             examined,
-            broken.first_equal(ints(broken.size, 0), network.edges),
+            first_alike(faults.edges, chain),
             targets,
-            Rows.grouped(place, np.arange(len(place)), len(targets)),
+            by_target,
             source,
             volume,
             np.bincount(source[stays], volume[stays], network.nodes).astype(float),
@@ -72,11 +71,10 @@ class LoadProblem(NamedTuple):
 
         Next come where each first occurs, and which of them each of the `sets` is.
         """
-        keys = np.sort(
-            Rows(sets.indptr, self.leader[sets.indices]).keys(), kind="stable"
-        )
+        leaders = Rows(sets.indptr, self.leader[sets.indices])
+        keys = np.sort(leaders.keys(), kind="stable")
         sets = Rows(sets.indptr, split_keys(keys)[1]).without_repeats(len(self.leader))
-        first = sets.first_equal(ints(sets.size, 0), len(self.leader))
+        first = sets.first_equal(len(self.leader))
         is_first = first == np.arange(sets.size)
         own = flatnonzero(is_first)
         return sets.take(own), own, (is_first.cumsum() - 1)[first]

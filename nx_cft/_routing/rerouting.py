@@ -104,9 +104,8 @@ def _update_all(target: Target) -> tuple[float, int]:
             index = next_on_boundary(boundaries, first, end, inside)
             while index < end:
                 lost += traffic.volume[index] if shift == inf else 0.0
-                work += update_next_hops(next_hops, traffic, index) + _update_ties(
-                    target, index
-                )
+                work += update_next_hops(next_hops, traffic, index)
+                work += _update_ties(target, index)
                 index = next_on_boundary(boundaries, index + 1, end, inside)
         first = end
     return lost, work
@@ -120,8 +119,7 @@ def _update_ties(target: Target, receiver: int) -> int:
     indptr, senders, edges, _ = tree.outgoing
     for arc in range(indptr[receiver], indptr[receiver + 1]):
         index = senders[arc]
-        if tree.next_tie[index] == index and had_load(
-            next_hops, traffic, edges[arc], index, receiver
-        ):
+        is_tie = tree.next_tie[index] == index
+        if is_tie and had_load(next_hops, traffic, edges[arc], index, receiver):
             work += update_next_hops(next_hops, traffic, index)
     return work + indptr[receiver + 1] - indptr[receiver]

@@ -38,12 +38,8 @@ class TargetRouter:
         """Route the demands for the problem's i-th target, and return it."""
         problem, target = self._problem, self._last
         out = target.next_hops.tree if target else None
-        arguments = (
-            self._network,
-            int(problem.targets[i]),
-            self._tightness,
-            self._unblocked,
-        )
+        root = int(problem.targets[i])
+        arguments = self._network, root, self._tightness, self._unblocked
         if self._may_be_flat:
             tree, flats = _tree_with_fewest_flats(*arguments, out)
         else:
@@ -63,9 +59,8 @@ class TargetRouter:
 
     def _allocate(self, tree: Tree) -> Target:
         problem, network = self._problem, self._network
-        fault_set = FaultSet.allocate(
-            problem.faults, network.nodes, len(problem.leader)
-        )
+        colors = len(problem.leader)
+        fault_set = FaultSet.allocate(problem.faults, network.nodes, colors)
         damage = Damage.allocate(network, fault_set.failing, tree)
         flats = Flats.allocate(tree.size if self._may_be_flat else 0, network.arcs)
         return Target(
@@ -74,7 +69,7 @@ class TargetRouter:
             Ranges.allocate(tree.size),
             fault_set,
             np.zeros(network.edges, np.bool_),
-            np.zeros(len(problem.leader), np.bool_),
+            np.zeros(colors, np.bool_),
             network.tail,
             network.head,
         )

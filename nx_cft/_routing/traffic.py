@@ -125,9 +125,8 @@ def had_load(
 def end_of_next_hops(next_hops: NextHops, index: int, shift: float) -> int:
     """Only a node that has moved can gain a tight arc."""
     tree = next_hops.tree
-    return (
-        tree.incoming.indptr[index + 1] if 0.0 < shift < inf else tree.tight_end[index]
-    )
+    has_moved = 0.0 < shift < inf
+    return tree.incoming.indptr[index + 1] if has_moved else tree.tight_end[index]
 
 
 @step
@@ -143,21 +142,15 @@ def spread(next_hops: NextHops, traffic: Traffic) -> int:
         shift, first = traffic.shift[index], tree.incoming.indptr[index]
         end, ways = end_of_next_hops(next_hops, index, shift), 0
         for arc in range(first, end):
-            is_chosen[arc - first] = end - first == 1 or is_next_hop(
-                next_hops, index, shift, arc
-            )
-            ways += is_chosen[arc - first]
+            sends = end - first == 1 or is_next_hop(next_hops, index, shift, arc)
+            is_chosen[arc - first] = sends
+            ways += sends
         share = traffic.through[index] / ways
         for arc in range(first, end):
             # With floats, a node can lose a next hop without `update_next_hops`.
             if is_chosen[arc - first] or arc < tree.tight_end[index]:
-                _set_load(
-                    next_hops,
-                    traffic,
-                    index,
-                    arc,
-                    share if is_chosen[arc - first] else 0.0,
-                )
+                load = share if is_chosen[arc - first] else 0.0
+                _set_load(next_hops, traffic, index, arc, load)
         work += 8 + end - first
     return work
 

@@ -1,6 +1,6 @@
 """Cap a search by work, not time, so that all machines agree."""
 
-from .progress import ProgressCallback
+from .progress import ProgressCallback, silent
 
 
 class OverdrawnError(Exception):
@@ -10,7 +10,7 @@ class OverdrawnError(Exception):
 class Allowance:
     """The work that is left."""
 
-    def __init__(self, work: int, on_progress: ProgressCallback) -> None:
+    def __init__(self, work: int, on_progress: ProgressCallback = silent) -> None:
         self.left = self._total = work
         self._on_progress = on_progress
 

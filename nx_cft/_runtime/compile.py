@@ -19,7 +19,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib.resources import files
 from importlib.resources.abc import Traversable
-from typing import Any, Literal, TypeVar, cast
+from types import FunctionType
+from typing import Any, Literal, TypeVar, TypeVarTuple, cast
 
 import numpy as np
 
@@ -28,6 +29,7 @@ from .arguments import Layout, layout_of, longest, map_leaves
 from .host import warn
 
 F = TypeVar("F", bound=Callable[..., Any])
+Fixed = TypeVarTuple("Fixed")
 
 #: Tests set this to run the same inputs in both modes.
 mode: Literal["auto", "always", "never"] = "auto"
@@ -97,6 +99,30 @@ def kernel(function: F) -> F:
     return cast(F, kernels[-1])
 
 
+def for_each(
+    function: Callable[[*Fixed, int], int],
+) -> Callable[[*Fixed], Callable[[Any, int], int]]:
+    """Make a kernel of ``function(*fixed, item)``, which returns its work.
+
+    Given the fixed arguments, the result is a call for `work_through`.
+    """
+    code = _loop.__code__.replace(co_filename=function.__code__.co_filename)
+    names = {"__name__": function.__module__, "_body": inline(function)}
+    loop = kernel(FunctionType(code, names, function.__name__))
+    return lambda *fixed: functools.partial(loop, fixed)
+
+
+_body: Any = None  # each copy of `_loop` has its own
+
+
+def _loop(fixed: tuple[Any, ...], items: Any, quota: int) -> int:
+    done = 0
+    while done < len(items) and quota > 0:
+        quota -= _body(*fixed, items[done])
+        done += 1
+    return done
+
+
 def highest_bit(word: int) -> int:
     """Return the index of the highest set bit; one instruction when compiled."""
     return word.bit_length() - 1
@@ -148,9 +174,8 @@ class Kernel:
                 with _or_uncompiled(f"Numba cannot compile {self.function.__name__}"):
                     if not native.is_cached(self.function, self.name):
                         _announce(self._cost)
-                    self.compiled[layout] = native.build(
-                        self.function, self.name, args, _steps
-                    )
+                    built = native.build(self.function, self.name, args, _steps)
+                    self.compiled[layout] = built
         return self.compiled.get(layout)
 
     def _run_plain(self, args: tuple[Any, ...]) -> Any:
@@ -189,10 +214,8 @@ class Kernel:
         if native := _native():
             with _or_uncompiled("Numba's cache cannot be used"):
                 path = native.cache_file(self.function, self.name)
-                is_cached = native.is_cached(self.function, self.name)
-                return is_cached, cost_model.RunTimeFile(
-                    path and path.with_suffix(".seconds")
-                )
+                times = cost_model.RunTimeFile(path and path.with_suffix(".seconds"))
+                return native.is_cached(self.function, self.name), times
         return False, cost_model.RunTimeFile(None)
 
 

@@ -62,6 +62,8 @@ def _words(kind: Any) -> int:
 def type_of(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return Span(numba.from_dtype(value.dtype))
+    if type(value) is tuple:  # the fixed arguments of `for_each`
+        return types.Tuple(list(map(type_of, value)))
     if isinstance(value, tuple):
         return Struct(list(map(type_of, value)), type(value))
     return numba.typeof(value.item() if isinstance(value, np.generic) else value)
@@ -119,10 +121,8 @@ def _store(kind: Any, value: Any, slot: Any, c: Any) -> Any:
     builder = c.builder
     if isinstance(kind, Span):
         number = np.dtype(str(kind.dtype))
-        expected = (
-            cgutils.intp_t(number.itemsize),
-            cgutils.true_bit.type(number.kind == "f"),
-        )
+        is_float = cgutils.true_bit.type(number.kind == "f")
+        expected = cgutils.intp_t(number.itemsize), is_float
         return builder.call(_span_reader(c), [value, slot, *expected])
     if kind == types.int64:  # Numba's own way would cut a float short
         builder.store(c.pyapi.long_as_longlong(value), slot)
@@ -147,9 +147,8 @@ def _span_reader(c: Any) -> Any:
     items than expected, it sets an exception and returns true.
     """
     flag, size, text = cgutils.true_bit.type, cgutils.intp_t, cgutils.voidptr_t
-    kind = cgutils.ir.FunctionType(
-        flag, [c.pyapi.pyobj, _WORD.as_pointer(), size, flag]
-    )
+    parameters = [c.pyapi.pyobj, _WORD.as_pointer(), size, flag]
+    kind = cgutils.ir.FunctionType(flag, parameters)
     reader = cgutils.get_or_insert_function(c.builder.module, kind, "nx_cft_read_span")
     if reader.blocks:
         return reader
@@ -159,9 +158,8 @@ def _span_reader(c: Any) -> Any:
     array, slot, item_size, is_float = reader.args
     view = builder.alloca(_PY_BUFFER)
     address, integer = builder.bitcast(view, text), cgutils.int32_t
-    status = _call(
-        builder, "PyObject_GetBuffer", integer, array, address, integer(_FLAGS)
-    )
+    request = array, address, integer(_FLAGS)
+    status = _call(builder, "PyObject_GetBuffer", integer, *request)
     with builder.if_then(cgutils.is_not_null(builder, status)):
         builder.ret(cgutils.true_bit)
     data, length, found, code = (
@@ -169,9 +167,8 @@ def _span_reader(c: Any) -> Any:
     )
     holds_floats = builder.icmp_signed("==", builder.load(code), text.pointee(ord("d")))
     _call(builder, "PyBuffer_Release", cgutils.ir.VoidType(), address)
-    is_other = builder.or_(
-        builder.icmp_signed("!=", found, item_size), builder.xor(holds_floats, is_float)
-    )
+    has_other_size = builder.icmp_signed("!=", found, item_size)
+    is_other = builder.or_(has_other_size, builder.xor(holds_floats, is_float))
     with builder.if_then(is_other):
         _call(builder, "PyErr_BadArgument", integer)
         builder.ret(cgutils.true_bit)
@@ -184,9 +181,8 @@ def _span_reader(c: Any) -> Any:
 def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
     """Call a function of Python's C interface, or of LLVM."""
     kind = cgutils.ir.FunctionType(result, [value.type for value in args])
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, kind, name), args
-    )
+    function = cgutils.get_or_insert_function(builder.module, kind, name)
+    return builder.call(function, args)
 
 
 def _member(context: Any, builder: Any, struct: Struct, block: Any, place: int) -> Any:

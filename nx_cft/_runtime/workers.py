@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from .cost_model import stage
-from .progress import ProgressCallback, ProgressTracker
+from .progress import ProgressCallback, ProgressTracker, silent
 
 T = TypeVar("T")
 
@@ -33,7 +33,7 @@ def work_through(
     call: Callable[[Any, int], int],
     items: Any,
     size: int,
-    on_progress: ProgressCallback,
+    on_progress: ProgressCallback = silent,
 ) -> None:
     """Repeat ``call(the items left, a quota)``, which returns how many it did."""
     done, quotas = 0, slices(size)
@@ -52,9 +52,8 @@ class Workers(NamedTuple):
 
     @classmethod
     def checked(cls, n_jobs: int | None, progress: bool) -> "Workers":
-        if n_jobs is not None and (
-            not isinstance(n_jobs, int | np.integer) or n_jobs == 0
-        ):
+        is_count = isinstance(n_jobs, int | np.integer) and n_jobs != 0
+        if n_jobs is not None and not is_count:
             raise ValueError(
                 f"n_jobs must be None or a nonzero integer, not {n_jobs!r}"
             )

@@ -64,12 +64,16 @@ def _find(leader: Ints, edge: int) -> int:
     return edge
 
 
+def first_alike(failing: Rows, chain: Ints) -> Ints:
+    """Return, for each row of edges, the first row that breaks the same chains."""
+    broken = Rows(failing.indptr, chain[failing.indices])
+    return broken.without_repeats(len(chain) + 1).first_equal(len(chain) + 1)
+
+
 def distinct_faults(network: Network, faults: Faults, terminals: Ints) -> Faults:
     """Keep one of the colors that cut the same chains, as all along a ring."""
     edges = flatnonzero(network.usable())
     chain = ints(network.edges, len(edges))
     chain[edges] = chain_leaders(network, edges, terminals)
-    cut = Rows(faults.edges.indptr, chain[faults.edges.indices])
-    bound = len(edges) + 1
-    first = cut.without_repeats(bound).distinct(ints(cut.size, 0), bound)
+    first = first_alike(faults.edges, chain) == np.arange(faults.edges.size)
     return faults._replace(colors=faults.colors.where(first[faults.colors.indices]))

@@ -13,7 +13,7 @@ up the rises, or allows no climb.
 """
 
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -51,17 +51,14 @@ class Climbs(NamedTuple):
 
     @classmethod
     def along_chains(
-        cls, network: Network, tree: Tree, allowed: Mask, floor: float = 0.0
+        cls, network: Network, tree: Tree, allowed: Any = None, floor: float = 0.0
     ) -> "Climbs":
         """Return the climbs over `allowed` edges, along which no other arc joins."""
         top, rise = ints(tree.size), np.zeros(tree.size)
+        allowed = np.ones(network.edges, np.bool_) if allowed is None else allowed
         if _find_chains(tree, allowed, top, rise) < WORTH_A_CLIMB:
             return cls.none()
         return cls(top, rise, _below(network, tree), floor)
-
-
-def has_long_chain(network: Network, tree: Tree) -> bool:
-    return len(Climbs.along_chains(network, tree, np.ones(network.edges, bool)).top) > 0
 
 
 def _below(network: Network, tree: Tree) -> Ints:
@@ -93,15 +90,11 @@ def _find_chains(tree: Tree, allowed: Mask, top: Ints, rise: Floats) -> int:
     for index in range(size - 1, 0, -1):  # `top` is the parent at first
         top[index], parent, back = index, parent_of(tree, index), tree.back_arc[index]
         is_largest = tree.subtree_end[index] == tree.subtree_end[parent]
-        if not (
-            parent and is_largest and back != NONE and _is_plain(tree, parent, index)
-        ):
+        can_climb = parent > 0 and is_largest and back != NONE
+        if not (can_climb and _is_plain(tree, parent, index)):
             continue
-        if (
-            allowed[tree.parent_edge[index]]
-            and allowed[tree.outgoing.edge[back]]
-            and allowed[tree.parent_edge[parent]]
-        ):
+        is_open = allowed[tree.parent_edge[index]] and allowed[tree.outgoing.edge[back]]
+        if is_open and allowed[tree.parent_edge[parent]]:
             weight = tree.outgoing.weight[back * tree.stride]
             rise[parent] = rise[index] + reduced_cost(tree, index, parent, weight)
             top[index] = parent

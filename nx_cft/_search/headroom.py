@@ -129,10 +129,8 @@ def _fill_headroom(trees: TreePair, watched: Mask) -> None:
     for index in range(len(tree.node)):
         if watched[tree.node[index]]:
             expected = true_tree.distance[true_tree.preorder[tree.node[index]]]
-            headroom[tree.ranges.base + index] = headroom_of(
-                tree.distance[index], expected, trees.margin, trees.slack
-            )
+            own = headroom_of(tree.distance[index], expected, trees.margin, trees.slack)
+            headroom[tree.ranges.base + index] = own
     for block in range(len(headroom) - 1, 1, -1):
-        headroom[block >> ARITY_BITS] = min(
-            headroom[block >> ARITY_BITS], headroom[block]
-        )
+        above = block >> ARITY_BITS
+        headroom[above] = min(headroom[above], headroom[block])

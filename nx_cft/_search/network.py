@@ -50,9 +50,8 @@ class Network(NamedTuple):
         usable = (tail != head) & (weight < np.inf)
         outgoing = _adjacency(size, tail, head, usable, not directed)
         incoming = _adjacency(size, head, tail, usable, False) if directed else outgoing
-        return cls(
-            outgoing, incoming, tail, head, weight, directed, _equal(weight), noise
-        )
+        uniform = _equal(weight)
+        return cls(outgoing, incoming, tail, head, weight, directed, uniform, noise)
 
     @property
     def nodes(self) -> int:
@@ -88,12 +87,8 @@ class Network(NamedTuple):
         return self._replace(weight=weight, uniform=_equal(weight), noise=0.0)
 
     def reversed(self) -> "Network":
-        return self._replace(
-            outgoing=self.incoming,
-            incoming=self.outgoing,
-            tail=self.head,
-            head=self.tail,
-        )
+        turned = self._replace(outgoing=self.incoming, incoming=self.outgoing)
+        return turned._replace(tail=self.head, head=self.tail)
 
     def unblocked(self) -> Ints:
         """Allocate a `blocked` array in which every edge is free."""
@@ -120,10 +115,29 @@ class Problem(NamedTuple):
     faults: Faults
     sources: list[int]
     added: int = 0  # how many of the last edges come from `under_one_root`
+    margin: float = 0.0  # see `margins`; for exact distances, a tolerance
+    cost: Floats | None = None  # by edge. With None, edges are counted
+
+    @property
+    def price(self) -> Floats:
+        return np.ones(self.network.edges) if self.cost is None else self.cost
+
+    def within(self, kept: Mask) -> "Problem":
+        return self._replace(network=self.network.restricted(kept))
 
     def own_edges(self) -> Mask:
         """Flag the edges that were not added."""
         return np.arange(self.network.edges) < self.network.edges - self.added
+
+
+class PairProblem(NamedTuple):
+    """The distances of some pairs. The other fields are as in a `Problem`."""
+
+    network: Network
+    faults: Faults
+    pairs: Ints  # a row of two nodes for each
+    margin: float
+    price: Floats
 
 
 def under_one_root(network: Network, faults: Faults, sources: Sequence[int]) -> Problem:
@@ -142,10 +156,8 @@ def under_one_root(network: Network, faults: Faults, sources: Sequence[int]) -> 
     )
     by_node = faults.nodes.transposed(size + 1)
     by_edge = Rows.joined([faults.colors, by_node.take(heads)])
-    faults = Faults.build(by_edge, by_node, faults.edges.size)._replace(
-        most=faults.most
-    )
-    return Problem(rooted, faults, [size], len(heads))
+    extended = Faults.build(by_edge, by_node, faults.edges.size)
+    return Problem(rooted, extended._replace(most=faults.most), [size], len(heads))
 
 
 @inline

@@ -80,11 +80,8 @@ def relax_back_arc(
 ) -> int:
     """Relax the back arc of a piece's root, which no boundary shows."""
     arc, (_, heads, edges, weights) = tree.back_arc[root], tree.outgoing
-    if (
-        arc == NONE
-        or damage.blocked[edges[arc]]
-        or shift_at(damage.runs, heads[arc]) < inf
-    ):
+    is_open = arc != NONE and not damage.blocked[edges[arc]]
+    if not is_open or shift_at(damage.runs, heads[arc]) < inf:
         return queued
     shift += reduced_cost(tree, root, heads[arc], weights[arc * tree.stride])
     return relax(damage, _climb_to(damage, heads[arc]), shift, edges[arc], queued)
@@ -156,10 +153,8 @@ def relax_outgoing(
             reduced = reduced_cost(tree, index, head, weights[arc * tree.stride])
             shift = runs.shift[first] + reduced
             if not _is_covered(damage, run, head, head, shift):
-                damage.last_relaxed[run] = _climb_to(damage, head)
-                queued = relax(
-                    damage, damage.last_relaxed[run], shift, edges[arc], queued
-                )
+                top = damage.last_relaxed[run] = _climb_to(damage, head)
+                queued = relax(damage, top, shift, edges[arc], queued)
         work += indptr[index + 1] - indptr[index]
         index = next_on_boundary(tree.ranges, max(onward, index + 1), end, (low, high))
     return queued, work
@@ -221,9 +216,8 @@ def _next_block(index: int, level: int, useful: bool) -> tuple[int, int]:
     if useful:
         return index, level - ARITY_BITS
     onward = _end_of_block(index, level)
-    return onward, level + ARITY_BITS * (
-        onward == _end_of_block(index, level + ARITY_BITS)
-    )
+    is_last = onward == _end_of_block(index, level + ARITY_BITS)
+    return onward, level + ARITY_BITS * is_last
 
 
 @inline

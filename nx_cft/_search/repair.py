@@ -73,10 +73,8 @@ def affects_watched(
     failing = damage.failing
     for slot in range(failing.indptr[color], failing.indptr[color + 1]):
         root = tree.child[failing.indices[slot]]
-        if (
-            root != NONE
-            and watched_before[tree.subtree_end[root]] > watched_before[root]
-        ):
+        end = NONE if root == NONE else tree.subtree_end[root]
+        if root != NONE and watched_before[end] > watched_before[root]:
             return True
     return False
 

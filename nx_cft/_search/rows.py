@@ -1,7 +1,8 @@
 """Lists of lists of integers, stored as two arrays (CSR)."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from .packing import number_of, pair_keys
 Ints = NDArray[Any]  # int32 for nodes, edges and colors; int64 for offsets
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Columns = TypeVar("Columns", bound=tuple[Any, ...])
 
 NONE = -1  # in place of a node, an edge or a color
 
@@ -36,6 +38,17 @@ def offsets(lengths: Ints) -> Ints:
     return indptr
 
 
+def picked(table: Columns, chosen: Any) -> Columns:
+    """Index each column of a named tuple."""
+    return tuple.__new__(type(table), [column[chosen] for column in table])
+
+
+def concatenated(tables: Sequence[Columns]) -> Columns:
+    """Put named tuples of columns one under another."""
+    columns = map(np.concatenate, zip(*tables, strict=True))
+    return tuple.__new__(type(tables[0]), columns)
+
+
 class Rows(NamedTuple):
     """Row ``i`` is ``indices[indptr[i]:indptr[i + 1]]``. A *slot* is a place there."""
 
@@ -51,12 +64,25 @@ class Rows(NamedTuple):
     def grouped(cls, owners: Ints, items: Ints, size: int) -> "Rows":
         """Put ``items[i]`` in row ``owners[i]``, keeping their order."""
         rows = cls.empty(size, len(items))
-        _counting_sort(
-            np.ascontiguousarray(owners, np.int32),
-            np.ascontiguousarray(items, np.int32),
-            rows,
-        )
+        owners, items = (np.ascontiguousarray(a, np.int32) for a in (owners, items))
+        _counting_sort(owners, items, rows)
         return rows
+
+    @classmethod
+    def places_of(cls, owners: Ints, size: int) -> "Rows":
+        """Return, for each value below `size`, its places in `owners`."""
+        return cls.grouped(owners, np.arange(len(owners)), size)
+
+    @classmethod
+    def by_value(cls, values: Ints) -> tuple[Ints, "Rows"]:
+        """Return the distinct values, ascending, and the places of each."""
+        distinct, number = np.unique(values, return_inverse=True)
+        return distinct, cls.places_of(number, len(distinct))
+
+    @classmethod
+    def of_lists(cls, lists: Sequence[Any]) -> "Rows":
+        sizes = np.fromiter(map(len, lists), np.int64, len(lists))
+        return cls(offsets(sizes), np.fromiter(chain.from_iterable(lists), np.int32))
 
     @classmethod
     def of_one_item(cls, items: Ints) -> "Rows":
@@ -68,10 +94,8 @@ class Rows(NamedTuple):
         parts = [part for part in parts if part.size]
         if len(parts) < 2:
             return parts[0] if parts else cls.empty()
-        return cls(
-            offsets(np.concatenate([part.lengths() for part in parts])),
-            np.concatenate([part.indices for part in parts]),
-        )
+        lengths = np.concatenate([part.lengths() for part in parts])
+        return cls(offsets(lengths), np.concatenate([part.indices for part in parts]))
 
     @property
     def size(self) -> int:
@@ -97,6 +121,10 @@ class Rows(NamedTuple):
         total = offsets(values)[self.indptr]
         return total[1:] - total[:-1]
 
+    def sums_of(self, table: Ints | Mask) -> Ints:
+        """Add up what a `table` has for the items, row by row."""
+        return self.sums(table[self.indices])
+
     def take(self, chosen: Ints) -> "Rows":
         """Return the rows with the given numbers, which may repeat."""
         lengths = self.indptr[chosen + 1] - self.indptr[chosen]
@@ -104,6 +132,10 @@ class Rows(NamedTuple):
         places = (self.indptr[chosen] - indptr[:-1]).repeat(lengths)
         places += np.arange(indptr[-1])
         return Rows(indptr, self.indices[places])
+
+    def only(self, keep: Mask) -> "Rows":
+        """Return the rows at which `keep` holds."""
+        return self.take(flatnonzero(keep))
 
     def where(self, keep: Mask) -> "Rows":
         """Return the same rows with only the items at which `keep` holds."""
@@ -132,14 +164,15 @@ class Rows(NamedTuple):
         _flag_first_items(self, ints(bound, NONE), first)
         return self if first.all() else self.where(first)
 
-    def distinct(self, tags: Ints, bound: int) -> Mask:
+    def distinct(self, bound: int, tags: Ints | None = None) -> Mask:
         """Flag the first of the rows that have one tag and one set of items."""
-        return self.first_equal(tags, bound) == np.arange(self.size)
+        return self.first_equal(bound, tags) == np.arange(self.size)
 
-    def first_equal(self, tags: Ints, bound: int) -> Ints:
+    def first_equal(self, bound: int, tags: Ints | None = None) -> Ints:
         """Return, for each row, the first one with its tag and its set of items."""
         first = np.arange(self.size, dtype=np.int32)
         if self.size > 1:
+            tags = ints(self.size, 0) if tags is None else tags
             table = ints(2 << self.size.bit_length(), NONE)
             _find_first_rows(self, tags, table, ints(bound, NONE), first)
         return first
@@ -167,9 +200,8 @@ def holds(rows: Rows, row: int, item: int) -> bool:
 @inline
 def is_half_empty(buffer: Rows, rows: int) -> bool:
     """Tell whether `rows` leave the second half of a buffer free, for one more case."""
-    return 2 * rows < len(buffer.indptr) and 2 * buffer.indptr[rows] <= len(
-        buffer.indices
-    )
+    indptr, indices = buffer
+    return 2 * rows < len(indptr) and 2 * indptr[rows] <= len(indices)
 
 
 @kernel
@@ -223,9 +255,8 @@ def _find_first_values(values: Ints, table: Ints, first: Ints) -> None:
     for i in range(len(values)):
         value = values[i]
         # Close values get close cells, as they often come together.
-        cell = (
-            value + _scramble((value >> 8) & 0x7FFFFFFF) + (value >> 39)
-        ) & last_cell
+        code = value + _scramble((value >> 8) & 0x7FFFFFFF) + (value >> 39)
+        cell = code & last_cell
         stride = 1
         while table[cell] != NONE and values[table[cell]] != value:
             cell, stride = (cell + stride) & last_cell, stride + 1

@@ -38,7 +38,7 @@ def shortest_paths(
         return search, reached
     search, heap = Search.allocate(network.nodes), Heap.allocate(network.arcs)
     blocked = network.unblocked() if blocked is None else blocked
-    return search, _dijkstra_from(network, blocked, search, heap, _UNGUIDED, source)
+    return search, search_to(network, blocked, search, heap, _UNGUIDED, source, NONE)[0]
 
 
 def ball_around(
@@ -101,16 +101,17 @@ def _breadth_first_from(
 
 
 @kernel
-def _dijkstra_from(
+def search_to(
     network: Network,
     blocked: Ints,
     search: Search,
     heap: Heap,
     guide: Search,
     root: int,
-) -> int:
-    arcs, stop = network.outgoing, (NONE, inf, False)
-    return dijkstra(network, arcs, blocked, search, heap, guide, root, stop)[0]
+    goal: int,
+) -> tuple[int, int]:
+    arcs, stop = network.outgoing, (goal, inf, False)
+    return dijkstra(network, arcs, blocked, search, heap, guide, root, stop)
 
 
 @inline
@@ -148,12 +149,10 @@ def dijkstra(
         work += 8 + arcs.indptr[node + 1] - arcs.indptr[node]
         for arc in range(arcs.indptr[node], arcs.indptr[node + 1]):
             neighbor, edge = arcs.node[arc], arcs.edge[arc]
+            weight = network.weight[edge]
             if len(guide.order):
-                longer = length + guided_reduced_cost(
-                    network, guide, neighbor, node, edge
-                )
-            else:
-                longer = length + network.weight[edge]
+                weight = guided_reduced_cost(network, guide, neighbor, node, edge)
+            longer = length + weight
             if longer < distance[neighbor] and longer <= limit and not blocked[edge]:
                 distance[neighbor], parent_edge[neighbor] = longer, edge
                 size = push(heap, size, longer, neighbor)

@@ -124,13 +124,14 @@ class Tree(NamedTuple):
 def grow_tree(
     network: Network,
     source: int,
-    tightness: Tightness,
+    tightness: Tightness | None = None,
     blocked: Ints | None = None,
     *,
     with_boundaries: bool = True,
     out: Tree | None = None,
 ) -> Tree:
     """Build the tree of `source`. It avoids `blocked` edges, but keeps their arcs."""
+    tightness = tightness or Tightness.sufficient(network)
     blocked = network.unblocked() if blocked is None else blocked
     search, size = shortest_paths(network, source, blocked)
     if tightness.flat < inf:
@@ -159,7 +160,9 @@ def tree_of(
         out.tails.least.fill(inf)
         out.heads.least.fill(inf)
     fill_preorder(network, search, out.node, out.preorder, out.subtree_end)
-    _fill(network, blocked, search, out, tightness, with_boundaries)
+    _fill(network, blocked, search, out, tightness)
+    if with_boundaries:
+        note_boundaries(out)
     return out
 
 
@@ -266,10 +269,8 @@ def _preorder(
         parent = other_end(network, search.parent_edge[node], node)
         preorder[node] = parent  # until the parent has its own index
         subtree_size[parent] += subtree_size[node]
-        if (
-            largest[parent] == NONE
-            or subtree_size[node] > subtree_size[largest[parent]]
-        ):
+        rival = largest[parent]
+        if rival == NONE or subtree_size[node] > subtree_size[rival]:
             largest[parent] = node
     # While children are placed, `subtree_end` is the next free index.
     for i in range(len(node_at)):
@@ -289,12 +290,7 @@ def _preorder(
 
 @kernel
 def _fill(
-    network: Network,
-    blocked: Ints,
-    search: Search,
-    tree: Tree,
-    tightness: Tightness,
-    with_boundaries: bool,
+    network: Network, blocked: Ints, search: Search, tree: Tree, tightness: Tightness
 ) -> None:
     size, incoming, outgoing = len(tree.node), tree.incoming, tree.outgoing
     for index in range(size):
@@ -313,13 +309,9 @@ def _fill(
             lightest, parent = inf, parent_of(tree, index)
             for arc in range(outgoing.indptr[index], outgoing.indptr[index + 1]):
                 weight = outgoing.weight[arc * tree.stride]
-                is_back = (
-                    outgoing.node[arc] == parent and not blocked[outgoing.edge[arc]]
-                )
-                if is_back and weight < lightest:
+                is_lighter = outgoing.node[arc] == parent and weight < lightest
+                if is_lighter and not blocked[outgoing.edge[arc]]:
                     lightest, tree.back_arc[index] = weight, arc
-    if with_boundaries:
-        _note_boundaries(tree)
 
 
 @step
@@ -362,12 +354,7 @@ def _renumber(
 
 @kernel
 def note_boundaries(tree: Tree) -> None:
-    """Fill `ranges` and both `Clusters` of a tree that was built without."""
-    _note_boundaries(tree)
-
-
-@step
-def _note_boundaries(tree: Tree) -> None:
+    """Fill `ranges` and both `Clusters`."""
     indptr, tails, edges, weights = tree.incoming
     for index in range(len(tree.node)):
         for arc in range(indptr[index], indptr[index + 1]):

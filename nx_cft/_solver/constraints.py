@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._search.packing import edge_of, flag_of, flagged
-from .._search.rows import Ints, Mask, Rows, flatnonzero, ints, offsets
+from .._search.rows import Ints, Mask, Rows, ints, offsets
 
 
 class Constraints(NamedTuple):
@@ -59,9 +59,8 @@ class Constraints(NamedTuple):
         # A fault that spares a kept edge is harmless, so the other flags go.
         lengths = members.lengths()
         items = members.indices & ~np.repeat(have > 0, lengths).astype(np.int32)
-        members = Rows(members.indptr, items).where(
-            ~is_kept & np.repeat(unmet, lengths)
-        )
+        is_open = ~is_kept & np.repeat(unmet, lengths)
+        members = Rows(members.indptr, items).where(is_open)
         threats = threats.where(~threat_is_kept)
         rest = Constraints(members, threats, threatened)
         return rest._only(unmet, live & (threats.lengths() > 0))
@@ -70,19 +69,16 @@ class Constraints(NamedTuple):
         tags = ints(self.members.size, 0)
         tags[self.threatened] = self.threatened + 1
         return self._only(
-            self.members.distinct(tags, 2 * edges),
-            self.threats.distinct(self.threatened, edges),
+            self.members.distinct(2 * edges, tags),
+            self.threats.distinct(edges, self.threatened),
         )
 
     def _only(self, constraints: Mask, threats: Mask) -> "Constraints":
         if constraints.all() and threats.all():
             return self
         number = offsets(constraints).astype(np.int32)
-        return Constraints(
-            self.members.take(flatnonzero(constraints)),
-            self.threats.take(flatnonzero(threats)),
-            number[self.threatened[threats]],
-        )
+        parts = self.members.only(constraints), self.threats.only(threats)
+        return Constraints(*parts, number[self.threatened[threats]])
 
 
 class ConstraintStore:
@@ -92,8 +88,8 @@ class ConstraintStore:
     `forced` their tasks happened to know. So `n_jobs` cannot change a result.
     """
 
-    def __init__(self, forced: Mask) -> None:
-        self.forced = forced
+    def __init__(self, edges: int) -> None:
+        self.forced = np.zeros(edges, np.bool_)
         self.volume = 0
         self._parts: list[Constraints] = []
 
@@ -103,6 +99,10 @@ class ConstraintStore:
         if constraints.volume:
             self._parts.append(constraints)
             self.volume += constraints.volume
+
+    def clear(self) -> None:
+        """Forget all but the forced edges."""
+        self._parts, self.volume = [], 0
 
     def constraints(self) -> Constraints:
         """Return all that is still open, and hold it in that smaller form."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._runtime.workers import work_through
 from .._search.packing import edge_of, flag_of, flagged, pair_keys
 from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero, ints, offsets
 from .constraints import Constraints
@@ -13,11 +14,11 @@ from .moves import (
     complete,
     improve,
     prune,
-    take_gainful,
+    take_if_gainful,
 )
 from .prices import positive
 
-_BLOCK = 1 << 15  # edges or constraints in one kernel call
+_AT_ONCE = 1 << 20  # work, so that a small job takes one call
 _STAGES = 32  # of cooling
 
 # Local search gets `_SWEEPS` units of work per member of a constraint. Small graphs
@@ -53,7 +54,7 @@ def _problem(constraints: Constraints, cost: Floats) -> tuple[Ints, HittingProbl
     entries = flagged(members.owners(), flag_of(members.indices))
     by_edge = Rows.grouped(local.indices, entries, len(edges))
 
-    by_constraint = Rows.grouped(threatened, np.arange(threats.size), members.size)
+    by_constraint = Rows.places_of(threatened, members.size)
     threats, threatened = threats.take(by_constraint.indices), by_constraint.owners()
     slot_keys = by_edge.unflagged().keys()
     keys = pair_keys(number[threats.indices], threatened[threats.owners()])
@@ -61,9 +62,8 @@ def _problem(constraints: Constraints, cost: Floats) -> tuple[Ints, HittingProbl
     widest = ints(members.size, 0)
     np.maximum.at(widest, threatened, (2 * threats.lengths()).astype(np.int32))
     by_slot = Rows.grouped(slots, threats.owners(), len(entries))
-    return edges, HittingProblem(
-        local, by_edge, by_slot, by_constraint.indptr, widest, positive(cost[edges])
-    )
+    by_threat = by_slot, by_constraint.indptr, widest
+    return edges, HittingProblem(local, by_edge, *by_threat, positive(cost[edges]))
 
 
 def _empty_choice(problem: HittingProblem) -> HittingSet:
@@ -82,19 +82,16 @@ def _choose_greedily(problem: HittingProblem, choice: HittingSet) -> None:
     ratio = problem.constraints.lengths() / problem.cost
     while (best := float(ratio.max())) > 0:
         edges = flatnonzero(ratio >= 0.8 * best)
-        for i in range(0, len(edges), _BLOCK):
-            take_gainful(problem, choice, edges[i : i + _BLOCK], ratio, 0.8 * best)
-    size = problem.members.size
-    for first in range(0, size, _BLOCK):
-        complete(problem, choice, first, min(first + _BLOCK, size))
+        take = take_if_gainful(problem, choice, ratio, 0.8 * best)
+        work_through(take, edges, _AT_ONCE)
+    work_through(complete(problem, choice), np.arange(problem.members.size), _AT_ONCE)
 
 
 def _prune_all(problem: HittingProblem, choice: HittingSet) -> None:
     edges = flatnonzero(choice.chosen)
     worth = problem.constraints.lengths()[edges] / problem.cost[edges]
-    edges = edges[np.argsort(worth, kind="stable")]
-    for i in range(0, len(edges), _BLOCK):
-        prune(problem, choice, edges[i : i + _BLOCK])
+    order = np.argsort(worth, kind="stable")
+    work_through(prune(problem, choice), edges[order], _AT_ONCE)
 
 
 def _anneal(problem: HittingProblem, choice: HittingSet, most_work: int) -> None:
@@ -103,7 +100,7 @@ def _anneal(problem: HittingProblem, choice: HittingSet, most_work: int) -> None
     warmth = min(1.0, quota / (_SWEEPS * volume))  # a short run cannot cool down
     stages = np.arange(1, _STAGES + 1)
     heat = warmth * np.maximum(0.0, 1 - 1.5 * stages / _STAGES)
-    until, at_once = quota * stages // _STAGES, max(1, _STAGES * _BLOCK // quota)
+    until, at_once = quota * stages // _STAGES, max(1, _AT_ONCE // quota)
     choice.state[WORK] = turns = 0
     for first in range(0, _STAGES, at_once):
         some = slice(first, first + at_once)

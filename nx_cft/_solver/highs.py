@@ -65,18 +65,16 @@ class Program:
         self._unit, greatest = common_divisor(cost), float(cost.max(initial=0)) or 1.0
         if greatest > self._unit * _GREATEST_COST:
             unit = self._unit or 1.0
-            self._unit = (
-                math.ldexp(unit, math.frexp(greatest / unit)[1]) / _GREATEST_COST
-            )
+            exponent = math.frexp(greatest / unit)[1]
+            self._unit = math.ldexp(unit, exponent) / _GREATEST_COST
         size, columns = len(cost), np.arange(len(cost), dtype=np.int32)
         self._is_whole, self._highs = bool(np.any(is_whole)), highspy.Highs()
         self._highs.silent()
         self._highs.setOptionValue("mip_rel_gap", 0.0)
         self._highs.addVars(size, np.zeros(size), np.ones(size))
         self._highs.changeColsCost(size, columns, cost / self._unit)
-        self._highs.changeColsIntegrality(
-            size, columns, np.full(size, is_whole, np.uint8)
-        )
+        kinds = np.full(size, is_whole, np.uint8)
+        self._highs.changeColsIntegrality(size, columns, kinds)
         self._highs.HandleUserInterrupt = True
 
     def add_rows(self, matrix: Any, least: Any, most: Any) -> "Program":
@@ -121,11 +119,8 @@ class Program:
         if status not in (Status.kOptimal, Status.kTimeLimit):  # each has a solution
             raise SolverError(highs.modelStatusToString(status))
         solved, found = status == Status.kOptimal, highs.getSolution()
-        bound = (
-            info.mip_dual_bound
-            if self._is_whole
-            else solved and highs.getObjectiveValue()
-        )
+        relaxed = solved and highs.getObjectiveValue()
+        bound = info.mip_dual_bound if self._is_whole else relaxed
         x = np.array(found.col_value) if found.value_valid else None
         return x, max(0.0, bound) * self._unit, solved
 
@@ -180,12 +175,10 @@ def _serve() -> None:
         os._exit(1)
 
     threading.Thread(target=end_with_caller, daemon=True).start()
-    columns, rows, seconds, start = pickle.loads(
-        (path := Path(sys.argv[1])).read_bytes()
-    )
+    path = Path(sys.argv[1])
+    columns, rows, seconds, start = pickle.loads(path.read_bytes())
     program = Program(*columns)
     for part in rows:
         program.add_rows(*part)
-    path.with_name("answer").write_bytes(
-        pickle.dumps(program._solve(seconds, int, start))
-    )
+    answer = program._solve(seconds, int, start)
+    path.with_name("answer").write_bytes(pickle.dumps(answer))

@@ -59,12 +59,9 @@ def _undominated(rows: Rows, edges: int) -> Rows:
     """Drop each row that another implies, by counting no edge for more."""
     whole = rows.where(flag_of(rows.indices) == 0)
     # As a set of halves, a row implies those of which it is a subset.
-    first = _matrix(
-        Rows(rows.indptr, flagged(edge_of(rows.indices), 1)),
-        np.ones_like(rows.indices),
-        2 * edges,
-    )
-    halves = first + _matrix(whole, np.ones_like(whole.indices), 2 * edges)
+    first = Rows(rows.indptr, flagged(edge_of(rows.indices), 1))
+    halves = _matrix(first, np.ones_like(first.indices), 2 * edges)
+    halves += _matrix(whole, np.ones_like(whole.indices), 2 * edges)
     if (np.bincount(halves.indices) ** 2.0).sum() > _MOST_OVERLAPS:
         return rows
     shared = (halves @ halves.T).tocoo()
@@ -87,7 +84,7 @@ def _independent_parts(rows: Rows, edges: int) -> Iterator[tuple[Ints, Any]]:
     small = np.unique(part[size[part] <= _SMALL_PART])
     batch = np.arange(count)
     batch[small] = small[np.arange(len(small)) // 32 * 32]
-    members = Rows.grouped(batch[part], np.arange(rows.size), count)
+    members = Rows.places_of(batch[part], count)
     used = flatnonzero(members.lengths() > 0)
     for number in used[np.argsort(size[used], kind="stable")]:
         block = matrix[members.row(number)]

@@ -28,9 +28,7 @@ def linear_rows(constraints: Constraints, edges: int, *, exact: bool) -> Rows:
     rest = sets.take(threatened[chosen])
     rest = rest.where(~np.isin(rest.keys(), threats.take(chosen).keys()))
     rows = Rows.joined([halved, Constraints.plain(rest).members])
-    return rows.take(
-        flatnonzero(rows.distinct(np.zeros(rows.size, np.int32), 2 * edges))
-    )
+    return rows.only(rows.distinct(2 * edges))
 
 
 def dual_bound(rows: Rows) -> int:

@@ -7,7 +7,7 @@ of its threats holds all of that strength.
 
 from typing import NamedTuple
 
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import for_each, inline, kernel, step
 from .._search.packing import constraint_of, flag_of
 from .._search.rows import NONE, Floats, Ints, Mask, Rows, holds
 
@@ -16,6 +16,7 @@ WEAK = -2
 WORK, _SEED = range(2)  # in `state`
 
 _MODULUS = 2**31 - 1  # of the Lehmer generator, which is the same in both modes
+_STEP = 64  # about the work for one edge or constraint
 _UPHILL = 0.04  # the chance, at first, that a swap for the worse is accepted
 
 
@@ -37,44 +38,34 @@ class HittingSet(NamedTuple):
     state: Ints
 
 
-@kernel
-def take_gainful(
-    problem: HittingProblem,
-    choice: HittingSet,
-    edges: Ints,
-    ratio: Floats,
-    threshold: float,
-) -> None:
-    """Choose each edge whose gain per cost reaches `threshold`.
+@for_each
+def take_if_gainful(
+    problem: HittingProblem, choice: HittingSet, ratio: Floats, least: float, edge: int
+) -> int:
+    """Choose an edge if its gain per cost is the `least` or more.
 
     `ratio` bounds that figure from above, and is lowered as gains shrink.
     """
-    for i in range(len(edges)):
-        edge = edges[i]
-        if ratio[edge] >= threshold:
-            ratio[edge] = _gain(problem, choice, edge, NONE) / problem.cost[edge]
-            if ratio[edge] >= threshold:
-                _toggle(problem, choice, edge)
-                ratio[edge] = 0.0
+    ratio[edge] = _gain(problem, choice, edge, NONE) / problem.cost[edge]
+    if ratio[edge] >= least:
+        _toggle(problem, choice, edge)
+        ratio[edge] = 0.0
+    return _STEP
 
 
-@kernel
-def complete(
-    problem: HittingProblem, choice: HittingSet, first: int, last: int
-) -> None:
-    """Meet the constraints in ``[first, last)``."""
-    for constraint in range(first, last):
-        while choice.exposure[constraint] != MET:
-            _toggle(problem, choice, _best_member(problem, choice, constraint, NONE))
+@for_each
+def complete(problem: HittingProblem, choice: HittingSet, constraint: int) -> int:
+    while choice.exposure[constraint] != MET:
+        _toggle(problem, choice, _best_member(problem, choice, constraint, NONE))
+    return _STEP
 
 
-@kernel
-def prune(problem: HittingProblem, choice: HittingSet, edges: Ints) -> None:
-    """Drop, in the order given, each edge that all constraints can do without."""
-    for i in range(len(edges)):
-        edge = edges[i]
-        if choice.chosen[edge] and _is_spare(problem, choice, edge):
-            _toggle(problem, choice, edge)
+@for_each
+def prune(problem: HittingProblem, choice: HittingSet, edge: int) -> int:
+    """Drop a chosen edge if all constraints can do without it."""
+    if _is_spare(problem, choice, edge):
+        _toggle(problem, choice, edge)
+    return _STEP
 
 
 @kernel
@@ -139,12 +130,9 @@ def _swap_out(
             constraint = constraint_of(constraints.indices[slot])
             if choice.strength[constraint] <= 2:
                 continue
-            choice.state[WORK] += (
-                members.indptr[constraint + 1] - members.indptr[constraint]
-            )
-            for place in range(
-                members.indptr[constraint], members.indptr[constraint + 1]
-            ):
+            first, end = members.indptr[constraint], members.indptr[constraint + 1]
+            choice.state[WORK] += end - first
+            for place in range(first, end):
                 other = members.indices[place]
                 if choice.chosen[other] and _is_spare(problem, choice, other):
                     _toggle(problem, choice, other)
@@ -159,11 +147,9 @@ def _best_member(
     problem: HittingProblem, choice: HittingSet, constraint: int, banned: int
 ) -> int:
     """Return the edge that helps `constraint` with most gain per cost, or NONE."""
-    best, best_ratio = NONE, 0.0
-    for slot in range(
-        problem.members.indptr[constraint], problem.members.indptr[constraint + 1]
-    ):
-        edge = problem.members.indices[slot]
+    (indptr, members), best, best_ratio = problem.members, NONE, 0.0
+    for slot in range(indptr[constraint], indptr[constraint + 1]):
+        edge = members[slot]
         if edge != banned and not choice.chosen[edge]:
             ratio = _gain(problem, choice, edge, constraint) / problem.cost[edge]
             ratio *= 1.0 + 0.2 * _random(choice)
@@ -182,11 +168,8 @@ def _gain(problem: HittingProblem, choice: HittingSet, edge: int, focus: int) ->
         constraint = constraint_of(indices[slot])
         exposure = choice.exposure[constraint]
         if exposure == WEAK:
-            gain += (
-                0.75
-                if flag_of(indices[slot]) and choice.strength[constraint] == 0
-                else 1.0
-            )
+            is_half = flag_of(indices[slot]) and choice.strength[constraint] == 0
+            gain += 0.75 if is_half else 1.0
         elif exposure != MET:
             if not holds(problem.threats, slot, exposure):
                 gain += 1.0
@@ -197,7 +180,7 @@ def _gain(problem: HittingProblem, choice: HittingSet, edge: int, focus: int) ->
 
 @step
 def _toggle(problem: HittingProblem, choice: HittingSet, edge: int) -> None:
-    indptr, indices = problem.constraints
+    (indptr, indices), threats = problem.constraints, problem.threats
     sign = -1 if choice.chosen[edge] else 1
     choice.chosen[edge] = sign > 0
     choice.state[WORK] += indptr[edge + 1] - indptr[edge]
@@ -206,10 +189,8 @@ def _toggle(problem: HittingProblem, choice: HittingSet, edge: int) -> None:
         change = sign * _strength(indices[slot])
         choice.strength[constraint] += change
         if problem.widest[constraint]:
-            for i in range(
-                problem.threats.indptr[slot], problem.threats.indptr[slot + 1]
-            ):
-                choice.held[problem.threats.indices[i]] += change
+            for i in range(threats.indptr[slot], threats.indptr[slot + 1]):
+                choice.held[threats.indices[i]] += change
         choice.exposure[constraint] = _exposure(problem, choice, constraint, slot, 0)
 
 

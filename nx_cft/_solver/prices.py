@@ -2,13 +2,7 @@
 
 import numpy as np
 
-from .._search.network import Network
 from .._search.rows import Floats, Mask
-
-
-def prices(network: Network, cost: Floats | None) -> Floats:
-    """With no `cost`, edges are counted."""
-    return np.ones(network.edges) if cost is None else cost
 
 
 def total(price: Floats, kept: Mask) -> tuple[float, int]:

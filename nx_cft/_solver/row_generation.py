@@ -59,9 +59,8 @@ def cheapest(task: Task, guess: Mask, seconds: float) -> Answer:
             if proven := bound >= upper * (1 - _CLOSE):
                 break
             pool.refute_guesses(upper)
-            kept, least, solved = solve_exactly(
-                pool.rows, pool.price, guess, pool.seconds_left()
-            )
+            left = pool.seconds_left()
+            kept, least, solved = solve_exactly(pool.rows, pool.price, guess, left)
             bound, proven, before = max(bound, least), solved, upper
             if pool.price[kept].sum() < upper * (1 - _CLOSE):
                 valid = pool.complete(kept | pool.free, upper)
@@ -99,10 +98,8 @@ class _Pool:
         bounds: list[float] = []
         relaxed, known = Program(self.price, False), 0
         while self._task.separate and self.seconds_left():
-            new, known = (
-                self.rows.take(np.arange(known, self.rows.size)),
-                self.rows.size,
-            )
+            new = self.rows.take(np.arange(known, self.rows.size))
+            known = self.rows.size
             relaxed.add_rows(as_matrix(new, len(self.price)), 2, np.inf)
             share, bound, solved = relaxed.minimize(self.seconds_left())
             bounds.append(bound)
@@ -154,11 +151,11 @@ class _Pool:
         for rows in self._task.separate(kept, order):
             worth = share[edge_of(rows.indices)] * (2 - flag_of(rows.indices))
             is_broken = np.bincount(rows.owners(), worth, rows.size) < 1.99
-            found.append(rows.take(flatnonzero(is_broken)))
+            found.append(rows.only(is_broken))
             count += rows.size
             if count > _MOST_ROWS or (count and not self.seconds_left()):
                 break
         new = Rows.joined(found)
-        new = new.take(flatnonzero(new.distinct(ints(new.size, 0), 2 * len(kept))))
+        new = new.only(new.distinct(2 * len(kept)))
         self.rows = Rows.joined([self.rows, new])
         return new.size

@@ -6,7 +6,6 @@ import networkx as nx
 
 from .._dispatch import dispatchable
 from .._distance.exact.parallel_edges import without_spare_parallels
-from .._docs import documented
 from .._graph.gate import SingleFaults, convert
 from .._graph.notices import check_choice, check_undirected, random_generator
 from .._graph.topology import Attribute
@@ -18,7 +17,6 @@ from .plus2 import Links, smallest_spanner, threshold_spanner
 
 
 @dispatchable("G", returns_graph=True)
-@documented
 def cft_spanner(
     G: nx.Graph,
     stretch: float,
@@ -95,7 +93,6 @@ def cft_spanner(
 
 
 @dispatchable("G", returns_graph=True)
-@documented
 def cft_plus2_spanner(
     G: nx.Graph,
     *,

@@ -26,16 +26,10 @@ def greedy_spanner(
     backward = _emptied(finder.backward)
     if not network.directed:
         backward = backward._replace(arcs=forward.arcs, end=forward.end)
-    route_branching = RouteBranching(
-        finder._replace(forward=forward, backward=backward), branching
-    )
+    finder = finder._replace(forward=forward, backward=backward)
     kept = np.zeros(network.edges, np.bool_)
-    work_through(
-        partial(_keep_needed, route_branching, margin, kept),
-        edges,
-        network.arcs,
-        on_progress,
-    )
+    keep = partial(_keep_needed, RouteBranching(finder, branching), margin, kept)
+    work_through(keep, edges, network.arcs, on_progress)
     return kept
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from .._distance.exact.preserver import minimal_preserver
 from .._distance.exact.source_constraints import constraints_by_source
 from .._runtime.workers import Workers
-from .._search.network import Faults, Network
+from .._search.network import Faults, Network, Problem
 from .._search.packing import split_keys
 from .._search.rows import Ints, Mask, Rows, flatnonzero
 from .._search.tree import Tightness
@@ -30,9 +30,8 @@ class Links(NamedTuple):
     def from_hubs(self, hubs: Ints) -> tuple[Ints, Ints]:
         """Return the far end and the edge of each link at a hub."""
         indptr, node, edge = self.network.outgoing
-        return Rows(indptr, node).take(hubs).indices, Rows(indptr, edge).take(
-            hubs
-        ).indices
+        ends, edges = (Rows(indptr, column).take(hubs) for column in (node, edge))
+        return ends.indices, edges.indices
 
     def threats(self, nodes: Ints, edges: Ints) -> tuple[Ints, Ints]:
         """Group links by node and by a color that the node survives.
@@ -57,19 +56,17 @@ class Links(NamedTuple):
         return protected
 
     def exposed_edges(self, protected: Mask) -> Mask:
-        network = self.network
-        return ~(protected[network.tail] | protected[network.head]) & (
-            network.tail != network.head
-        )
+        tail, head = self.network.tail, self.network.head
+        return ~(protected[tail] | protected[head]) & (tail != head)
 
 
 def smallest_spanner(links: Links, workers: Workers) -> Mask:
     """Grow the hubs greedily, and stop when more of them no longer pay."""
     network, faults = links.network, links.faults
     hubs, cost = _greedy_hubs(links), np.ones(network.edges)
-    store = ConstraintStore(np.zeros(network.edges, np.bool_))
-    tightness = Tightness.sufficient(network)
-    by_hub = constraints_by_source(network, faults, tightness, store, hubs, workers)
+    store, tightness = ConstraintStore(network.edges), Tightness.sufficient(network)
+    problem = Problem(network, faults, hubs)
+    by_hub = constraints_by_source(problem, tightness, store, workers)
     best = network.usable(), Constraints.joined([])
     fewest, best_size, tried = np.count_nonzero(best[0]), 0, 0
     for size, found in enumerate(by_hub, 1):
@@ -80,9 +77,8 @@ def smallest_spanner(links: Links, workers: Workers) -> Mask:
         kept = store.forced | links.exposed_edges(links.protected(hubs[:size]))
         if (count := np.count_nonzero(kept)) < fewest:
             constraints = store.constraints().given(kept)
-            if (
-                count := count + len(solve(constraints, cost, thorough=False))
-            ) < fewest:
+            count += len(solve(constraints, cost, thorough=False))
+            if count < fewest:
                 best, fewest, best_size = (kept, constraints), count, size
         if size >= max(best_size + 4, 1.5 * best_size):
             break
@@ -102,14 +98,14 @@ def _greedy_hubs(links: Links) -> list[int]:
     hubs: list[int] = []
     while len(hubs) < 16 + network.arcs / max(network.nodes, 1):
         exposed = ~links.protected(hubs)
-        degree = neighbors.sums(exposed[neighbors.indices]) * exposed
+        degree = neighbors.sums_of(exposed) * exposed
         if not degree.any():
             break
         # A second link to a hub is likely to protect a node; a first is half way.
         worth = degree.copy()
         linked = links.from_hubs(np.array(hubs, np.int32))[0]
         worth[linked] = 2 * degree[linked]
-        score = neighbors.sums(worth[neighbors.indices]) + 2 * degree
+        score = neighbors.sums_of(worth) + 2 * degree
         score[hubs] = 0
         hubs.append(int(np.argmax(score)))
     return hubs
@@ -136,7 +132,7 @@ def threshold_spanner(
         helpers = np.setdiff1d(links.from_hubs(flatnonzero(waiting))[0], hubs)
         hubs.append(int(helpers[np.argmin(rank[helpers])]))
     dull = network.usable() & ~(colorful[network.tail] & colorful[network.head])
-    return dull | minimal_preserver(network, links.faults, hubs, workers)
+    return dull | minimal_preserver(Problem(network, links.faults, hubs), workers)
 
 
 def colorful_threshold(nodes: int, k: int) -> float:

@@ -10,7 +10,6 @@ import networkx as nx
 import numpy as np
 
 from .._dispatch import dispatchable
-from .._docs import documented
 from .._graph.coloring import read_coloring, read_kinds
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.quantities import amount_in
@@ -29,7 +28,6 @@ _ROUNDING = 2.0**-44  # of a sum of floats
 
 
 @dispatchable("G")
-@documented
 def cft_upgrade_plan(
     G: nx.Graph,
     demand: Any = None,
@@ -180,19 +178,16 @@ def cft_upgrade_plan(
 
     with workers.tracker(1, "plan") as tracker:
         risks, sums, target = today.examine(scenarios, None, quiet)
-        instance, harm, units = harm_to_save(
-            whole, today, scenarios, upgrades, penalty, (risks, sums)
-        )
+        task = whole, today, scenarios, upgrades, penalty
+        instance, harm, units = harm_to_save(*task, risks, sums)
         limit = budget if money.integral else budget * money.scale * (1 + _ROUNDING)
         choice = choose_upgrades(instance, limit, quiet, partial(tracker.update, 0))
 
         is_built = np.isin(upgrades.build, choice.steps)
         exists = is_built | (upgrades.build == NONE)
         is_protected = exists & np.isin(upgrades.protect, choice.steps)
-        built, protected, unbuilt = (
-            graph.topology.edges(flatnonzero(mask))
-            for mask in (is_built, is_protected, ~exists)
-        )
+        masks = map(flatnonzero, (is_built, is_protected, ~exists))
+        built, protected, unbuilt = map(graph.topology.edges, masks)
         H = upgraded_copy(G, built, protected, unbuilt)
         options = node_color, edge_color, read_kinds(single_faults), slowdown
         planned = _as_later_read(graph, exists, H, options)
@@ -203,9 +198,8 @@ def cft_upgrade_plan(
 
     def rows(chosen: Any, saved: Floats) -> list[Upgrade]:
         costs = money.numbers(upgrades.cost[chosen])
-        return list(
-            map(Upgrade, [names[i] for i in chosen], costs, units.numbers(saved))
-        )
+        own = [names[i] for i in chosen]
+        return list(map(Upgrade, own, costs, units.numbers(saved)))
 
     harm = units.number(harm)
     most = math.inf if penalty is not None and (upgrades.build != NONE).any() else harm

@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
-from .._runtime.workers import LONGEST_SLICE
-from .._search.rows import NONE, Floats, flatnonzero
+from .._runtime.workers import LONGEST_SLICE, work_through
+from .._search.rows import NONE, Floats, Ints, flatnonzero
 from .instance import UP
 from .label_setting import (
     BUNDLES,
@@ -15,9 +14,9 @@ from .label_setting import (
     WORK,
     LabelSearch,
     add_ancestors,
-    search_from_roots,
+    search_from,
 )
-from .pricing import PricedSearch, price_from_roots
+from .pricing import PricedSearch, price_from
 from .selection import Bundle, Selection
 
 _KEPT = 32  # bundles of one search
@@ -70,21 +69,20 @@ class BundleFinder:
         search.state[instance.failing.indices[row]] = instance.states[row]
         search.counts[GAVE_UP] = counts_delay = (instance.targets.today < np.inf).any()
         if not counts_delay:
-            found = self._bundles(partial(search_from_roots, search))
+            found = self._bundles(search_from(search))
         for turn in range(_AT_A_TIME if search.counts[GAVE_UP] else 0):
             rate = _RATES[(self._turn + turn) % len(_RATES)]
             own = PricedSearch.allocate(search, self._price, rate)
-            found |= self._bundles(partial(price_from_roots, search, own))
+            found |= self._bundles(price_from(search, own))
         search.state[instance.failing.indices[row]] = UP
         return found
 
-    def _bundles(self, run: Callable[[int, int], int]) -> dict[Bundle, float]:
+    def _bundles(self, run: Callable[[Ints, int], int]) -> dict[Bundle, float]:
         """Fill the trie, and return its bundles that save most for their cost."""
-        search, trie, done = self._search, self._search.trie, 0
-        search.counts[BUNDLES] = 1
-        while done < len(search.targets.root):
-            done = run(done, LONGEST_SLICE)
-            self._evaluator.work += 20_000 + int(search.counts[WORK])
+        search, trie = self._search, self._search.trie
+        search.counts[BUNDLES], search.counts[WORK] = 1, 0
+        work_through(run, np.arange(len(search.targets.root)), 2 * LONGEST_SLICE)
+        self._evaluator.work += 20_000 + int(search.counts[WORK])
         count = search.counts[BUNDLES]
         trie.last[trie.upgrade[1:count]] = NONE
         fits = trie.cost[1:count] <= search.budget

@@ -61,15 +61,9 @@ def read_catalog(graph: ColoredGraph, build: Any, protect: Any, cost: Any) -> Ca
             f"Edge attributes: {attribute_names(graph.data.forward)}"
         )
     names = list(numbers)
-    for option, attribute, upgrade in (
-        ("build", build, builds),
-        ("protect", protect, protects),
-    ):
-        if not (attribute is True or callable(attribute)):
-            _check_overlap(
-                names, np.unique(upgrade[upgrade != NONE]), option, attribute
-            )
-    costs, *units = _costs(graph, links, names, builds, protects, cost)
+    _check_overlap(names, builds, "build", build)
+    _check_overlap(names, protects, "protect", protect)
+    costs, *units = _costs(graph, links, names, (builds, protects), cost)
     names = [tuple(name) if isinstance(name, _Several) else name for name in names]
     return Catalog(names, Upgrades(builds, protects, costs), *units)
 
@@ -142,9 +136,10 @@ def _check_status(
         )
 
 
-def _check_overlap(names: list[Any], own: Ints, option: str, attribute: Any) -> None:
-    """Refuse a list among the `own` names that shares a member with another name."""
-    lists = [names[i] for i in own.tolist() if isinstance(names[i], _Several)]
+def _check_overlap(names: list[Any], used: Ints, option: str, attribute: Any) -> None:
+    """Refuse a list among the `used` names that shares a member with another name."""
+    own = [] if attribute is True or callable(attribute) else np.unique(used).tolist()
+    lists = [names[i] for i in own if i != NONE and isinstance(names[i], _Several)]
     holders = defaultdict(list)
     for name in names if lists else ():
         for member in name if isinstance(name, _Several) else [name]:
@@ -162,13 +157,9 @@ def _check_overlap(names: list[Any], own: Ints, option: str, attribute: Any) -> 
 
 
 def _costs(
-    graph: ColoredGraph,
-    links: Palette,
-    names: list[Hashable],
-    builds: Ints,
-    protects: Ints,
-    cost: Any,
+    graph: ColoredGraph, links: Palette, names: list[Any], used: Any, cost: Any
 ) -> tuple[Floats, Units, Any]:
+    builds, protects = used  # by edge
     if cost is None:
         return np.ones(len(names)), Units(), NO_UNIT
     if hasattr(cost, "items"):
@@ -182,9 +173,8 @@ def _costs(
     if not hasattr(cost, "items"):
         upgrade = np.r_[builds[edges], protects[edges]] + 1  # so that NONE is 0
         link = np.tile(links.link_of[edges], 2)
-        _, first, part = np.unique(
-            pair_keys(upgrade, link), return_index=True, return_inverse=True
-        )
+        keys = pair_keys(upgrade, link)
+        _, first, part = np.unique(keys, return_index=True, return_inverse=True)
         dearer = np.zeros(len(first))  # of the arcs that an upgrade has of a link
         np.maximum.at(dearer, part, np.tile(costs, 2))
         costs = np.bincount(upgrade[first], dearer, len(names) + 1)[1:].astype(float)

@@ -9,13 +9,13 @@ import numpy as np
 from .._fault_sets.examined import check_rows_fit
 from .._graph.gate import ColoredGraph
 from .._graph.weights import Units, as_whole_numbers
-from .._reports.demands import Demands, rooted_at
+from .._reports.demands import rooted_at
 from .._reports.losses import ADDED, LOST, LossSums
 from .._reports.scenarios import Scenarios
 from .._reports.tally import Risks
 from .._reports.trips import Trips
 from .._runtime.workers import Workers
-from .._search.rows import NONE, flatnonzero, ints
+from .._search.rows import NONE, flatnonzero, ints, picked
 from .instance import Instance, Upgrades
 
 
@@ -33,10 +33,11 @@ def harm_to_save(
     scenarios: Scenarios,
     upgrades: Upgrades,
     penalty: float | None,
-    found: tuple[Risks, LossSums],
+    risks: Risks,
+    sums: LossSums,
 ) -> tuple[Instance, float, Units]:
     """Keep what upgrades can change. Also return today's harm, and its unit."""
-    (risks, sums), lengths = found, whole.graph.units
+    lengths = whole.graph.units
     distance, is_stranded = risks.distance, risks.distance == np.inf
     if penalty is not None:  # which is a cutoff, as nothing counts more
         longest = np.minimum(whole.demands()[0].cutoff, distance + penalty)
@@ -67,7 +68,7 @@ def harm_to_save(
         demands = demands._replace(source=root, target=demands.source)
         build, protect = (np.r_[c, ints(len(roots), NONE)] for c in (build, protect))
     wanted &= demands.volume > 0
-    demands = Demands._make(column[wanted] for column in demands)
+    demands = picked(demands, wanted)
     volume, units = as_whole_numbers(demands.volume)
     usual = np.full(len(volume), np.inf) if penalty is None else distance[wanted]
     sets, weights = scenarios.with_no_fault(harmful)

@@ -63,20 +63,18 @@ class Instance(NamedTuple):
         is_down = upgrades.protect[failing.indices] == NONE
         if len(dead := faults.nodes.unions(sets, network.nodes).keys()):
             for end in network.tail, network.head:
-                is_down |= np.isin(
-                    pair_keys(failing.owners(), end[failing.indices]), dead
-                )
+                ends = pair_keys(failing.owners(), end[failing.indices])
+                is_down |= np.isin(ends, dead)
         states = np.where(is_down, DOWN, PROTECTABLE).astype(np.uint8)
 
         source, target, volume, cutoff = demands
         most = float(volume @ np.maximum(penalty, np.where(today < inf, today, 0)))
         quantum = math.ldexp(1, math.frexp(most)[1] - 61)
         roots = choose_roots(network, source, target)
-        distinct, group = np.unique(roots, return_inverse=True)
-        members = Rows.grouped(group, np.arange(len(group)), len(distinct))
+        distinct, members = Rows.by_value(roots)
         far_end = (source ^ target ^ number_of(roots)).astype(np.int32)
         harm = volume / quantum, cutoff, today, penalty, study.tolerance
-        lists = ints(network.nodes, NONE), ints(len(group))
+        lists = ints(network.nodes, NONE), ints(len(roots))
         targets = Targets(distinct, members, far_end, *harm, *lists)
         return cls(network, targets, upgrades, weight, failing, states, quantum)
 

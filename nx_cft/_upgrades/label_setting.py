@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import for_each, inline, kernel, step
 from .._search.heap import Heap, pop, push
 from .._search.network import AdjacencyArray, Network
 from .._search.packing import flag_of, number_of
@@ -73,7 +73,7 @@ class LabelSearch(NamedTuple):
         network = instance.network
         room = 2 * network.arcs + 4096
         size = 2 * room + len(cost) + 1
-        sums = np.zeros(size), np.zeros(size)
+        sums, last = (np.zeros(size), np.zeros(size)), ints(len(cost), NONE)
         return cls(
             network,
             instance.upgrades._replace(cost=cost),
@@ -81,9 +81,7 @@ class LabelSearch(NamedTuple):
             np.zeros(len(cost), np.bool_),
             np.zeros(network.edges, np.uint8),
             instance.targets,
-            Trie(
-                ints(size, 0), ints(size, 0), *sums, ints(size), ints(len(cost), NONE)
-            ),
+            Trie(ints(size, 0), ints(size, 0), *sums, ints(size), last),
             Labels(ints(room), np.empty(room), ints(room), Heap.allocate(room)),
             np.full(network.nodes, inf),
             ints(network.nodes),
@@ -100,18 +98,8 @@ def add_ancestors(trie: Trie, count: int) -> None:
         trie.volume[bundle] += trie.volume[trie.parent[bundle]]
 
 
-@kernel
-def search_from_roots(search: LabelSearch, done: int, quota: int) -> int:
-    """Go on after `done` roots, and return how many are done then."""
-    search.counts[WORK] = 0
-    while done < len(search.targets.root) and search.counts[WORK] < quota:
-        _search_from(search, done)
-        done += 1
-    return done
-
-
-@step
-def _search_from(search: LabelSearch, group: int) -> None:
+@for_each
+def search_from(search: LabelSearch, group: int) -> int:
     targets, labels, counts = search.targets, search.labels, search.counts
     indptr, limit = targets.members.indptr, list_demands(targets, group)
     counts[_UNSERVED] = indptr[group + 1] - indptr[group]
@@ -119,7 +107,8 @@ def _search_from(search: LabelSearch, group: int) -> None:
 
     network, root = search.network, targets.root[group]
     arcs = network.incoming if flag_of(root) else network.outgoing
-    most = counts[WORK] + _PASSES * (len(arcs.node) + 8 * len(search.seen)) + 30_000
+    began = counts[WORK]
+    most = began + _PASSES * (len(arcs.node) + 8 * len(search.seen)) + 30_000
     _queue(search, number_of(root), 0.0, 0)
     while counts[_QUEUED] and counts[_UNSERVED] and counts[WORK] < most:
         label = labels.heap.items[0]
@@ -131,6 +120,7 @@ def _search_from(search: LabelSearch, group: int) -> None:
         search.distance[search.seen[i]] = inf
     unlist_demands(targets, group)
     counts[GAVE_UP] += counts[WORK] >= most
+    return counts[WORK] - began
 
 
 @step

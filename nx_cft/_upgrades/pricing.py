@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import kernel, step
+from .._runtime.compile import for_each, step
 from .._search.network import Network, other_end
 from .._search.packing import flag_of, number_of
 from .._search.rows import NONE, Floats, Ints, ints
@@ -48,20 +48,14 @@ class PricedSearch(NamedTuple):
         return cls(priced, *blocked, *searches, np.empty(size), ints(size))
 
 
-@kernel
-def price_from_roots(
-    search: LabelSearch, own: PricedSearch, done: int, quota: int
-) -> int:
-    """Go on after `done` roots, and return how many are done then."""
-    search.counts[WORK] = 0
-    while done < len(search.targets.root) and search.counts[WORK] < quota:
-        root = search.targets.root[done]
-        now, found = _reach(search, own, root, False), _reach(search, own, root, True)
-        _credit(search, own, done, found)
-        forget(own.now, now)
-        forget(own.found, found)
-        done += 1
-    return done
+@for_each
+def price_from(search: LabelSearch, own: PricedSearch, group: int) -> int:
+    root, began = search.targets.root[group], search.counts[WORK]
+    now, found = _reach(search, own, root, False), _reach(search, own, root, True)
+    _credit(search, own, group, found)
+    forget(own.now, now)
+    forget(own.found, found)
+    return search.counts[WORK] - began
 
 
 @step

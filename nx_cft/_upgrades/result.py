@@ -13,7 +13,7 @@ from .._graph.topology import Edge
 from .._graph.upgraded import upgraded_copy
 from .._networkx import behind_views
 from .._reports.fault_report import FaultReport
-from .._reports.printing import Cells, Printed, figure, name
+from .._reports.printing import Cells, Printed, figure, name, rest_of
 from .._reports.records import flat_frame, with_elements
 
 if TYPE_CHECKING:
@@ -170,5 +170,4 @@ class UpgradePlan(Printed):
                 [name(str(step.name), 2), *map(figure, (step.cost, step.saved, total))]
                 for step, total in zip(shown, totals, strict=True)
             ]
-            if len(self.steps) > _SHOWN:
-                yield f"... and {len(self.steps) - _SHOWN:,} more in .steps"
+            yield from rest_of(self.steps, "steps", len(self.steps), _SHOWN)

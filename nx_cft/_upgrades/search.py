@@ -50,9 +50,8 @@ def choose_upgrades(
         greedy = partial(Greedy, finder, alone)
         plan = _completed(greedy, empty, budget, part_of(on_progress, 0.2, 0.5))
         deviation = _DEVIATION * plan.advantage_over(empty) / max(len(plan.bought), 1)
-        plan = _improved(
-            greedy, plan, budget, deviation, part_of(on_progress, 0.5, 0.8)
-        )
+        part = part_of(on_progress, 0.5, 0.8)
+        plan = _improved(greedy, plan, budget, deviation, part)
 
     # The order is that of a greedy run among the chosen ones, as a large plan's is.
     steps = list(plan.bought)

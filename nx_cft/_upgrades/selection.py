@@ -122,15 +122,15 @@ class Selection:
 
     def _parts(self, bundles: Sequence[Sequence[int]]) -> Iterator[tuple[int, int]]:
         """Yield ranges of bundles whose trials fit in memory."""
-        rows = _as_rows(bundles)
-        starts = offsets(rows.sums(self._touched[rows.indices]))[:-1] // _AT_ONCE
+        rows = Rows.of_lists(bundles)
+        starts = offsets(rows.sums_of(self._touched))[:-1] // _AT_ONCE
         firsts = np.unique(starts, return_index=True)[1].tolist()
         return zip(firsts, [*firsts[1:], len(bundles)], strict=False)
 
     def _trials(self, bundles: Sequence[Sequence[int]], in_turn: bool) -> Trials:
         """Pair each bundle with the scenarios that it can change."""
-        rows, count = _as_rows(bundles), len(self.harm)
-        builders = flatnonzero(rows.sums(self._builds[rows.indices]) > 0)
+        rows, count = Rows.of_lists(bundles), len(self.harm)
+        builders = flatnonzero(rows.sums_of(self._builds) > 0)
         some = self._scenarios.unions(rows, count)
         some = some.where(~np.isin(some.owners(), builders)) if len(builders) else some
         every = np.tile(np.arange(count, dtype=np.int32), len(builders))
@@ -144,8 +144,3 @@ class Selection:
     def _savings(self, scenarios: Ints | slice, old: Floats, new: Floats) -> Floats:
         is_real = abs(old - new) > _NOISE * abs(old)
         return self.instance.weight[scenarios] * (old - new) * is_real
-
-
-def _as_rows(bundles: Sequence[Sequence[int]]) -> Rows:
-    sizes = np.fromiter(map(len, bundles), np.int64, len(bundles))
-    return Rows(offsets(sizes), np.fromiter(chain.from_iterable(bundles), np.int32))

@@ -4,18 +4,16 @@ Each pair buys a route wherever the subgraph's is too long. Then chains of edges
 dropped, as far as their users agree.
 """
 
-from functools import partial
-
 import numpy as np
 
 from .._fault_sets.branching import abandon
 from .._runtime.allowance import Allowance
 from .._runtime.cost_model import stage
-from .._runtime.progress import ProgressCallback, part_of, silent
+from .._runtime.progress import ProgressCallback, part_of
 from .._runtime.workers import slices, work_through
 from .._search.bidirectional import RouteFinder
 from .._search.chains import chain_leaders, distinct_faults
-from .._search.network import Faults, Network
+from .._search.network import PairProblem
 from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero, ints
 from .._solver.prices import positive
 from .walks import Walk, drop_chains, measure, serve
@@ -25,20 +23,16 @@ _PRUNING_WORK = 500_000_000
 _AT_ONCE = 50_000  # a small job takes one call
 
 
-def bought(
-    network: Network,
-    faults: Faults,
-    pairs: Ints,
-    margin: float,
-    price: Floats,
-    on_progress: ProgressCallback,
-) -> Mask:
+def bought(problem: PairProblem, on_progress: ProgressCallback) -> Mask:
     """Flag the edges of a preserver. If the work suffices, none of them can go."""
+    network, faults, pairs, _, price = problem
     faults, price = distinct_faults(network, faults, pairs.ravel()), positive(price)
-    walk = Walk.allocate(network, faults, pairs, margin)
+    walk, distance = (
+        Walk.allocate(problem._replace(faults=faults)),
+        np.empty(len(pairs)),
+    )
     walk.keep(walk.kept, price)
-    distance, everyone = np.empty(len(pairs)), np.arange(len(pairs))
-    work_through(partial(measure, walk, distance), everyone, network.arcs, silent)
+    work_through(measure(walk, distance), np.arange(len(pairs)), network.arcs)
     order = np.argsort(distance, kind="stable")
     serve_all(walk, order, True, part_of(on_progress, 0, 0.4))
     return without_spare_chains(walk, price, part_of(on_progress, 0.4, 1))
@@ -57,9 +51,8 @@ def without_spare_chains(
         width = max(1, min(pairs, _MOST_FLAGS // chains.size))
         walk = walk._replace(own=own).noting(row, width)
         serve_all(walk, np.arange(pairs), False, part_of(on_progress, 0, 0.2))
-        drop_dearest(
-            walk, chains, price, Allowance(_PRUNING_WORK, part_of(on_progress, 0.2, 1))
-        )
+        allowance = Allowance(_PRUNING_WORK, part_of(on_progress, 0.2, 1))
+        drop_dearest(walk, chains, price, allowance)
     return walk.kept
 
 

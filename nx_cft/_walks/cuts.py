@@ -82,10 +82,8 @@ def _find_cuts(search: _CutSearch, pairs: Ints, quota: int) -> tuple[int, int]:
             size, expected = true_size, walk.floor[depth(walk.branching.fault_set)]
             for i in range(size):  # the searches for other colors overwrite it
                 walk.own.route[i] = walk.true.route[i]
-            longest = min(
-                longest_allowed(expected, walk.margin), 2 * search.total_length
-            )
-            count, work = _list_cut(search, ends, longest)
+            longest = longest_allowed(expected, walk.margin)
+            count, work = _list_cut(search, ends, min(longest, 2 * search.total_length))
             rows, more = _write_rows(search, ends, count, rows)
             quota -= work + more
         done += not move_on(walk, walk.own, size)
@@ -131,9 +129,8 @@ def _through(search: _CutSearch, edge: int, to_target: bool) -> float:
     for _ in range(1 if network.directed else 2):
         length = search.ahead[tail] + network.weight[edge]
         if length < search.ahead[head]:
-            shortest = min(
-                shortest, length + (search.behind[head] if to_target else 0.0)
-            )
+            rest = search.behind[head] if to_target else 0.0
+            shortest = min(shortest, length + rest)
         tail, head = head, tail
     return shortest
 
@@ -169,9 +166,8 @@ def _lower(
     while queued:
         length, node = heap.keys[0], heap.items[0]
         queued, work = pop(heap, queued), work + 8 + indptr[node + 1] - indptr[node]
-        for arc in range(
-            indptr[node], indptr[node + 1] if length == label[node] else 0
-        ):
+        end = indptr[node + 1] if length == label[node] else 0
+        for arc in range(indptr[node], end):
             longer = length + search.walk.true.network.weight[edges[arc]]
             is_gain = longer < label[nodes[arc]] and longer <= longest
             if is_gain and search.state[edges[arc]] == _ADDED:

@@ -13,8 +13,8 @@ from .._runtime.allowance import Allowance
 from .._runtime.cost_model import stage
 from .._runtime.progress import ProgressCallback, silent
 from .._search.margins import UNBOUNDED
-from .._search.network import Faults, Network, Problem
-from .._search.rows import Floats, Ints, Mask
+from .._search.network import Network, PairProblem, Problem
+from .._search.rows import Floats, Mask
 from .._solver.prices import positive, total
 from .buying import chains_of, drop_dearest, serve_all
 from .walks import Walk
@@ -35,18 +35,15 @@ def _work(network: Network) -> int:
 
 
 def improved_for_sources(
-    problem: Problem,
-    margin: float,
-    price: Floats,
-    kept: Mask,
-    on_progress: ProgressCallback,
+    problem: Problem, kept: Mask, on_progress: ProgressCallback
 ) -> Mask:
     """Return `kept`, or a cheaper valid plan of which no edge can go."""
-    network, faults, sources, _ = problem
+    network, faults, sources, _, margin, _ = problem
     if not _is_worth_searching(network, len(sources) * network.nodes):
         return kept
-    pairs = [(s, t) for s in sources for t in range(network.nodes) if s != t]
-    walk = _walk_in(network, faults, np.array(pairs), margin)
+    pairs = np.array([(s, t) for s in sources for t in range(network.nodes) if s != t])
+    price = problem.price * problem.own_edges()
+    walk = _walk_in(PairProblem(network, faults, pairs, margin, price))
     if margin >= UNBOUNDED:
         # A node is still reached if the end of the last lost edge on its route is.
         tail, head = network.tail[:, None], network.head[:, None]
@@ -56,23 +53,17 @@ def improved_for_sources(
 
 
 def improved_for_pairs(
-    network: Network,
-    faults: Faults,
-    pairs: Ints,
-    margin: float,
-    price: Floats,
-    kept: Mask,
-    on_progress: ProgressCallback,
+    problem: PairProblem, kept: Mask, on_progress: ProgressCallback
 ) -> Mask:
     """Return `kept`, or a cheaper valid plan of which no edge can go."""
-    if not _is_worth_searching(network, len(pairs)):
+    if not _is_worth_searching(problem.network, len(problem.pairs)):
         return kept
-    return _searched(_walk_in(network, faults, pairs, margin), price, kept, on_progress)
+    return _searched(_walk_in(problem), problem.price, kept, on_progress)
 
 
-def _walk_in(network: Network, faults: Faults, pairs: Ints, margin: float) -> Walk:
-    walk = Walk.allocate(network, faults, pairs, margin)
-    return walk.noting(np.arange(network.edges, dtype=np.int32), len(pairs))
+def _walk_in(problem: PairProblem) -> Walk:
+    edges = np.arange(problem.network.edges, dtype=np.int32)
+    return Walk.allocate(problem).noting(edges, len(problem.pairs))
 
 
 def _searched(
@@ -83,7 +74,7 @@ def _searched(
     edges, work = len(kept), _work(walk.own.network)
     rounds = walk.own.network.nodes * edges * int(np.count_nonzero(kept)) // 100
     uses, toll = walk.uses.reshape(edges, -1), positive(price)
-    allowance, rng = Allowance(work, silent), np.random.RandomState(0)
+    allowance, rng = Allowance(work), np.random.RandomState(0)
     walk.keep(kept)
     allowance.spend(serve_all(walk, np.arange(len(walk.source)), False, silent))
     best, known_uses = kept, uses.copy()

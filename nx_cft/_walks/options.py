@@ -13,6 +13,7 @@ _OWN_METHODS = "auto", "optimal"
 class SearchOptions(NamedTuple):
     stretch: float
     seconds: float
+    max_faults: int
 
 
 def read_limits(
@@ -27,7 +28,7 @@ def read_limits(
     check_option("time_limit", time_limit, method, ("optimal",))
     if method == "optimal":
         require("highspy", "method 'optimal'", "optimal")
-    return SearchOptions(factor, read_time_limit(time_limit))
+    return SearchOptions(factor, read_time_limit(time_limit), most)
 
 
 def check_hops(graph: ColoredGraph, method: str) -> None:

@@ -20,10 +20,10 @@ from .._fault_sets.branching import (
 )
 from .._fault_sets.route_branching import RouteBranching, branch_on_found, route_now
 from .._fault_sets.stack import depth
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import for_each, inline, kernel, step
 from .._search.bidirectional import RouteFinder
 from .._search.margins import is_too_long, longest_allowed
-from .._search.network import DROPPED, Faults, Network
+from .._search.network import DROPPED, PairProblem
 from .._search.rows import Floats, Ints, Mask, Rows, ints
 
 _DEAR = 8.0  # saving all of the shortest route's toll is worth so many margins
@@ -46,10 +46,9 @@ class Walk(NamedTuple):
     needed_by: Ints  # by edge: the pair that last could not do without it
 
     @classmethod
-    def allocate(
-        cls, network: Network, faults: Faults, pairs: Ints, margin: float
-    ) -> "Walk":
+    def allocate(cls, problem: PairProblem) -> "Walk":
         """Start with no edge kept."""
+        network, faults, pairs, margin, _ = problem
         true, branching = RouteBranching.allocate(network, faults)
         dropped = np.full(network.edges, DROPPED, np.uint8)
         own = true._replace(blocked=dropped, route=true.route.copy())
@@ -86,16 +85,11 @@ class Walk(NamedTuple):
         return self._replace(row=row, uses=uses, width=width, notes=True)
 
 
-@kernel
-def measure(walk: Walk, distance: Floats, pairs: Ints, quota: int) -> int:
-    done = 0
-    while done < len(pairs) and quota > 0:
-        ends = walk.source[pairs[done]], walk.target[pairs[done]]
-        distance[pairs[done]], _, work = route_now(
-            walk.true, walk.branching, ends, 0.0, inf
-        )
-        done, quota = done + 1, quota - work
-    return done
+@for_each
+def measure(walk: Walk, distance: Floats, pair: int) -> int:
+    ends = walk.source[pair], walk.target[pair]
+    distance[pair], _, work = route_now(walk.true, walk.branching, ends, 0.0, inf)
+    return work
 
 
 @kernel

@@ -36,7 +36,7 @@ JOBS = {
     "_study_fault_sets": "cft_access_report(G, 0, max_faults=4, top=3, n_jobs=2)",
     "anneal": "cft_capacity_plan(G, [(0, 3599), (59, 3540)], capacity=0, weight=None, "
     "max_changes=9)",
-    "search_from_roots": "cft_upgrade_plan(G, facilities=0, protect=True, n_jobs=2, "
+    "search_from": "cft_upgrade_plan(G, facilities=0, protect=True, n_jobs=2, "
     "cutoff=lambda *given: given[2])",
 }
 

@@ -36,7 +36,7 @@ def test_colors_fail_at_the_rate_and_for_the_rounds_stated(per_edge, monkeypatch
     for i, (*_, data) in enumerate(G.edges(data=True)):
         data["color"] = [(i, j) for j in range(per_edge)]
     monkeypatch.setattr(sampling, "long_path_threshold", lambda *_: long)
-    monkeypatch.setattr(sampling, "add_short_paths", lambda *a: samples.append(a[3]))
+    monkeypatch.setattr(sampling, "add_short_paths", lambda *a: samples.append(a[1]))
     nx_cft.cft_pairwise_preserver(G, [(0, 2)], method="sampling", seed=0)
     rounds = sum(rows.size for rows in samples)
     assert rounds == math.ceil(40 * per_edge * long * math.log(50))
@@ -55,9 +55,9 @@ def test_the_thresholds_are_the_papers():
 def test_hubs_are_drawn_evenly(module, monkeypatch):
     counts, n = collections.Counter(), 6
 
-    def record(network, faults, hubs, workers):
-        counts.update(hubs[:1])
-        return network.usable()
+    def record(problem, workers):
+        counts.update(problem.sources[:1])
+        return problem.network.usable()
 
     monkeypatch.setattr(module, "minimal_preserver", record)
     monkeypatch.setattr(sampling, "long_path_threshold", lambda *_: 2)

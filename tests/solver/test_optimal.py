@@ -100,7 +100,7 @@ def test_equals_exhaustive_search(case, handicap, work):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(optimal, "cheapest", unaided)
-        patch.setattr("nx_cft._pairwise.minimum.cheapest", unaided)
+        patch.setattr("nx_cft._pairwise.plan.cheapest", unaided)
         if handicap == "short cuts" and case.stretch < 3:
             arcs = case.G.size() * (1 if case.G.is_directed() else 2)
             patch.setattr(cuts, "_LEAST_WORK", work - 16 * arcs)

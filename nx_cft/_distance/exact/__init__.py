@@ -5,7 +5,6 @@ edge of a shortest path in every case, and to choose those is a hitting-set prob
 Ours is to read the sets off the repair, and only where a fault changes them.
 
 Read `preserver`, then `source_constraints`, which runs `tight_arcs` once and
-`tight_sets` (with `lost_arcs` and `precedents`) for each color. `lower_bound` and
-`witnesses` start from the same constraints. `parallel_edges` thins the results of the
-paper's methods.
+`tight_sets` (with `lost_arcs` and `precedents`) for each color. What is `necessary`
+follows from the same constraints. `parallel_edges` thins what the paper's methods keep.
 """

@@ -58,14 +58,13 @@ def lose_failed_arcs(
     Tells whether a watched node depends on one, and whether one is in the tree.
     """
     tree, damage, found = state.tree, state.damage, state.found
-    lost_arcs = state.lost_arcs
     matters = cuts = False
     for slot in range(damage.failing.indptr[color], damage.failing.indptr[color + 1]):
         edge = damage.failing.indices[slot]
         for lost in range(flagged(edge, 0), flagged(edge + 1, 0)):  # both its darts
             if found.flags[lost]:
                 head = found.head[lost]
-                _lose(found.flags, lost_arcs, lost, head)
+                _lose(state, lost, head)
                 cut = tree.parent_edge[head] == edge
                 end = tree.subtree_end[head] if cut else head + 1
                 matters |= watched_before[end] > watched_before[head]
@@ -127,12 +126,10 @@ def _lose_arcs_into(state: SourceState, index: int) -> int:
         return 1
     indptr, tails, edges, weights = tree.incoming
     for arc in range(indptr[index], tree.tight_end[index]):
-        if (runs.replacement[index] != NONE or edges[arc] != edge) and not still_tight(
-            state, tails[arc], index, weights[arc * tree.stride]
-        ):
-            _lose(
-                found.flags, state.lost_arcs, dart(edges[arc], tails[arc], index), index
-            )
+        tail, weight = tails[arc], weights[arc * tree.stride]
+        may_be_lost = runs.replacement[index] != NONE or edges[arc] != edge
+        if may_be_lost and not still_tight(state, tail, index, weight):
+            _lose(state, dart(edges[arc], tail, index), index)
     return tree.tight_end[index] - indptr[index]
 
 
@@ -140,15 +137,12 @@ def _lose_arcs_into(state: SourceState, index: int) -> int:
 def _lose_arcs_from(state: SourceState, index: int, first: int, end: int) -> int:
     """List the lost arcs from a moved run to heads that kept their tree edge."""
     tree, damage, found = state.tree, state.damage, state.found
-    tightness = state.tightness
     indptr, heads, edges, weights = tree.outgoing
     least, greatest = len(tree.node), 0
     for arc in range(indptr[index], indptr[index + 1]):
         head, weight = heads[arc], weights[arc * tree.stride]
-        if (
-            reduced_cost(tree, index, head, weight)
-            > tightness.leeway * tree.distance[head]
-        ):
+        leeway = state.tightness.leeway * tree.distance[head]
+        if reduced_cost(tree, index, head, weight) > leeway:
             continue
         parent_edge = tree.parent_edge[head]
         if head and edges[arc] != parent_edge and not found.forced[parent_edge]:
@@ -158,7 +152,7 @@ def _lose_arcs_from(state: SourceState, index: int, first: int, end: int) -> int
                 and damage.runs.replacement[head] == NONE
                 and not still_tight(state, index, head, weight)
             ):
-                _lose(found.flags, state.lost_arcs, dart(edges[arc], index, head), head)
+                _lose(state, dart(edges[arc], index, head), head)
     narrow_range(found.ties, index, least, greatest)  # forget the heads that are done
     return indptr[index + 1] - indptr[index]
 
@@ -177,7 +171,8 @@ def still_tight(state: SourceState, tail: int, head: int, weight: float) -> bool
 
 
 @inline
-def _lose(flags: Ints, lost_arcs: LostArcs, lost: int, head: int) -> None:
+def _lose(state: SourceState, lost: int, head: int) -> None:
+    flags, lost_arcs = state.found.flags, state.lost_arcs
     if flags[lost] & (TIGHT | LOST) == TIGHT:
         flags[lost] |= LOST
         if lost_arcs.last[head] == NONE:

@@ -18,9 +18,8 @@ def without_spare_parallels(network: Network, faults: Faults, kept: Mask) -> Mas
         return kept
     colors = faults.colors.take(edges)
     owners = colors.owners()
-    keys, threat, taken = np.unique(
-        colors.keys(bundle), return_inverse=True, return_counts=True
-    )
+    keys = colors.keys(bundle)
+    keys, threat, taken = np.unique(keys, return_inverse=True, return_counts=True)
     threatened = split_keys(keys)[0]
     partial = taken < size[threatened]
     fragile = colors.sums(partial[threat]) > 0

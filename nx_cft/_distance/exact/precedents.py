@@ -32,9 +32,8 @@ class Precedents(NamedTuple):
     @classmethod
     def allocate(cls, size: int) -> "Precedents":
         places, credit = _SLOTS * _MOST_RUNS, np.zeros(_SLOTS, np.int64)
-        return cls(
-            ints(_SLOTS, NONE), credit, ints(places), np.empty(places), ints(size)
-        )
+        runs = ints(places), np.empty(places)
+        return cls(ints(_SLOTS, NONE), credit, *runs, ints(size))
 
 
 @inline
@@ -44,9 +43,8 @@ def kind_of(runs: Runs) -> int:
     while first < len(runs.subtree_end) and count < _MOST_RUNS:
         end, count = after(runs.starts, first), count + 1
         if end - first > LONG_RUN and runs.shift[first] > 0.0:
-            kind = (
-                65599 * kind + end + int(min(runs.shift[first], 1e9) * 8191)
-            ) % _PRIME
+            shift = int(min(runs.shift[first], 1e9) * 8191)
+            kind = (65599 * kind + end + shift) % _PRIME
         first = end
     return kind if first == len(runs.subtree_end) else NONE
 

@@ -1,42 +1,33 @@
 """Choose the edges of a multi-source distance preserver, for method "auto"."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from ..._runtime.workers import Workers
-from ..._search.network import Faults, Network
-from ..._search.rows import Floats, Mask
+from ..._search.network import Network, Problem
+from ..._search.rows import Mask
 from ..._search.tree import Tightness
 from ..._solver.constraints import ConstraintStore
 from ..._solver.heuristic import solve
-from ..._solver.prices import prices
 from .source_constraints import constraints_by_source
 
 
-def minimal_preserver(
-    network: Network,
-    faults: Faults,
-    sources: Sequence[int],
-    workers: Workers,
-    cost: Floats | None = None,
-) -> Mask:
+def minimal_preserver(problem: Problem, workers: Workers) -> Mask:
     """Flag the edges of a preserver. With positive weights none of them can go."""
-    price = prices(network, cost)
+    network, price = problem.network, problem.price
     tightness = Tightness.sufficient(network)
 
     def attempt(part: Network, room: int) -> tuple[Mask, bool]:
-        kept, fitted = np.zeros(part.edges, np.bool_), True
-        store = ConstraintStore(kept)
-        for found in constraints_by_source(
-            part, faults, tightness, store, sources, workers
-        ):
+        store, fitted = ConstraintStore(part.edges), True
+        own = problem._replace(network=part)
+        for found in constraints_by_source(own, tightness, store, workers):
             if store.volume > room and store.constraints().volume > room // 2:
-                kept[solve(store.constraints(), price)] = True
-                store, fitted = ConstraintStore(kept), False
+                store.forced[solve(store.constraints(), price)], fitted = True, False
+                store.clear()
             store.add(found.forced, found.constraints)
-        kept[solve(store.constraints(), price)] = True
-        return kept, fitted
+        store.forced[solve(store.constraints(), price)] = True
+        return store.forced, fitted
 
     return until_it_fits(attempt, network, room_for_constraints(network))
 

@@ -1,6 +1,6 @@
 """Find the constraints of one source: grow its tree, and go through every color."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,8 @@ from ..._fault_sets.by_size import FaultSetsBySize
 from ..._fault_sets.tree_branching import TIGHT_SETS
 from ..._runtime.progress import ProgressCallback, part_of, silent
 from ..._runtime.workers import Workers, slices
-from ..._search.climbs import Climbs, has_long_chain
-from ..._search.network import Faults, Network
+from ..._search.climbs import Climbs
+from ..._search.network import Faults, Network, Problem
 from ..._search.packing import flagged
 from ..._search.relaxation import Damage
 from ..._search.rows import NONE, Ints, Mask, Rows, flatnonzero, ints, offsets
@@ -31,19 +31,13 @@ class SourceConstraints(NamedTuple):
 
 
 def constraints_by_source(
-    network: Network,
-    faults: Faults,
-    tightness: Tightness,
-    store: ConstraintStore,
-    sources: Sequence[int],
-    workers: Workers,
+    problem: Problem, tightness: Tightness, store: ConstraintStore, workers: Workers
 ) -> Iterator[SourceConstraints]:
     """Yield each source's. Tasks skip what `store` has forced by their start."""
     # Which fault sets of several colors are tried depends on what is known.
-    known = store.forced if faults.most == 1 else np.zeros_like(store.forced)
-    return workers.map(
-        constraints_of_source, (network, faults, tightness, known), sources
-    )
+    known = store.forced if problem.faults.most == 1 else np.zeros_like(store.forced)
+    shared = problem.network, problem.faults, tightness, known
+    return workers.map(constraints_of_source, shared, problem.sources)
 
 
 def constraints_of_source(
@@ -56,26 +50,17 @@ def constraints_of_source(
     tree = grow_tree(network, source, tightness)
     found = flag_tight_arcs(network, tree, known.copy())
     notes = _TightSets(network, tree, found, tightness)
-    colors = np.concatenate(
-        sample_first(colors_to_repair(tree, faults, found, tightness))
-    )
-    notes.go_through(
-        faults.edges,
-        colors,
-        on_progress if faults.most == 1 else part_of(on_progress, 0, 0),
-    )
+    hard = colors_to_repair(tree, faults, found, tightness)
+    part = on_progress if faults.most == 1 else part_of(on_progress, 0, 0)
+    notes.go_through(faults.edges, np.concatenate(sample_first(hard)), part)
     if faults.most > 1:
         # Over flat arcs, the sets of different fault sets could hold each other up.
         is_flat = network.usable() & (network.weight <= tightness.flat)
         is_flat &= (network.tail != source) & (network.head != source)
-        wanted = np.diff(count_watched(tree, found.forced)) > 0
+        has_flats = bool(is_flat.any())
+        wanted = (np.diff(count_watched(tree, found.forced)) > 0) | has_flats
         levels = FaultSetsBySize(
-            network,
-            faults,
-            tree,
-            wanted | is_flat.any(),
-            TIGHT_SETS,
-            everywhere=bool(is_flat.any()),
+            network, faults, tree, wanted, TIGHT_SETS, everywhere=has_flats
         )
         for batch in levels.batches(on_progress):
             before = found.forced.copy()
@@ -100,13 +85,13 @@ class _TightSets:
     ) -> None:
         damage = Damage.allocate(network, Rows.empty(), tree)
         lost_arcs, precedents = LostArcs.allocate(tree), Precedents.allocate(tree.size)
-        self._state = SourceState(
-            tree, damage, found, lost_arcs, tightness, precedents, network
-        )
+        known = lost_arcs, tightness, precedents
+        self._state = SourceState(tree, damage, found, *known, network)
         self._quotas = slices(network.arcs)
         self._sets, self._owners = [Rows.empty()], [ints(0)]
         # With cycles of tight arcs, even the shifts that a climb skips can matter.
-        self._has_chains = tightness.flat >= 0 and has_long_chain(network, tree)
+        climbs = Climbs.along_chains(network, tree) if tightness.flat >= 0 else None
+        self._has_chains = climbs is not None and len(climbs.top) > 0
 
     def go_through(
         self, failing: Rows, colors: Ints, on_progress: ProgressCallback
@@ -117,12 +102,9 @@ class _TightSets:
             if self._has_chains:  # nothing is left to learn along forced edges
                 climbs = Climbs.along_chains(network, tree, found.forced)
                 damage = damage._replace(climbs=climbs)
-            more, rows = note_tight_sets(
-                self._state._replace(damage=damage),
-                count_watched(tree, found.forced),
-                colors[done:],
-                next(self._quotas),
-            )
+            state = self._state._replace(damage=damage)
+            watched, quota = count_watched(tree, found.forced), next(self._quotas)
+            more, rows = note_tight_sets(state, watched, colors[done:], quota)
             done += more
             if rows:
                 indptr = found.sets.indptr[: rows + 1].copy()
@@ -137,8 +119,8 @@ class _TightSets:
         """Drop repeats, and the tight sets that hold a forced edge. Return the rest."""
         rows, owner = Rows.joined(self._sets), np.concatenate(self._owners)
         forced = self._state.found.forced
-        keep = (owner != NONE) | (rows.sums(forced[rows.indices]) == 0)
-        chosen = flatnonzero(keep & rows.distinct(owner, len(forced)))
+        keep = (owner != NONE) | (rows.sums_of(forced) == 0)
+        chosen = flatnonzero(keep & rows.distinct(len(forced), owner))
         self._sets, self._owners = [rows.take(chosen)], [owner[chosen]]
         return self._sets[0], self._owners[0]
 
@@ -154,8 +136,8 @@ def _constraints(tree: Tree, found: TightArcs, rows: Rows, owner: Ints) -> Const
     is_threat = owner != NONE
     fault_free = Constraints(
         Rows(first, flagged(edge[arcs], flags & FRAGILE > 0)),
-        rows.take(flatnonzero(is_threat)),
+        rows.only(is_threat),
         np.searchsorted(tied, owner[is_threat]).astype(np.int32),
     )
-    moved = Constraints.plain(rows.take(flatnonzero(~is_threat)))
+    moved = Constraints.plain(rows.only(~is_threat))
     return Constraints.joined([fault_free.given(found.forced), moved])

@@ -82,9 +82,8 @@ def colors_to_repair(
     """
     colors, last_head = ints(faults.edges.size), ints(faults.edges.size, NONE)
     acyclic = tightness.flat >= 0
-    return colors[
-        : _sort_out_colors(tree, faults.colors, found, acyclic, last_head, colors)
-    ]
+    count = _sort_out_colors(tree, faults.colors, found, acyclic, last_head, colors)
+    return colors[:count]
 
 
 @kernel

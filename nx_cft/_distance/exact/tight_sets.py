@@ -78,10 +78,8 @@ def _is_intact(found: TightArcs, edge: int, head: int) -> bool:
     """Tell whether `edge` was tight into `head` with no fault, and still is."""
     intact = False
     for arc_dart in range(flagged(edge, 0), flagged(edge + 1, 0)):
-        intact |= (
-            found.flags[arc_dart] & (TIGHT | LOST) == TIGHT
-            and found.head[arc_dart] == head
-        )
+        is_kept = found.flags[arc_dart] & (TIGHT | LOST) == TIGHT
+        intact |= is_kept and found.head[arc_dart] == head
     return intact
 
 

@@ -32,14 +32,10 @@ def sparse_cover(network: Network, radius: int) -> Cover:
         count = _carve_clusters(
             network.outgoing, blocked, search, radius, waiting, home, owner, first
         )
-        distance = ball_around(network, flatnonzero(home >= first), 2 * radius)[
-            0
-        ].distance
-        inner = distance <= radius
-        for parts, nodes in (
-            (kernels, flatnonzero(inner)),
-            (shells, flatnonzero(~inner & (distance < np.inf))),
-        ):
+        balls, _ = ball_around(network, flatnonzero(home >= first), 2 * radius)
+        inner, is_near = balls.distance <= radius, balls.distance < np.inf
+        for parts, members in (kernels, inner), (shells, is_near & ~inner):
+            nodes = flatnonzero(members)
             parts.append(Rows.grouped(owner[nodes] - first, nodes, count - first))
     return Cover(home, Rows.joined(kernels), Rows.joined(shells))
 

@@ -1,40 +1,31 @@
 """The paper's main algorithm, level by level (Section 3.2)."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
 from ..._runtime.progress import ProgressCallback
 from ..._runtime.workers import Workers, work_through
-from ..._search.network import Faults, Network
 from ..._search.rows import NONE, Ints, Mask, Rows, flatnonzero, ints
 from ..._search.search import ball_around
 from ..._search.tree import fill_preorder
 from .cover import Cover
 from .parameters import Levels
-from .shortcuts import Ball, Level, Neighborhoods, Workspace, search_shortcutted_graphs
+from .shortcuts import Ball, Level, Neighborhoods, Workspace, search_shortcutted_graph
 
 
 def landmark_preserver(
-    network: Network,
-    faults: Faults,
-    own_edges: Rows,
-    levels: Levels,
-    make_cover: Callable[[int], Cover],
-    workers: Workers,
+    top: Level, levels: Levels, make_cover: Callable[[int], Cover], workers: Workers
 ) -> Mask:
-    """Flag the edges that levels 0 to k keep."""
-    kept = np.zeros(network.edges, np.bool_)
+    """Flag the edges that levels 0 to k keep. Each is `top` with its own radius."""
+    kept = np.zeros(top.network.edges, np.bool_)
     for i, radius in enumerate(levels.thresholds):
         near = None
         if i < levels.k:
             # Step 2. The elements of a color that matter are this close (Lemma 3.4).
             cover = make_cover(4 * levels.thresholds[i + 1])
-            near = _avoid_kernels(
-                network, faults, cover, levels.landmarks[i + 1], radius
-            )
-        level = Level(network, faults, own_edges, radius, near)
+            near = _avoid_kernels(top, cover, levels.landmarks[i + 1], radius)
+        level = top._replace(radius=radius, cover=near)
         kept |= _run_level(level, levels, workers, i)
     return kept
 
@@ -46,10 +37,10 @@ def _run_level(level: Level, levels: Levels, workers: Workers, i: int) -> Mask:
 
 
 def _avoid_kernels(
-    network: Network, faults: Faults, cover: Cover, landmarks: Ints, radius: int
+    top: Level, cover: Cover, landmarks: Ints, radius: int
 ) -> Neighborhoods:
     """Search G - K once from each landmark in the shell of K."""
-    size = network.nodes
+    (network, faults, *_), size = top, top.network.nodes
     # Only the kernel that covers a colored element can be chosen for a color.
     colored = faults.colors.lengths() > 0
     ends = np.concatenate([network.tail[colored], network.head[colored]])
@@ -93,6 +84,6 @@ def _serve_source(level: Level, source: int, on_progress: ProgressCallback) -> I
     colors = faults.colors.union(tree_edges, faults.edges.size)
     kept, space = np.zeros(network.edges, np.bool_), Workspace.allocate(network)
     kept[tree_edges] = True
-    serve = partial(search_shortcutted_graphs, level, ball, space, kept)
+    serve = search_shortcutted_graph(level, ball, space, kept)
     work_through(serve, colors, network.arcs, on_progress)
     return flatnonzero(kept)

@@ -16,6 +16,7 @@ from ..._search.rows import Ints, Mask, Rows
 from .cover import Cover, sparse_cover
 from .levels import landmark_preserver
 from .parameters import Levels, default_thresholds, sample_landmarks
+from .shortcuts import Level
 from .suffix import suffix_preserver
 
 CoverFunction = Callable[[nx.Graph, int], Iterable[Any]]
@@ -49,7 +50,8 @@ def paper_preserver(
     if given.cover is not None:
         make_cover = partial(_read_cover, G, graph, given.cover)
     own_edges = graph.edge_colors.transposed(graph.palette.size)
-    return landmark_preserver(network, faults, own_edges, levels, make_cover, workers)
+    top = Level(network, faults, own_edges, network.nodes, None)
+    return landmark_preserver(top, levels, make_cover, workers)
 
 
 def _levels(graph: ColoredGraph, sources: list[int], given: Injected) -> Levels:
@@ -87,23 +89,22 @@ def _read_thresholds(given: Any, k: int, nodes: int) -> list[int]:
 def _numbered(graph: ColoredGraph, nodes: Any, role: str) -> Ints:
     if not isinstance(nodes, Iterable):
         raise ValueError(f"expected a set of {role}s, not {nodes!r}")
-    return np.array(
-        sorted({graph.topology.number(node, role) for node in nodes}), np.int32
-    )
+    numbers = {graph.topology.number(node, role) for node in nodes}
+    return np.array(sorted(numbers), np.int32)
 
 
 def _read_cover(
     G: nx.Graph, graph: ColoredGraph, cover: CoverFunction, radius: int
 ) -> Cover:
-    columns: list[list[Rows]] = [[], [], []]
+    columns: list[list[Ints]] = [[], [], []]
     for centers, kernel, shell in cover(G, radius):
         sets = [_numbered(graph, part, "node") for part in (centers, kernel, shell)]
         if not len(sets[0]) or not np.isin(sets[0], sets[1]).all():
             raise ValueError("each cluster of a cover needs centers, all in its kernel")
         sets[2] = np.setdiff1d(sets[2], sets[1])
         for column, nodes in zip(columns, sets, strict=True):
-            column.append(Rows(np.array([0, len(nodes)]), nodes))
-    centers, kernels, shells = map(Rows.joined, columns)
+            column.append(nodes)
+    centers, kernels, shells = map(Rows.of_lists, columns)
     homes = centers.transposed(graph.network.nodes)
     if (homes.lengths() != 1).any():
         raise ValueError("each node must be a center of exactly one cluster of a cover")

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._runtime.compile import inline, kernel, step
+from ..._runtime.compile import for_each, inline, step
 from ..._search.heap import Heap, pop, push
 from ..._search.network import Faults, Network, other_end, set_failed
 from ..._search.rows import NONE, Floats, Ints, Mask, Rows, holds, ints
@@ -89,37 +89,28 @@ class Workspace(NamedTuple):
         )
 
 
-@kernel
-def search_shortcutted_graphs(
-    level: Level,
-    ball: Ball,
-    space: Workspace,
-    kept: Mask,
-    colors: Ints,
-    quota: int,
+@for_each
+def search_shortcutted_graph(
+    level: Level, ball: Ball, space: Workspace, kept: Mask, color: int
 ) -> int:
-    """Keep the last edges of the paths from z under `colors`. Count those done."""
+    """Keep the last edges of the paths from z under a color."""
     network, faults, _, _, cover = level
-    done = 0
-    while done < len(colors) and quota > 0:
-        color = colors[done]
-        done += 1
-        _locate_color(level, ball, space, color)
-        cluster = _relevant_cluster(cover, space)
-        if cluster != NONE and not holds(faults.nodes, color, ball.node[0]):
-            set_failed(faults.edges, color, space.blocked, True)
-            targets = _find_affected_cluster(cover, ball, space, cluster)
-            quota -= _link_outside_nodes(network, ball, space)
-            _relax(ball, space, ball.node[0], 0.0, NONE)
-            _relax_outer_shortcuts(network, ball, space)
-            if space.sizes[_DESIGNATED]:
-                _relax_far_shortcuts(cover, ball, space, cluster)
-            _search(network, cover, ball, space, targets)
-            _keep_last_edges(ball, space, color, kept)
-            quota -= space.sizes[_DESIGNATED] * len(ball.node)
-            set_failed(faults.edges, color, space.blocked, False)
-        _clear(network, space)
-    return done
+    _locate_color(level, ball, space, color)
+    cluster, work = _relevant_cluster(cover, space), 0
+    if cluster != NONE and not holds(faults.nodes, color, ball.node[0]):
+        set_failed(faults.edges, color, space.blocked, True)
+        targets = _find_affected_cluster(cover, ball, space, cluster)
+        work += _link_outside_nodes(network, ball, space)
+        _relax(ball, space, ball.node[0], 0.0, NONE)
+        _relax_outer_shortcuts(network, ball, space)
+        if space.sizes[_DESIGNATED]:
+            _relax_far_shortcuts(cover, ball, space, cluster)
+        _search(network, cover, ball, space, targets)
+        _keep_last_edges(ball, space, color, kept)
+        work += space.sizes[_DESIGNATED] * len(ball.node)
+        set_failed(faults.edges, color, space.blocked, False)
+    _clear(network, space)
+    return work
 
 
 @inline
@@ -129,12 +120,7 @@ def _append(space: Workspace, items: Ints, which: int, item: int) -> None:
 
 
 @inline
-def _locate_color(
-    level: Level,
-    ball: Ball,
-    space: Workspace,
-    color: int,
-) -> None:
+def _locate_color(level: Level, ball: Ball, space: Workspace, color: int) -> None:
     """List the color's elements in the ball. An edge is in it if both ends are."""
     network, own_nodes, own_edges = level.network, level.faults.nodes, level.own_edges
     for slot in range(own_nodes.indptr[color], own_nodes.indptr[color + 1]):
@@ -155,13 +141,12 @@ def _locate_color(
 @inline
 def _relevant_cluster(cover: Neighborhoods, space: Workspace) -> int:
     """Step 3: find a mark whose covering kernel holds them all (Definition 3.6)."""
-    for i in range(space.sizes[_MARKS]):
-        cluster, inside = cover.home[space.marks[i]], 0
-        while inside < space.sizes[_MARKS] and holds(
-            cover.kernels, space.marks[inside], cluster
-        ):
+    marks, count = space.marks, space.sizes[_MARKS]
+    for i in range(count):
+        cluster, inside = cover.home[marks[i]], 0
+        while inside < count and holds(cover.kernels, marks[inside], cluster):
             inside += 1
-        if inside == space.sizes[_MARKS]:
+        if inside == count:
             return cluster
     return NONE
 
@@ -288,11 +273,8 @@ def _relax_original_edges(
 @step
 def _relax(ball: Ball, space: Workspace, node: int, length: float, edge: int) -> None:
     """Relax an edge. No path beyond d_i is of interest (Lemma 3.4)."""
-    if (
-        length > ball.radius
-        or ball.depth[node] == inf
-        or length >= space.distance[node]
-    ):
+    is_outside = length > ball.radius or ball.depth[node] == inf
+    if is_outside or length >= space.distance[node]:
         return
     if space.distance[node] == inf:
         _append(space, space.touched, _TOUCHED, node)

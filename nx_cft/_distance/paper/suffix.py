@@ -1,10 +1,8 @@
 """The construction for directed graphs: rules R1 and R2 (Appendix B)."""
 
-from functools import partial
-
 import numpy as np
 
-from ..._runtime.compile import kernel
+from ..._runtime.compile import for_each
 from ..._runtime.progress import ProgressCallback
 from ..._runtime.workers import Workers, work_through
 from ..._search.bitset import after
@@ -13,7 +11,7 @@ from ..._search.relaxation import Damage
 from ..._search.repair import repair, restore
 from ..._search.rows import NONE, Ints, Mask, flatnonzero
 from ..._search.search import shortest_paths
-from ..._search.tree import Tightness, Tree, grow_tree, tree_colors
+from ..._search.tree import Tree, grow_tree, tree_colors
 from .parameters import Levels
 
 
@@ -38,37 +36,31 @@ def _apply_rules(
     if not suffix[root]:  # the last level has only R1
         search, size = shortest_paths(network, root)
         return search.parent_edge[search.order[1:size]]
-    tree = grow_tree(network, root, Tightness.sufficient(network))
+    tree = grow_tree(network, root)
     kept = tree.child != NONE  # R1
     damage = Damage.allocate(network, faults.edges, tree)
-    rule = partial(_keep_suffix_edges, tree, damage, float(suffix[root]), kept)  # R2
+    rule = _keep_suffix_edges(tree, damage, float(suffix[root]), kept)  # R2
     work_through(rule, tree_colors(tree, faults), network.arcs, on_progress)
     return flatnonzero(kept)
 
 
-@kernel
+@for_each
 def _keep_suffix_edges(
-    tree: Tree, damage: Damage, suffix: float, kept: Mask, colors: Ints, quota: int
+    tree: Tree, damage: Damage, suffix: float, kept: Mask, color: int
 ) -> int:
     """Keep the new last edge of each path with the color on its last `suffix` edges.
 
     A node that gets no replacement edge keeps its last edge, which R1 has seen to.
-    Returns the colors done.
     """
-    runs, failing = damage.runs, damage.failing
-    done = 0
-    while done < len(colors) and quota > 0:
-        color = colors[done]
-        quota -= repair(tree, damage, color)
-        for slot in range(failing.indptr[color], failing.indptr[color + 1]):
-            root = index = tree.child[failing.indices[slot]]
-            while root != NONE and index < tree.subtree_end[root]:
-                if tree.distance[index] - tree.distance[root] >= suffix:
-                    index = tree.subtree_end[index]
-                    continue
-                if runs.replacement[index] >= 0:
-                    kept[runs.replacement[index]] = True
-                index = after(runs.starts, index)
-        restore(damage, color)
-        done += 1
-    return done
+    runs, failing, work = damage.runs, damage.failing, repair(tree, damage, color)
+    for slot in range(failing.indptr[color], failing.indptr[color + 1]):
+        root = index = tree.child[failing.indices[slot]]
+        while root != NONE and index < tree.subtree_end[root]:
+            if tree.distance[index] - tree.distance[root] >= suffix:
+                index = tree.subtree_end[index]
+                continue
+            if runs.replacement[index] >= 0:
+                kept[runs.replacement[index]] = True
+            index = after(runs.starts, index)
+    restore(damage, color)
+    return work

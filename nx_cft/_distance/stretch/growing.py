@@ -27,30 +27,23 @@ from ..._search.headroom import (
 )
 from ..._search.heap import Heap, pop, push
 from ..._search.margins import is_too_long
-from ..._search.network import DROPPED, Faults, Network, other_end
+from ..._search.network import DROPPED, Network, Problem, other_end
 from ..._search.relaxation import Damage
 from ..._search.repair import affects_watched, parent_edge_now, repair, restore
 from ..._search.rows import NONE, Floats, Ints, Mask, Rows, ints, offsets
 from ..._search.tree import Tree, grow_tree, tree_colors
-from ..._solver.prices import total
 
 
-class StretchProblem(NamedTuple):
-    """The `network` has the true distances, and all edges that may be kept."""
-
+class _Cure(NamedTuple):
     network: Network
-    faults: Faults
-    sources: list[int]
-    margin: float
+    trees: TreePair
+    watched_before: Ints
     price: Floats
-    may_go: Mask  # all edges but those of `under_one_root`
-
-    def total(self, kept: Mask) -> tuple[float, int]:
-        return total(self.price, kept)
+    to_buy: Ints
 
 
 def grown(
-    job: StretchProblem,
+    job: Problem,
     kept: Mask,
     on_progress: ProgressCallback,
     allowance: Allowance | None = None,
@@ -66,15 +59,14 @@ def grown(
         # A new edge can be a shortcut that the tree does not see. Its distances are
         # then too great, which is safe, but its routes no longer tell which sets of
         # colors matter.
-        while (
-            _protect(job, true_tree, dropped, stage, allowance) and job.faults.most > 1
-        ):
+        has_sets = job.faults.most > 1
+        while _protect(job, true_tree, dropped, stage, allowance) and has_sets:
             stage = part_of(stage, 1, 1)
     return dropped == 0
 
 
 def _protect(
-    job: StretchProblem,
+    job: Problem,
     true_tree: Tree,
     dropped: Ints,
     on_progress: ProgressCallback,
@@ -93,30 +85,20 @@ def _protect(
         own = tree, damage._replace(failing=failing)
         true = true_tree, true_damage._replace(failing=failing)
         trees = TreePair.build(own, true, watched, job.margin)
-        watched_before = offsets(watched[tree.node])
-        done, work = _cure_colors(
-            network, trees, watched_before, job.price, to_buy, colors, quota
-        )
+        state = _Cure(network, trees, offsets(watched[tree.node]), job.price, to_buy)
+        done, work = _cure_colors(state, colors, quota)
         if allowance:
             allowance.borrow(work)
         return done
 
     colors = tree_colors(tree, faults)[::-1].copy()  # what leaves buy helps above
-    is_last = faults.most == 1
-    work_through(
-        partial(cure, faults.edges),
-        colors,
-        network.arcs,
-        on_progress if is_last else silent,
-    )
-    if not is_last:
+    part = on_progress if faults.most == 1 else silent
+    work_through(partial(cure, faults.edges), colors, network.arcs, part)
+    if faults.most > 1:
         wanted = heads_of(network, usable & (dropped != 0))[tree.node]
-        for batch in FaultSetsBySize(
-            network, faults, tree, wanted, DISTANCES, dropped
-        ).batches(on_progress):
-            work_through(
-                partial(cure, batch.failing), batch.rows, 64 * network.arcs, silent
-            )
+        by_size = FaultSetsBySize(network, faults, tree, wanted, DISTANCES, dropped)
+        for batch in by_size.batches(on_progress):
+            work_through(partial(cure, batch.failing), batch.rows, 64 * network.arcs)
     return bool(np.count_nonzero(dropped) < before)
 
 
@@ -146,19 +128,16 @@ def _span(
         ):
             length, node = heap.keys[0], heap.items[0]
             queued = pop(heap, queued)
-            for arc in range(
-                indptr[node], indptr[node + 1] if length == label[node] else 0
-            ):
+            end = indptr[node + 1] if length == label[node] else 0
+            for arc in range(indptr[node], end):
                 longer = length + weights[arc * tree.stride]
                 if longer < label[heads[arc]] and not dropped[edges[arc]]:
                     label[heads[arc]] = longer
                     queued = _push_if_room(heap, queued, longer, heads[arc])
         if is_too_long(label[index], expected, margin, 0.0):
             arc = tree.parent_arc[index]
-            best = incoming.edge[arc]
-            label[index] = (
-                label[incoming.node[arc]] + incoming.weight[arc * tree.stride]
-            )
+            best, weight = incoming.edge[arc], incoming.weight[arc * tree.stride]
+            label[index] = label[incoming.node[arc]] + weight
             for arc in range(incoming.indptr[index], incoming.indptr[index + 1]):
                 length = label[incoming.node[arc]] + incoming.weight[arc * tree.stride]
                 edge = incoming.edge[arc]
@@ -176,19 +155,12 @@ def _push_if_room(heap: Heap, queued: int, key: float, item: int) -> int:
 
 
 @kernel
-def _cure_colors(
-    network: Network,
-    trees: TreePair,
-    watched_before: Ints,
-    price: Floats,
-    to_buy: Ints,
-    colors: Ints,
-    quota: int,
-) -> tuple[int, int]:
+def _cure_colors(state: _Cure, colors: Ints, quota: int) -> tuple[int, int]:
     """Buy an edge and repair again, until all is well. Return colors done, and work.
 
     Where a fault calls for many edges, more and more are bought at a time.
     """
+    _, trees, watched_before, _, to_buy = state
     tree, damage, done, work = trees.tree, trees.damage, 0, 0
     while done < len(colors) and work < quota:
         color, so_far = colors[done], 0
@@ -200,9 +172,7 @@ def _cure_colors(
                 index, more = next_too_far(trees, color, index)
                 work += more
                 if index < len(tree.node):
-                    to_buy[bought], more = _cure(
-                        network, trees, price, tree.node[index]
-                    )
+                    to_buy[bought], more = _cure(state, tree.node[index])
                     work += more
                     found = to_buy[bought] != NONE
                     index = after(damage.runs.starts, index) if found else index + 1
@@ -217,16 +187,14 @@ def _cure_colors(
 
 
 @step
-def _cure(
-    network: Network, trees: TreePair, price: Floats, node: int
-) -> tuple[int, int]:
+def _cure(state: _Cure, node: int) -> tuple[int, int]:
     """Return an edge that cures the top of a true path, or NONE; and the work."""
+    network, trees, _, price, _ = state
     tree, damage, true_tree = trees.tree, trees.damage, trees.true_tree
     best, head, work = NONE, NONE, 0
     while is_too_far(trees, node, distance_now(tree, damage, node)):
-        edge = parent_edge_now(
-            true_tree, trees.true_damage.runs, true_tree.preorder[node]
-        )
+        index = true_tree.preorder[node]
+        edge = parent_edge_now(true_tree, trees.true_damage.runs, index)
         if damage.blocked[edge]:
             best, head = edge, node
         node, work = other_end(network, edge, node), work + 2

@@ -1,6 +1,7 @@
 """Choose the edges of a multi-source preserver with a stretch."""
 
 from contextlib import suppress
+from functools import partial
 from itertools import product
 
 from ..._flow.reachability import reconnect_in_rounds
@@ -9,11 +10,11 @@ from ..._runtime.cost_model import stage
 from ..._runtime.progress import forward_only, part_of, silent
 from ..._runtime.workers import Workers, progress_of_one
 from ..._search.network import Problem
-from ..._search.rows import Floats, Mask
-from ..._solver.prices import prices
+from ..._search.rows import Mask
+from ..._solver.prices import total
 from ..._walks.local_search import improved_for_sources
 from ..exact.preserver import minimal_preserver
-from .growing import StretchProblem, grown
+from .growing import grown
 from .pruning import pruned, thinned
 
 #: The work for one way to drop edges, for each source: so much an arc, or the least.
@@ -23,35 +24,30 @@ _PER_ARC, _LEAST_WORK = 600, 125_000_000
 _TO_GO_ON = 0.015, 2 / 3
 
 
-def stretched_preserver(
-    problem: Problem, margin: float, workers: Workers, cost: Floats | None
-) -> Mask:
+def stretched_preserver(problem: Problem, workers: Workers) -> Mask:
     """Flag the edges of a preserver that costs no more than the exact one.
 
     That one has the true distances. So without costs it stands in for the graph, which
     is quicker and loses next to nothing.
     """
-    network, faults, sources, _ = problem
-    exact = minimal_preserver(network, faults, sources, workers, cost)
+    network, faults, sources, _, _, cost = problem
+    exact = minimal_preserver(problem, workers)
     if not exact.any():
         return exact
-    price = prices(network, cost)
-    is_own = problem.own_edges()
-    usable = network.usable()
-    universe = network.restricted(exact | ~is_own) if cost is None else network
-    job = StretchProblem(universe, faults, sources, margin, price, is_own)
-    free = usable & (~is_own | (price == 0))
-    connected = reconnect_in_rounds(universe, faults, sources[0], silent)[0]
+    is_own, usable = problem.own_edges(), network.usable()
+    job = problem.within(exact | ~is_own) if cost is None else problem
+    free, by_cost = usable & (~is_own | (job.price == 0)), partial(total, job.price)
+    connected = reconnect_in_rounds(job.network, faults, sources[0], silent)[0]
     work = _work(job)
     # One stage, so that the compile switch sees the whole search as one job.
     with progress_of_one(workers.progress) as on_progress, stage():
         plans = [grown(job, free, part_of(on_progress, 0, 1 / 8))]
         with suppress(OverdrawnError):  # its long cycles can be slow to cure
             part = part_of(on_progress, 1 / 8, 1 / 4)
-            cap = Allowance(work // 4 + 1, silent)
+            cap = Allowance(work // 4 + 1)
             plans.insert(0, grown(job, free | connected, part, cap))
         plans += [] if cost is None else [usable, exact | ~is_own]
-        plans.sort(key=job.total)
+        plans.sort(key=by_cost)
         found: list[Mask] = []
         spent, part = 0, forward_only(part_of(on_progress, 0.25, 0.75))
         # For one source and no costs they differ little, and must earn any long search.
@@ -67,18 +63,14 @@ def stretched_preserver(
             spent += granted - allowance.left
             if spent > patience:
                 break
-        best, rest = min(found, key=job.total), part_of(on_progress, 0.75, 1)
-        return improved_for_sources(problem, margin, price * is_own, best, rest)
+        best, rest = min(found, key=by_cost), part_of(on_progress, 0.75, 1)
+        return improved_for_sources(problem, best, rest)
 
 
-def without_spare_edges(
-    problem: Problem, margin: float, price: Floats, kept: Mask
-) -> Mask:
+def without_spare_edges(problem: Problem, kept: Mask) -> Mask:
     """Prune a valid subgraph, as far as the work allows."""
-    network, faults, sources, _ = problem
-    job = StretchProblem(network, faults, sources, margin, price, problem.own_edges())
-    return pruned(job, kept, Allowance(_work(job), silent))
+    return pruned(problem, kept, Allowance(_work(problem)))
 
 
-def _work(job: StretchProblem) -> int:
+def _work(job: Problem) -> int:
     return max(_LEAST_WORK, _PER_ARC * job.network.arcs) * len(job.sources)

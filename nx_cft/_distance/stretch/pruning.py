@@ -12,18 +12,19 @@ import numpy as np
 from ..._checks.violations import TIES
 from ..._fault_sets.branching import HOLDS, UNFINISHED
 from ..._runtime.allowance import Allowance, OverdrawnError
-from ..._runtime.compile import inline, kernel
+from ..._runtime.compile import for_each, inline
 from ..._runtime.cost_model import stage
 from ..._runtime.progress import silent
 from ..._runtime.workers import work_through
 from ..._search.climbs import Climbs
-from ..._search.network import Network
+from ..._search.network import Network, Problem
 from ..._search.relaxation import Damage
 from ..._search.repair import repair, restore
 from ..._search.rows import NONE, Ints, Mask, flatnonzero
 from ..._search.runs import shift_at
 from ..._search.tree import Tree, grow_tree, tree_colors
-from .growing import StretchProblem, grown
+from ..._solver.prices import total
+from .growing import grown
 from .trials import Rules, verdicts
 
 _MOST_ROUNDS = 4
@@ -31,7 +32,7 @@ _TRUNK = 1000  # nodes below an edge, for each source, that make it a *trunk*
 _PER_EDGE = 60_000  # the work that an edge less is worth
 
 
-def thinned(job: StretchProblem, kept: Mask, allowance: Allowance, sure: int) -> Mask:
+def thinned(job: Problem, kept: Mask, allowance: Allowance, sure: int) -> Mask:
     """Drop what passes a local trial, buy what then proves needed, and repeat.
 
     Edges with few nodes below them go first, since their detours use little headroom.
@@ -50,7 +51,8 @@ def thinned(job: StretchProblem, kept: Mask, allowance: Allowance, sure: int) ->
             fewer = _without_spare(job, kept, doubtful[order], True, allowance)
             dropped = int(np.count_nonzero(kept & ~fewer))
             kept = grown(job, fewer, silent, allowance) if dropped else kept
-            best, rounds.done = min(best, kept, key=job.total), (i + 1) / _MOST_ROUNDS
+            best = min(best, kept, key=partial(total, job.price))
+            rounds.done = (i + 1) / _MOST_ROUNDS
             worth = max(worth, _PER_EDGE * dropped)
             if (work - allowance.left) + (before - allowance.left) > worth:
                 allowance.spend(max(allowance.left, 0))
@@ -59,7 +61,7 @@ def thinned(job: StretchProblem, kept: Mask, allowance: Allowance, sure: int) ->
     return best
 
 
-def pruned(job: StretchProblem, kept: Mask, allowance: Allowance) -> Mask:
+def pruned(job: Problem, kept: Mask, allowance: Allowance) -> Mask:
     """Drop what passes a full trial. If the work suffices, no spare edge is left."""
     doubtful, _ = _doubtful(job, kept, allowance)
     doubtful = _each_spare(job, kept, doubtful, True, allowance)
@@ -67,7 +69,7 @@ def pruned(job: StretchProblem, kept: Mask, allowance: Allowance) -> Mask:
 
 
 def _without_spare(
-    job: StretchProblem, kept: Mask, doubtful: Ints, local: bool, allowance: Allowance
+    job: Problem, kept: Mask, doubtful: Ints, local: bool, allowance: Allowance
 ) -> Mask:
     """What is spare to all sources by itself goes, as far as each source agrees.
 
@@ -87,7 +89,7 @@ def _without_spare(
 
 
 def _each_spare(
-    job: StretchProblem, kept: Mask, edges: Ints, local: bool, allowance: Allowance
+    job: Problem, kept: Mask, edges: Ints, local: bool, allowance: Allowance
 ) -> Ints:
     rules = Rules(local, False)
     for source in job.sources:
@@ -95,16 +97,14 @@ def _each_spare(
     return edges
 
 
-def _doubtful(
-    job: StretchProblem, kept: Mask, allowance: Allowance
-) -> tuple[Ints, Ints]:
+def _doubtful(job: Problem, kept: Mask, allowance: Allowance) -> tuple[Ints, Ints]:
     """List the kept edges, but for those that some fault leaves as a node's last.
 
     The dearest come first, and then the longest, which serve the fewest routes. Also
     count, by edge, the nodes that hang below it.
     """
     network, below = job.network.restricted(kept), np.zeros(len(kept), np.int64)
-    needed = ~(kept & job.may_go) | (allowance.left <= 0)
+    needed = ~(kept & job.own_edges()) | (allowance.left <= 0)
     for source in job.sources:
         if needed.all():
             break
@@ -113,35 +113,22 @@ def _doubtful(
         damage = Damage.allocate(network, job.faults.edges, tree)
         damage = damage._replace(climbs=Climbs.along_chains(network, tree, kept))
         needed[tree.parent_edge[1:][np.diff(tree.incoming.indptr)[1:] == 1]] = True
-        flag = partial(_flag_last_edges, network, tree, damage, needed)
-        work_through(flag, tree_colors(tree, job.faults), network.arcs, silent)
+        flag = _flag_last_edges(network, tree, damage, needed)
+        work_through(flag, tree_colors(tree, job.faults), network.arcs)
     edges = flatnonzero(~needed)
     return edges[np.lexsort((-network.weight[edges], -job.price[edges]))], below
 
 
-@kernel
+@for_each
 def _flag_last_edges(
-    network: Network,
-    tree: Tree,
-    damage: Damage,
-    needed: Mask,
-    colors: Ints,
-    quota: int,
+    network: Network, tree: Tree, damage: Damage, needed: Mask, color: int
 ) -> int:
-    (indptr, edges), done = damage.failing, 0
-    while done < len(colors) and quota > 0:
-        color = colors[done]
-        quota -= repair(tree, damage, color)
-        for slot in range(indptr[color], indptr[color + 1]):
-            _flag_if_alone(
-                tree, damage, tree.preorder[network.head[edges[slot]]], needed
-            )
-            _flag_if_alone(
-                tree, damage, tree.preorder[network.tail[edges[slot]]], needed
-            )
-        restore(damage, color)
-        done += 1
-    return done
+    (indptr, edges), work = damage.failing, repair(tree, damage, color)
+    for slot in range(indptr[color], indptr[color + 1]):
+        _flag_if_alone(tree, damage, tree.preorder[network.head[edges[slot]]], needed)
+        _flag_if_alone(tree, damage, tree.preorder[network.tail[edges[slot]]], needed)
+    restore(damage, color)
+    return work
 
 
 @inline

@@ -36,13 +36,12 @@ from ..._runtime.compile import inline, kernel, step
 from ..._runtime.cost_model import stage
 from ..._runtime.workers import slices
 from ..._search.headroom import TreePair, heads_of, next_too_far, restore_true_tree
-from ..._search.network import DROPPED, other_end
+from ..._search.network import DROPPED, Problem, other_end
 from ..._search.relaxation import Damage
 from ..._search.repair import parent_edge_now, repair, restore
 from ..._search.rows import NONE, Ints, Mask, Rows, ints
 from ..._search.runs import shift_at
 from ..._search.tree import grow_tree
-from .growing import StretchProblem
 
 _CLOSE = 8  # edges from the one on trial, along the routes to its ends
 
@@ -60,7 +59,7 @@ class _EdgeTrial(NamedTuple):
 
 
 def verdicts(
-    job: StretchProblem,
+    job: Problem,
     kept: Mask,
     source: int,
     edges: Ints,
@@ -126,7 +125,7 @@ def _try(
 @step
 def _is_spare(trial: _EdgeTrial, edge: int, quota: int) -> tuple[int, int]:
     rules, trees, brancher, _ = trial
-    tree, damage, branching = trees.tree, trees.damage, brancher.branching
+    network, tree, damage, branching, _, _, _ = brancher
     may_go_stale = rules.local and rules.together and tree.child[edge] != NONE
     damage.failing.indices[0], work = edge, 0
     while work < quota:
@@ -138,15 +137,11 @@ def _is_spare(trial: _EdgeTrial, edge: int, quota: int) -> tuple[int, int]:
             first = branch_count(branching)
             forget_routes(brancher)
             for side in range(2):
-                end = (
-                    brancher.network.tail[edge] if side else brancher.network.head[edge]
-                )
+                end = tree.preorder[network.tail[edge] if side else network.head[edge]]
                 if may_go_stale:
-                    more += _note_detour(trial, tree.preorder[end], edge)
+                    more += _note_detour(trial, end, edge)
                 if can_branch(branching):
-                    more += branch_on_route(
-                        brancher, max(tree.preorder[end], 0), _CLOSE
-                    )
+                    more += branch_on_route(brancher, max(end, 0), _CLOSE)
             if can_branch(branching) and not rules.local:
                 more += branch_nearby(brancher, WHOLE, False)
             reverse_branches(branching, first)
