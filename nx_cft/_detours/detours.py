@@ -6,13 +6,12 @@ graph. Of these, the edges at a hub share its tree, those of one chain (see `cha
 share a search, and the repair tells which have no detour.
 """
 
-from functools import partial
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import kernel
+from .._runtime.compile import for_each
 from .._runtime.progress import ProgressCallback, part_of, silent
 from .._runtime.workers import Workers, work_through
 from .._search.bidirectional import GAVE_UP, NO_LIMIT, RouteFinder, find_route
@@ -23,7 +22,7 @@ from .._search.network import Faults, Network, set_failed
 from .._search.packing import pair_keys
 from .._search.relaxation import Damage
 from .._search.repair import repair, restore
-from .._search.rows import NONE, Floats, Ints, Mask, Rows, flatnonzero, holds, picked
+from .._search.rows import NONE, Floats, Ints, Mask, Rows, flatnonzero, holds
 from .._search.tree import Tightness, Tree, grow_tree
 
 NEARBY = 1500  # work
@@ -34,8 +33,13 @@ _TREE = 8  # the work of a tree, for each arc
 class _EdgeCases(NamedTuple):
     """An edge, and a row of failing edges that holds it. Equal rows are adjacent."""
 
+    network: Network
+    failing: Rows
     edge: Ints
     row: Ints
+
+    def only(self, chosen: Ints | slice) -> "_EdgeCases":
+        return self._replace(edge=self.edge[chosen], row=self.row[chosen])
 
 
 def edge_detours(
@@ -45,22 +49,20 @@ def edge_detours(
     alone, colors = flatnonzero(own_colors.lengths() == 0), faults.edges.size
     failing = Rows.joined([faults.edges, Rows.of_one_item(alone)])
     by_row = Rows.joined([own_colors.transposed(colors), Rows.of_one_item(alone)])
-    cases = _EdgeCases(by_row.indices, by_row.owners())
-    search = partial(_search, network, failing, workers)
+    cases = _EdgeCases(network, failing, by_row.indices, by_row.owners())
 
-    length = search(cases, NEARBY)
+    length = _search(cases, NEARBY, workers)
     if len(far := flatnonzero(length == GAVE_UP)):
-        length[far] = _from_hubs(network, failing, workers, picked(cases, far))
+        length[far] = _from_hubs(cases.only(far), workers)
     if len(far := flatnonzero(length == GAVE_UP)):
-        length[far] = search(
-            picked(cases, far), NEARBY * network.arcs // 50 // len(far)
-        )
+        most = NEARBY * network.arcs // 50 // len(far)
+        length[far] = _search(cases.only(far), most, workers)
     if len(far := flatnonzero(length == GAVE_UP)):
-        length[far[_are_severed(network, failing, picked(cases, far))]] = inf
+        length[far[_are_severed(cases.only(far))]] = inf
     if len(far := flatnonzero(length == GAVE_UP)):
-        stand_in = far[_stand_ins(network, failing, picked(cases, far))]
+        stand_in = far[_stand_ins(cases.only(far))]
         searched = np.unique(stand_in)
-        length[searched] = search(picked(cases, searched), NO_LIMIT)
+        length[searched] = _search(cases.only(searched), NO_LIMIT, workers)
         far, stand_in = far[stand_in != far], stand_in[stand_in != far]
         # An unusable edge stands in only for itself, under another of its colors.
         weight = np.where(network.usable(), network.weight, 0.0)[cases.edge]
@@ -74,73 +76,54 @@ def edge_detours(
     return worst
 
 
-def _search(
-    network: Network, failing: Rows, workers: Workers, cases: _EdgeCases, most: int
-) -> Floats:
-    size = _BATCH // (1 + min(most, 10 * network.arcs)) + 1
-    batches = [
-        picked(cases, slice(i, i + size)) for i in range(0, len(cases.edge), size)
-    ]
-    shared = network, failing, most
-    lengths = workers.map(_search_batch, shared, batches, "batches")
+def _search(cases: _EdgeCases, most: int, workers: Workers) -> Floats:
+    size = _BATCH // (1 + min(most, 10 * cases.network.arcs)) + 1
+    batches = [slice(i, i + size) for i in range(0, len(cases.edge), size)]
+    lengths = workers.map(_search_batch, (cases, most), batches, "batches")
     return np.concatenate([np.zeros(0), *lengths])
 
 
 def _search_batch(
-    shared: tuple[Network, Rows, int], cases: _EdgeCases, on_progress: ProgressCallback
+    shared: tuple[_EdgeCases, int], batch: slice, on_progress: ProgressCallback
 ) -> Floats:
-    network, failing, most = shared
-    length, finder = np.empty(len(cases.edge)), RouteFinder.allocate(network)
-    call = partial(_find_detours, finder, failing, cases, most, length)
-    work_through(call, np.arange(len(length)), network.arcs, on_progress)
+    cases, most = shared[0].only(batch), shared[1]
+    length, finder = np.empty(len(cases.edge)), RouteFinder.allocate(cases.network)
+    call = _find_detour(finder, cases, most, length)
+    work_through(call, np.arange(len(length)), cases.network.arcs, on_progress)
     return length
 
 
-@kernel
-def _find_detours(
-    finder: RouteFinder,
-    failing: Rows,
-    cases: _EdgeCases,
-    most: int,
-    length: Floats,
-    todo: Ints,
-    quota: int,
+@for_each
+def _find_detour(
+    finder: RouteFinder, cases: _EdgeCases, most: int, length: Floats, case: int
 ) -> int:
-    network, row, done = finder.network, NONE, 0
-    while done < len(todo) and quota > 0:
-        case = todo[done]
-        if cases.row[case] != row:
-            set_failed(failing, row, finder.blocked, False)
-            row = cases.row[case]
-            set_failed(failing, row, finder.blocked, True)
-        tail, head = network.tail[cases.edge[case]], network.head[cases.edge[case]]
-        length[case], _, work = find_route(finder, tail, head, (0.0, inf), most)
-        done, quota = done + 1, quota - work
-    set_failed(failing, row, finder.blocked, False)
-    return done
+    """The edges of the case before it are still blocked."""
+    network, failing, edge, row = cases
+    if case == 0 or row[case] != row[case - 1]:
+        set_failed(failing, row[case - 1] if case else NONE, finder.blocked, False)
+        set_failed(failing, row[case], finder.blocked, True)
+    tail, head = network.tail[edge[case]], network.head[edge[case]]
+    length[case], _, work = find_route(finder, tail, head, (0.0, inf), most)
+    return work
 
 
-def _are_severed(network: Network, failing: Rows, cases: _EdgeCases) -> Mask:
+def _are_severed(cases: _EdgeCases) -> Mask:
     """Flag the cases in which some root reaches the tail, but not the head.
 
     Or, along the opposite arcs, the head but not the tail.
     """
-    severed, every_edge = np.zeros(len(cases.edge), np.bool_), network.usable()
+    network, severed = cases.network, np.zeros(len(cases.edge), np.bool_)
     weightless = network.reweighted(np.zeros(network.edges))
     root = int(network.tail[cases.edge[len(severed) // 2]])
     for side in [weightless, weightless.reversed()][: 1 + network.directed]:
-        tree = grow_tree(side, root, Tightness(inf, 0.0))
-        damage = Damage.allocate(side, failing, tree)
-        damage = damage._replace(climbs=Climbs.free(side, tree, every_edge))
-        tail, head = _distances_to_ends(side, tree, damage, cases, silent) < inf
+        tail, head = _to_ends(cases._replace(network=side), root, True, silent) < inf
         severed |= (tail != head) & (tail | (not network.directed))
     return severed
 
 
-def _from_hubs(
-    network: Network, failing: Rows, workers: Workers, cases: _EdgeCases
-) -> Floats:
+def _from_hubs(cases: _EdgeCases, workers: Workers) -> Floats:
     """Settle the cases at each node where a tree costs less than their searches."""
+    network = cases.network
     tail, head = network.tail[cases.edge], network.head[cases.edge]
     leaving = np.diff(network.outgoing.indptr)[tail]
     entering = np.diff(network.incoming.indptr)[head]
@@ -149,78 +132,63 @@ def _from_hubs(
     length = np.full(len(end), GAVE_UP)
     if hubs := flatnonzero(work > _TREE * network.arcs).tolist():
         by_end = Rows.places_of(end, network.nodes)
-        tasks = [(hub, picked(cases, by_end.row(hub))) for hub in hubs]
-        found = workers.map(_repair_from_hub, (network, failing), tasks, "hubs")
+        found = workers.map(_repair_from_hub, (cases, by_end), hubs, "hubs")
         for hub, lengths in zip(hubs, found, strict=True):
             length[by_end.row(hub)] = lengths
     return length
 
 
 def _repair_from_hub(
-    shared: tuple[Network, Rows],
-    task: tuple[int, _EdgeCases],
-    on_progress: ProgressCallback,
+    shared: tuple[_EdgeCases, Rows], hub: int, on_progress: ProgressCallback
 ) -> Floats:
     """Read the detours of edges at one node from its tree, repaired for each row."""
-    (network, failing), (hub, cases) = shared, task
-    length = np.empty(len(cases.edge))
+    cases = shared[0].only(shared[1].row(hub))
+    network, length = cases.network, np.empty(len(cases.edge))
     leaves = (network.tail[cases.edge] == hub) | (not network.directed)
-    for side, chosen, part in (
-        (network, flatnonzero(leaves), part_of(on_progress, 0, 0.5)),
-        (network.reversed(), flatnonzero(~leaves), part_of(on_progress, 0.5, 1)),
-    ):
-        if len(chosen):
-            tree = grow_tree(side, hub, Tightness(inf, 0.0))
-            damage = Damage.allocate(side, failing, tree)
-            ends = _distances_to_ends(side, tree, damage, picked(cases, chosen), part)
+    for i, side in enumerate([network, network.reversed()]):
+        if len(chosen := flatnonzero(leaves != i)):
+            own = cases.only(chosen)._replace(network=side)
+            ends = _to_ends(own, hub, False, part_of(on_progress, i / 2, (i + 1) / 2))
             length[chosen] = ends.max(axis=0)  # the hub's own is 0
     return length
 
 
-def _distances_to_ends(
-    network: Network,
-    tree: Tree,
-    damage: Damage,
-    cases: _EdgeCases,
-    on_progress: ProgressCallback,
+def _to_ends(
+    cases: _EdgeCases, root: int, is_weightless: bool, on_progress: ProgressCallback
 ) -> Floats:
     """Return the distances from the root to the tails, and those to the heads."""
-    ends = np.empty((2, len(cases.edge)))
-    call = partial(_read_ends, network, tree, damage, cases, ends[0], ends[1])
-    work_through(call, np.arange(len(cases.edge)), network.arcs, on_progress)
+    network, ends = cases.network, np.empty((2, len(cases.edge)))
+    tree = grow_tree(network, root, Tightness(inf, 0.0))
+    damage = Damage.allocate(network, cases.failing, tree)
+    if is_weightless:
+        damage = damage._replace(climbs=Climbs.free(network, tree, network.usable()))
+    firsts = np.flatnonzero(np.diff(cases.row, prepend=NONE))
+    call = _read_ends(tree, damage, cases, ends[0], ends[1])
+    work_through(call, firsts, network.arcs, on_progress)
     return ends
 
 
-@kernel
+@for_each
 def _read_ends(
-    network: Network,
-    tree: Tree,
-    damage: Damage,
-    cases: _EdgeCases,
-    to_tail: Floats,
-    to_head: Floats,
-    todo: Ints,
-    quota: int,
+    tree: Tree, damage: Damage, cases: _EdgeCases, tail: Floats, head: Floats, case: int
 ) -> int:
-    done = 0
-    while done < len(todo) and quota > 0:
-        row = cases.row[todo[done]]
-        quota -= repair(tree, damage, row)
-        while done < len(todo) and cases.row[todo[done]] == row:
-            case, edge = todo[done], cases.edge[todo[done]]
-            to_tail[case] = distance_now(tree, damage, network.tail[edge])
-            to_head[case] = distance_now(tree, damage, network.head[edge])
-            done += 1
-        restore(damage, row)
-    return done
+    """Fill in the distances for the cases from this one on that have its row."""
+    network, row = cases.network, cases.row[case]
+    work = repair(tree, damage, row)
+    while case < len(cases.row) and cases.row[case] == row:
+        tail[case] = distance_now(tree, damage, network.tail[cases.edge[case]])
+        head[case] = distance_now(tree, damage, network.head[cases.edge[case]])
+        case += 1
+    restore(damage, row)
+    return work
 
 
-def _stand_ins(network: Network, failing: Rows, cases: _EdgeCases) -> Ints:
+def _stand_ins(cases: _EdgeCases) -> Ints:
     """Name, for each case, one that closes the same cycle, by its longest edge.
 
     It lies in the same chain, which both rows break once. They break the same others.
     """
-    own = np.arange(len(cases.edge))
+    (network, failing, *_), own = cases, np.arange(len(cases.edge))
     if network.directed:
         return own  # an arc in a chain has no detour, which is seen at once
     edges = flatnonzero(network.usable())

@@ -17,7 +17,7 @@ from .._graph.topology import Attribute, Edge, Node
 from .._runtime.host import warn
 from .._runtime.progress import ProgressCallback, part_of
 from .._runtime.workers import Workers
-from .._search.network import Faults
+from .._search.network import Faults, PairProblem
 from .._search.rows import Rows, flatnonzero
 from .._solver.proofs import AT_THE_LIMIT
 from .search import BestPair, diverse_pair
@@ -140,12 +140,13 @@ def cft_diverse_paths(
     faults = graph.faults
     if graph.palette.single_nodes and not graph.palette.single_edges:
         faults = _with_direct_edges(graph, ends)
-    problem = graph.network, faults, ends, bool(shortest_first)
+    network, tolerance = graph.network, units.tolerance
+    problem = PairProblem(network, faults, np.array([ends]), tolerance, network.weight)
     check = partial(require, "highspy", "this pair of paths", "optimal")
     with Workers(1, progress).tracker(3, "stages") as tracker:
         on_progress = part_of(partial(tracker.update, 0), 0, 3)
         watched = _warning_when_long(on_progress) if time_limit is None else on_progress
-        found = diverse_pair(*problem, units.tolerance, seconds, watched, check)
+        found = diverse_pair(problem, bool(shortest_first), seconds, watched, check)
         on_progress(1.0)
     if found is None:
         raise nx.NetworkXNoPath(f"No path between {source!r} and {target!r}.")

@@ -14,7 +14,7 @@ from .._runtime.compile import for_each
 from .._runtime.progress import ProgressCallback, part_of
 from .._runtime.workers import work_through
 from .._search.climbs import Climbs
-from .._search.network import Faults, Network
+from .._search.network import Faults, Network, PairProblem
 from .._search.relaxation import Damage
 from .._search.repair import repair, restore
 from .._search.rows import Ints, Mask, Rows, flatnonzero
@@ -43,26 +43,20 @@ class BestPair(NamedTuple):
 
 
 def diverse_pair(
-    network: Network,
-    faults: Faults,
-    ends: Ends,
+    problem: PairProblem,
     shortest_first: bool,
-    tolerance: float,
     seconds: float,
     on_progress: ProgressCallback,
     before_solver: Callable[[], object],
 ) -> BestPair | None:
-    """Return None if there is no route. The ends must differ.
+    """Return None if there is no route. The ends of the one pair must differ.
 
     The flow, the branching and the solver each fill a third of `on_progress`, which is
     first called after the flow, and then at least about once a second.
     """
     deadline = time.monotonic() + seconds
-    counts = np.ones(faults.edges.size, np.bool_)
-    counts[faults.nodes.owners()[np.isin(faults.nodes.indices, ends)]] = False
-    arcs = Arcs.between(network, ends)
-    colors = faults.colors.take(arcs.edge)
-    best = _Best(arcs, colors.where(counts[colors.indices]), len(counts), ends)
+    (network, faults, _, tolerance, _), best = problem, _Best(problem, deadline)
+    arcs, ends = best.arcs, best.ends
 
     if shortest_first:
         best.require_shortest(network.noise)
@@ -79,7 +73,7 @@ def diverse_pair(
     bound = flow.length  # on the length of a pair that shares nothing more
 
     def is_proven() -> bool:
-        return not len(best.shared) and best.length <= bound * (1 + tolerance)
+        return not len(best.shared) and best.length <= bound * best.leeway
 
     if not is_proven():
         best.reroute()
@@ -89,21 +83,20 @@ def diverse_pair(
     on_progress(1 / 3)
     if not proven:
         in_time = partial(_in_time, part_of(on_progress, 1 / 3, 2 / 3), deadline)
-        useful = best.useful(flow, tolerance)
-        fewest, proven = best.branch_and_bound(useful, bound, tolerance, in_time)
+        fewest, proven = best.branch_and_bound(flow, bound, in_time)
     if not proven:
         before_solver()
         waiting, proven = _by_the_clock(part_of(on_progress, 2 / 3, 1), deadline), True
         try:
             if len(best.shared) > fewest:
                 every = np.ones(len(arcs.edge), np.bool_)
-                proven = best.solve(every, None, deadline, waiting)
+                proven = best.solve(every, None, waiting)
                 fewest = len(best.shared) if proven else fewest
-            useful = best.useful(flow, tolerance)
+            useful = best.useful(flow)
             before = inf  # a far shorter pair calls for a finer scale
             while proven and not is_proven() and best.length < before / 4:
                 before = best.length
-                proven = best.solve(useful, fewest, deadline, waiting)
+                proven = best.solve(useful, fewest, waiting)
         except SolverError as error:
             proven, doubt = False, f"the solver failed ({error})"
         if proven and not is_proven() and not tolerance:
@@ -129,8 +122,18 @@ def _by_the_clock(on_progress: ProgressCallback, deadline: float) -> Callable[[]
 class _Best:
     """The best pair so far, and the ways to look for a better one."""
 
-    def __init__(self, arcs: Arcs, colors: Rows, size: int, ends: Ends) -> None:
-        self.arcs, self.colors, self.size, self.ends = arcs, colors, size, ends
+    def __init__(self, problem: PairProblem, deadline: float) -> None:
+        network, faults, pairs, tolerance, _ = problem
+        self.ends: Ends = tuple(pairs[0].tolist())
+        self.leeway, self.deadline, self.size = (
+            1 + tolerance,
+            deadline,
+            faults.edges.size,
+        )
+        self.arcs = arcs = Arcs.between(network, self.ends)
+        of_ends = faults.nodes.owners()[np.isin(faults.nodes.indices, self.ends)]
+        colors = faults.colors.take(arcs.edge)
+        self.colors = colors.where(~np.isin(colors.indices, of_ends))
         self.pair: Pair = arcs.edge[:0], arcs.edge[:0]
         self.shared, self.length = arcs.edge[:0], inf
         self.for_first = np.ones(len(arcs.edge), np.bool_)  # what that path may take
@@ -193,24 +196,21 @@ class _Best:
             dear = self.arcs._replace(weight=weight).as_network()
             self.consider(path, path_avoiding(dear, weight == inf, self.ends))
 
-    def useful(self, flow: TwoUnitFlow, tolerance: float) -> Mask:
+    def useful(self, flow: TwoUnitFlow) -> Mask:
         """Flag the arcs that a better pair may take."""
         if len(self.shared):
             return np.ones(len(self.arcs.edge), np.bool_)
-        extra = self.length * (1 + tolerance) - flow.length
+        extra = self.length * self.leeway - flow.length
         return flow.within(extra, self.ends, len(self.arcs.edge))
 
     def branch_and_bound(
-        self,
-        useful: Mask,
-        bound: float,
-        tolerance: float,
-        on_progress: ProgressCallback,
+        self, flow: TwoUnitFlow, bound: float, on_progress: ProgressCallback
     ) -> tuple[int, bool]:
         """Return how many colors must be shared, and whether the best is proven.
 
         No pair that shares nothing is shorter than `bound`.
         """
+        useful = self.useful(flow)
         allowance = Allowance(branching_work(int(useful.sum())), on_progress)
         finder = partial(PathFinder, self.arcs, self.colors, self.ends, allowance)
         second = finder(useful)
@@ -220,25 +220,21 @@ class _Best:
             while True:
                 fewest, least = max(branching.lowest(), (0, bound))
                 rating = len(self.shared), self.length
-                if rating <= (fewest, least * (1 + tolerance)):
+                if rating <= (fewest, least * self.leeway):
                     return len(self.shared), True
                 for pair in branching.expand(rating):
                     self.consider(*pair)
         return fewest, False
 
     def solve(
-        self,
-        useful: Mask,
-        shared: int | None,
-        deadline: float,
-        waiting: Callable[[], object],
+        self, useful: Mask, shared: int | None, waiting: Callable[[], object]
     ) -> bool:
         """Consider the solver's pair on the `useful` arcs. Tell if it is proven."""
         arcs, colors = self.arcs.only(useful), self.colors.only(useful)
         # No better pair has a longer arc, beside which the others would blur.
         arcs = arcs._replace(weight=np.minimum(arcs.weight, 2 * self.length))
         rules = self.for_first[useful], self.size, self.ends, shared
-        seconds = deadline - time.monotonic()
+        seconds = self.deadline - time.monotonic()
         allowed, solved = allowed_colors(arcs, colors, *rules, seconds, waiting)
         if allowed is not None:
             first = self._avoiding(~allowed[0], True)

@@ -79,8 +79,8 @@ class ColoredGraph:
         edges, nodes = len(self.topology.tail), len(self.topology.nodes)
         return Faults.build(Rows.empty(edges), Rows.empty(nodes), 0)
 
-    def problem(self, sources: Any, nearest: bool, max_faults: Any) -> Problem:
-        faults, roots = self.faults_up_to(max_faults), self.sources(sources)
+    def problem(self, sources: Any, nearest: bool = False, most: Any = 1) -> Problem:
+        faults, roots = self.faults_up_to(most), self.sources(sources)
         problem = Problem(self.network, faults, roots)
         if nearest and len(roots) > 1:
             problem = under_one_root(self.network, faults, roots)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._dispatch import dispatchable
 from .._graph.gate import SingleFaults, convert, convert_for_fault
-from .._graph.topology import Attribute, Edge, Node, Topology
+from .._graph.topology import Attribute, Edge, Node
 from .._graph.weights import Units, read_capacities
 from .._reports.options import describe_routes, read_max_utilization, read_top
 from .._reports.printing import demand_text
@@ -19,7 +19,7 @@ from .._reports.trips import Trips
 from .._routing.problem import Capacities, LoadProblem
 from .._runtime.host import no_collection
 from .._runtime.workers import Workers
-from .._search.rows import NONE, Floats, Ints, flatnonzero
+from .._search.rows import NONE, Floats, flatnonzero
 from .batches import LoadResults, study_loads
 from .load_report import FaultLoad, LinkLoad, LoadReport
 from .one_fault import loads_under
@@ -294,8 +294,8 @@ def load_report(
     found, totals = study_loads(job, limits is not None, top, workers)
     trips.warn_of(found.stranded & warns, _STRANDED)
     counts = Units(trips.volumes.integral)
-    links = _link_rows(topology, scenarios, found, capacity, units)
-    faults = _fault_rows(topology, scenarios, found.peaks, capacity, counts)
+    links = _link_rows(scenarios, found, capacity, units)
+    faults = _fault_rows(scenarios, found.peaks, capacity, counts)
     report = LoadReport(links, faults)
     report._totals, report._routes = tuple(totals), describe_routes(trips.graph)
     report._max_utilization = most
@@ -315,15 +315,12 @@ def load_problem(
 
 @no_collection()
 def _link_rows(
-    topology: Topology,
-    scenarios: Scenarios,
-    found: LoadResults,
-    capacity: Floats | None,
-    units: Units,
+    scenarios: Scenarios, found: LoadResults, capacity: Floats | None, units: Units
 ) -> list[LinkLoad]:
-    load, (worst, fault) = found.load, found.worst
+    topology, (load, _, (worst, fault), _) = scenarios.palette.topology, found
     use = worst if capacity is None else utilizations(worst, capacity)
-    arcs = _distinct_arcs(topology)
+    tail, head, edge = topology.arcs()  # an undirected loop is one either way round
+    arcs = flatnonzero((tail != head) | (np.diff(edge, prepend=NONE) > 0))
     arcs = arcs[np.lexsort((-worst[arcs], -use[arcs]))]
     limited: Any = [repeat(None)] * 3
     if capacity is not None:
@@ -339,22 +336,12 @@ def _link_rows(
     )
 
 
-def _distinct_arcs(topology: Topology) -> Ints:
-    """An undirected loop is the same either way round."""
-    tail, head, edge = topology.arcs()
-    return flatnonzero((tail != head) | (np.diff(edge, prepend=NONE) > 0))
-
-
 @no_collection()
 def _fault_rows(
-    topology: Topology,
-    scenarios: Scenarios,
-    peaks: Peaks,
-    capacity: Floats | None,
-    counts: Units,
+    scenarios: Scenarios, peaks: Peaks, capacity: Floats | None, counts: Units
 ) -> list[FaultLoad]:
     arcs, places = np.unique(peaks.busiest, return_inverse=True)
-    busiest = [None] if NONE in arcs else topology.arc_names(arcs)
+    busiest = [None] if NONE in arcs else scenarios.palette.topology.arc_names(arcs)
     return records(
         FaultLoad,
         scenarios.names(peaks.fault),

@@ -29,7 +29,7 @@ from .._search.rows import (
     picked,
 )
 from .peaks import Peaks, SetChanges, Worst, is_above, read_peaks
-from .superposition import SingleChanges, log_changes
+from .superposition import SingleChanges, Trial, log_changes
 
 _ROOM = 1 << 20  # changes that a task may hold, at least
 _ROOM_PER_ARC = 32
@@ -234,13 +234,11 @@ def _study_batch(
         if superpose:
             chosen = flatnonzero(target.is_hit & problem.is_leader)
             singles = SingleChanges.of(target, chosen, total)
-        done = 0
+        trial, done = Trial(target, sets, singles, total), 0
         while done < changes.faults:
             changes.make_room((i + 1) / len(problem.targets))
             log, wanted = changes.log, lost[: changes.faults]
-            done = log_changes(
-                target, sets, singles, total, log, wanted, done, next(quotas)
-            )
+            done = log_changes(trial, log, wanted, done, next(quotas))
             share = (i + min(1.0, done / changes.faults)) / len(problem.targets)
             on_progress(share * changes.faults / sets.size)
         if not sets.size:

@@ -50,20 +50,21 @@ class SingleChanges(NamedTuple):
         while done < len(chosen):
             changes.make_room(1.0)
             singles, sets = singles._replace(log=changes.log), Rows.of_one_item(chosen)
-            done = _try_alone(target, sets, singles, total, done, next(quotas))
+            done = _try_alone(Trial(target, sets, singles, total), done, next(quotas))
         return singles._replace(log=changes.log.by_fault(colors))
 
 
+class Trial(NamedTuple):
+    target: Target
+    sets: Rows
+    singles: SingleChanges
+    total: Accumulator  # a buffer
+
+
 @kernel
-def _try_alone(
-    target: Target,
-    sets: Rows,
-    singles: SingleChanges,
-    total: Accumulator,
-    row: int,
-    quota: int,
-) -> int:
+def _try_alone(job: Trial, row: int, quota: int) -> int:
     """Go on from that `row`. Return the next, once the quota or the log is used up."""
+    target, sets, singles, total = job
     next_hops, traffic = target.next_hops, target.traffic
     colors, arcs = target.fault_set.faults.colors, len(traffic.load)
     while row < len(sets.indices) and quota > 0 and has_room_for(singles.log, arcs):
@@ -78,25 +79,16 @@ def _try_alone(
 
 
 @kernel
-def log_changes(
-    target: Target,
-    sets: Rows,
-    singles: SingleChanges,
-    total: Accumulator,
-    log: Log,
-    lost: Floats,
-    fault: int,
-    quota: int,
-) -> int:
+def log_changes(job: Trial, log: Log, lost: Floats, fault: int, quota: int) -> int:
     """Log the changes under the `sets` from `fault` on, and add to what each `lost`.
 
     Returns the next fault, once the quota is spent or the log is full.
     """
+    target, sets, singles, total = job
     (indptr, colors), arcs = sets, len(target.traffic.load)
     while fault < len(lost) and quota > 0 and has_room_for(log, arcs):
         if is_hit(target, sets, fault):
-            interact = _interact(target, singles, sets, fault)
-            if interact or _cancel(target, singles, sets, fault, total):
+            if _interact(job, fault) or _cancel(job, fault):
                 volume, work = divert(target, sets, fault)
                 _collect_changes(target, total)
                 for slot in range(indptr[fault], indptr[fault + 1]):
@@ -123,28 +115,28 @@ def _collect_changes(target: Target, total: Accumulator) -> None:
 
 
 @inline
-def _interact(target: Target, singles: SingleChanges, sets: Rows, fault: int) -> bool:
+def _interact(job: Trial, fault: int) -> bool:
     """Also True if a color matters, and was not tried alone."""
-    (indptr, colors), width = sets, len(singles.row)
+    target, (indptr, colors), singles, _ = job
     for one in range(indptr[fault], indptr[fault + 1]):
         if target.is_hit[colors[one]]:
             row = singles.row[colors[one]]
             if row == NONE:
                 return True
+            first = row * len(singles.row)
             for other in range(indptr[fault], indptr[fault + 1]):
-                if other != one and singles.ahead[row * width + colors[other]]:
+                if other != one and singles.ahead[first + colors[other]]:
                     return True
     return False
 
 
 @inline
-def _cancel(
-    target: Target, singles: SingleChanges, sets: Rows, fault: int, total: Accumulator
-) -> bool:
+def _cancel(job: Trial, fault: int) -> bool:
     """Tell whether several changes empty an arc, so that their sum is all rounding.
 
     That holds for a change of 0 too, which may be a small one that a huge load hid.
     """
+    target, sets, singles, total = job
     (indptr, arcs), change = singles.log.arcs, singles.log.change.high
     cancels, previous = False, NONE
     for slot in range(sets.indptr[fault], sets.indptr[fault + 1]):

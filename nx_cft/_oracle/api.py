@@ -13,7 +13,7 @@ from .._docs import documented
 from .._graph.gate import SingleFaults, convert
 from .._graph.topology import Attribute, Node
 from .._runtime.workers import Workers
-from .._search.network import Faults, Network, Problem
+from .._search.network import Faults, Network
 from .._search.relaxation import Damage
 from .._search.rows import NONE, Rows, ints
 from .._search.tree import Tree, grow_tree
@@ -84,9 +84,9 @@ class CFTDistanceOracle:
     ) -> None:
         workers = Workers.checked(n_jobs, progress)
         graph = convert(G, node_color, edge_color, single_faults, weight)
-        roots = graph.sources(sources)
-        kept = minimal_preserver(Problem(graph.network, graph.faults, roots), workers)
-        self._open(Snapshot.take(G, graph, kept, roots))
+        problem = graph.problem(sources)
+        kept = minimal_preserver(problem, workers)
+        self._open(Snapshot.take(G, graph, kept, problem.sources))
 
     def _open(self, snapshot: Snapshot) -> None:
         self._snapshot, topology = snapshot, snapshot.topology

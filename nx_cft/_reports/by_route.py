@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._fault_sets.branching import (
-    Branching,
     abandon,
     advance,
     branch_count,
@@ -53,9 +52,7 @@ class DemandBatch(NamedTuple):
 
 
 class _RouteStudy(NamedTuple):
-    study: Study
     finder: RouteFinder
-    branching: Branching
     tally: Tally
     batch: DemandBatch
     done: Mask  # by group
@@ -67,10 +64,11 @@ def study_batch(
     """Flag the groups that were done. Return the risks, and the losses of those."""
     rows = 2 * (batch.allowance // _ROW + 1)
     unknown = np.full(len(batch.volume), inf)  # the search itself stops at the cutoff
-    tally = Tally.allocate(study, batch.volume, unknown, unknown, rows)
+    columns = batch.volume, unknown, unknown
+    tally = Tally.allocate(study, study.branching(), columns, rows)
     finder, sums = RouteFinder.allocate(study.network), LossSums(study.window)
     done = np.zeros(len(batch.indptr) - 1, np.bool_)
-    own = _RouteStudy(study, finder, study.branching(), tally, batch, done)
+    own = _RouteStudy(finder, tally, batch, done)
 
     def call(groups: Ints, quota: int) -> int:
         count = _study_groups(own, groups, quota)
@@ -83,7 +81,7 @@ def study_batch(
 
 @kernel
 def _study_groups(own: _RouteStudy, groups: Ints, quota: int) -> int:
-    _, _, branching, tally, batch, done = own
+    _, tally, batch, done = own
     count, room = 0, len(tally.out.fault) // 2
     while count < len(groups) and quota > 0 and tally.state[ROWS] <= room:
         group, rows, left = groups[count], tally.state[ROWS], batch.allowance
@@ -94,7 +92,7 @@ def _study_groups(own: _RouteStudy, groups: Ints, quota: int) -> int:
             done[group], work = _study_demand(own, demand, share)
             demand, left, quota = demand + 1, left - work, quota - work
         if not done[group]:
-            abandon(branching)
+            abandon(tally.branching)
             tally.state[ROWS], tally.state[UNWRITTEN] = rows, False
         count += 1
     return count
@@ -103,7 +101,8 @@ def _study_groups(own: _RouteStudy, groups: Ints, quota: int) -> int:
 @step
 def _study_demand(own: _RouteStudy, demand: int, most: int) -> tuple[bool, int]:
     """Try the fault sets. Tell if `most` work was enough, and how much was done."""
-    study, finder, branching, tally, batch, _ = own
+    finder, tally, batch, _ = own
+    study, branching = tally.study, tally.branching
     fault_set, bounds = branching.fault_set, (0.0, batch.too_long[demand])
     source, target = batch.source[demand], batch.target[demand]
     distance, work, rows = inf, 0, tally.state[ROWS]
@@ -131,12 +130,12 @@ def _study_demand(own: _RouteStudy, demand: int, most: int) -> tuple[bool, int]:
                 return True, work
             if effort * (branch_count(branching) + len(branching.listed.indptr)) > most:
                 break
-        elif is_too_long(length, distance, tally.tolerance, 0.0):
-            open_outcome(tally, study, branching)
+        elif is_too_long(length, distance, study.tolerance, 0.0):
+            open_outcome(tally)
             record_increase(
                 tally, tally.plain, demand, demand + 1, length - distance, at_ends
             )
-            if not write_rows(tally, study, branching):
+            if not write_rows(tally):
                 break
         if not advance(branching):
             return True, work + _ROW * (tally.state[ROWS] - rows)

@@ -23,9 +23,9 @@ from .tally import (
     Study,
     Tally,
     is_wanted,
-    losses_of,
     open_outcome,
     record_increase,
+    tallied,
     write_rows,
 )
 
@@ -44,7 +44,6 @@ class DemandGroup(NamedTuple):
 
 
 class _TreeStudy(NamedTuple):
-    study: Study
     brancher: TreeBranching
     ends: FarEnds
     tally: Tally
@@ -66,11 +65,10 @@ def study_group(
     demands = flatnonzero((preorder != NONE) & (headroom >= 0))
     demands = demands[np.argsort(preorder[demands], kind="stable")]
     preorder = preorder[demands]
-    distance = tree.distance[preorder]
     ends = FarEnds.at(preorder, tree, study.tolerance)
     branching = study.branching(group.share)
-    volume, headroom = group.volume[demands], headroom[demands]
-    tally = Tally.allocate(study, volume, distance, headroom, BUFFER)
+    columns = group.volume[demands], tree.distance[preorder], headroom[demands]
+    tally = Tally.allocate(study, branching, columns, BUFFER)
     # A route cannot be read off a repair that took `_search.climbs`.
     floor = ends.floor if branching.most <= 1 else inf
     climbs, slopes = climbs_and_slopes(network, tree, preorder, tally, floor)
@@ -78,10 +76,9 @@ def study_group(
     damage = damage._replace(climbs=climbs)
     wanted = np.diff(ends.before) > 0
     brancher = TreeBranching.allocate(network, tree, damage, branching, wanted)
-    call = partial(_study_fault_sets, _TreeStudy(study, brancher, ends, tally, slopes))
+    call = partial(_study_fault_sets, _TreeStudy(brancher, ends, tally, slopes))
     on_progress = part_of(on_progress, 0.2, 1)  # the start went to growing the tree
-    sums = losses_of(call, study, branching, tally, on_progress)
-    risks = tally.plain.risks.by_demand(study.tolerance)
+    risks, sums = tallied(tally, call, on_progress)
     if len(slopes.rise):
         slopes.add_to(risks, study.tolerance)
     children = np.r_[0, 1 + flatnonzero(tree.parents() == 0)]
@@ -92,25 +89,23 @@ def study_group(
 @kernel
 def _study_fault_sets(tree_study: _TreeStudy, quota: int) -> bool:
     """Go on through the fault sets. Tell whether any are left."""
-    study, branching = tree_study.study, tree_study.brancher.branching
     tally = tree_study.tally
     while quota > 0:
-        is_due = is_wanted(tally, study, branching)
-        quota -= _study_fault_set(tree_study) if is_due else 4
-        if not write_rows(tally, study, branching):
+        quota -= _study_fault_set(tree_study) if is_wanted(tally) else 4
+        if not write_rows(tally):
             break
-        if not advance(branching):
+        if not advance(tally.branching):
             return False
     return True
 
 
 @step
 def _study_fault_set(tree_study: _TreeStudy) -> int:
-    study, brancher, ends, tally, _ = tree_study
+    brancher, ends, tally, _ = tree_study
     tree, damage, branching = brancher.tree, brancher.damage, brancher.branching
     work = 8 + branching.fault_set.failing.indptr[WHOLE + 1]
     if branching.fault_set.node_is_down[tree.node[0]]:
-        open_outcome(tally, study, branching)
+        open_outcome(tally)
         record_increase(tally, tally.plain, 0, len(ends.preorder), inf, True)
         return work
     matters = affects_watched(tree, damage, WHOLE, ends.before)
@@ -119,7 +114,7 @@ def _study_fault_set(tree_study: _TreeStudy) -> int:
     if can_branch(branching):
         work += _branch_on_routes(tree_study)
     if matters:
-        open_outcome(tally, study, branching)
+        open_outcome(tally)
         first, end, shift = next_harmed(tree, damage.runs, ends, 0)
         while first < end:
             _record_harmed(tree_study, first, end, shift)
@@ -130,7 +125,7 @@ def _study_fault_set(tree_study: _TreeStudy) -> int:
 
 @inline
 def _record_harmed(tree_study: _TreeStudy, first: int, end: int, shift: float) -> None:
-    _, brancher, ends, tally, slopes = tree_study
+    brancher, ends, tally, slopes = tree_study
     tree, fault_set = brancher.tree, brancher.branching.fault_set
     index = ends.preorder[first]
     if shift > ends.floor:
@@ -143,8 +138,8 @@ def _record_harmed(tree_study: _TreeStudy, first: int, end: int, shift: float) -
 @inline
 def _branch_on_routes(tree_study: _TreeStudy) -> int:
     """Branch on the colors of the ends, and of the routes. Return the work."""
-    study, brancher, ends, _, _ = tree_study
-    tree, branching = brancher.tree, brancher.branching
+    brancher, ends, tally, _ = tree_study
+    study, tree, branching = tally.study, brancher.tree, brancher.branching
     work = len(branching.excluded)
     forget_routes(brancher)
     branch_on(branching, study.node_colors, tree.node[0])

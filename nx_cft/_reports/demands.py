@@ -1,7 +1,6 @@
 """Group demands by a common end, study each group the cheaper way, and add up."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,79 +26,77 @@ class Demands(NamedTuple):
     cutoff: Floats  # the longest route that counts
 
 
-def study_demands(
-    study: Study, demands: Demands, top: int | None, workers: Workers
-) -> tuple[Risks, LossSums]:
-    """Return the risks of each demand, and the `top` rows of the faults."""
-    root = choose_roots(study.network, demands.source, demands.target)
-    one_pass = partial(_study_demands, demands, *Rows.by_value(root), workers)
-    return in_passes(one_pass, study, top, False)[:2]
+Group = tuple[Ints, DemandGroup]  # with the numbers of its demands
 
 
-def in_passes(
-    one_pass: Callable[..., tuple[Risks, Ints]], study: Study, top: Any, is_lone: bool
-) -> tuple[Risks, LossSums, Ints]:
-    """Return the first pass's risks, the sums, and its nodes. See `losses.Window`."""
-    always, faults = study.examined.always, study.examined.size_ends()[-1]
-    window = Window(0, faults, -1 if top is None else top, always, is_lone)
-    sums = LossSums(window)
-    sums.add(Losses.harmless(always))
-    risks, second = one_pass(study._replace(window=window), sums)
-    while sums.close_window(faults):
-        one_pass(study._replace(window=sums.window), sums)
-    return risks, sums, second
+class Findings:
+    """The risks of the `demands` and the `top` rows, as they are added up."""
 
+    def __init__(
+        self, study: Study, demands: Demands, top: Any, workers: Workers
+    ) -> None:
+        self.study, self.demands, self._workers = study, demands, workers
+        self._top = -1 if top is None else top
 
-def _study_demands(
-    demands: Demands,
-    roots: Ints,
-    members: Rows,
-    workers: Workers,
-    study: Study,
-    sums: LossSums,
-) -> tuple[Risks, Ints]:
-    source, target, volume, cutoff = demands
-    risks = Risks.allocate(len(volume))
-    count = min(4 * _TASKS, -(-len(roots) // _GROUPS_IN_A_BATCH))
-    parts = np.array_split(np.arange(len(roots)), count) if count else []
-    chosen, allowance = list(map(members.take, parts)), cost_of_a_tree(study.network)
-    columns = source, target, volume, np.nextafter(cutoff, np.inf)
-    batches = [
-        DemandBatch._make([s, *(c[i] for c in columns), allowance]) for s, i in chosen
-    ]
-    given_up: list[int] = []
-    results = workers.map(study_batch, study, batches, "batches")
-    for i, (done, found, losses) in enumerate(results):
-        keep = done.repeat(chosen[i].lengths())
-        found = picked(found, keep)
-        merge_risks(risks, chosen[i].indices[keep], found, study.tolerance)
-        sums.absorb(losses)
-        given_up += parts[i][~done].tolist()
+    def in_passes(
+        self, one_pass: Callable[[], None], is_lone: bool = False
+    ) -> tuple[Risks, LossSums, Ints]:
+        """Return the risks, the sums, and the node after each route's root.
 
-    groups = []
-    for i in given_up:
-        backwards, own = bool(flag_of(roots[i])), members.row(i)
-        node = int(number_of(roots[i]))
-        ends = source[own] ^ target[own] ^ node
-        group = DemandGroup(node, backwards, ends, volume[own], cutoff[own])
-        groups.append((own, group))
-    return study_by_trees(groups, risks, workers, study_group, study, sums)
+        Later passes add only rows; see `losses.Window`.
+        """
+        examined, size = self.study.examined, len(self.demands.volume)
+        always, faults = examined.always, examined.size_ends()[-1]
+        self._sums = LossSums(Window(0, faults, self._top, always, is_lone))
+        self._sums.add(Losses.harmless(always))
+        first = None
+        while first is None or self._sums.close_window(faults):
+            self.study = self.study._replace(window=self._sums.window)
+            self._risks, self._second = Risks.allocate(size), ints(size, NONE)
+            one_pass()
+            first = first or (self._risks, self._sums, self._second)
+        return first
 
+    def of_pairs(self) -> None:
+        """Search for each demand, and take a tree where that costs less."""
+        (source, target, volume, cutoff), network = self.demands, self.study.network
+        roots, members = Rows.by_value(choose_roots(network, source, target))
+        count = min(4 * _TASKS, -(-len(roots) // _GROUPS_IN_A_BATCH))
+        parts = np.array_split(np.arange(len(roots)), count) if count else []
+        chosen, allowance = list(map(members.take, parts)), cost_of_a_tree(network)
+        bounded = self.demands._replace(cutoff=np.nextafter(cutoff, np.inf))
+        batches = [DemandBatch(s, *picked(bounded, i), allowance) for s, i in chosen]
+        results = self._workers.map(study_batch, self.study, batches, "batches")
+        groups = []
+        for i, (done, found, losses) in enumerate(results):
+            keep = done.repeat(chosen[i].lengths())
+            self._add(chosen[i].indices[keep], picked(found, keep), losses)
+            for root, own in ((roots[j], members.row(j)) for j in parts[i][~done]):
+                node, backwards = int(number_of(root)), bool(flag_of(root))
+                columns = source[own] ^ target[own] ^ node, volume[own], cutoff[own]
+                groups.append((own, DemandGroup(node, backwards, *columns)))
+        if groups:
+            self.by_trees(groups)
 
-def study_access(
-    study: Study,
-    facilities: list[int],
-    demands: Demands,
-    inbound: bool,
-    top: int | None,
-    workers: Workers,
-) -> tuple[Risks, LossSums, Ints]:
-    """Do the same from each source to its nearest facility, and return that too."""
-    study, (nodes, _, volume, cutoff) = rooted_at(study, facilities, inbound), demands
-    group = DemandGroup(study.network.nodes - 1, False, nodes, volume, cutoff)
-    groups = [(np.arange(len(nodes), dtype=np.int32), group)]
-    one_pass = partial(study_by_trees, groups, len(nodes), workers, study_group)
-    return in_passes(one_pass, study, top, True)
+    def of_access(self) -> None:
+        """Take the tree of a study that is `rooted_at` the facilities."""
+        nodes, _, volume, cutoff = self.demands
+        group = DemandGroup(self.study.network.nodes - 1, False, nodes, volume, cutoff)
+        self.by_trees([(np.arange(len(nodes), dtype=np.int32), group)])
+
+    def by_trees(self, groups: list[Group], study_one: Any = study_group) -> None:
+        has_sets = self.study.examined.numbering.most > 1
+        parts = -(-_TASKS // max(len(groups), 1)) if has_sets else 1
+        tasks = [g._replace(share=(i, parts)) for _, g in groups for i in range(parts)]
+        results = self._workers.map(study_one, self.study, tasks, "trees")
+        for i, (routed, found, losses, after_root) in enumerate(results):
+            demands = groups[i // parts][0][routed]
+            self._add(demands, found, losses)
+            self._second[demands] = after_root
+
+    def _add(self, demands: Ints, found: Risks, losses: LossSums) -> None:
+        merge_risks(self._risks, demands, found, self.study.tolerance)
+        self._sums.absorb(losses)
 
 
 def rooted_at(study: Study, facilities: list[int], inbound: bool) -> Study:
@@ -122,30 +119,3 @@ def choose_roots(network: Network, source: Ints, target: Ints) -> Ints:
     at_target = (busy[into] > busy[out]) | ((busy[into] == busy[out]) & (into < out))
     choices = out, into, np.where(at_target, into, out)
     return min(choices, key=lambda roots: np.count_nonzero(np.bincount(roots)))
-
-
-def study_by_trees(
-    groups: list[tuple[Ints, DemandGroup]],
-    known: Risks | int,
-    workers: Workers,
-    study_one: Callable[..., tuple[Ints, Risks, LossSums, Ints]],
-    study: Study,
-    sums: LossSums,
-) -> tuple[Risks, Ints]:
-    """Study groups, given with their demands. Return each route's second node too.
-
-    `known` are the risks so far, or else how many demands there are.
-    """
-    risks = Risks.allocate(known) if isinstance(known, int) else known
-    second = ints(len(risks.chance), NONE)
-    if not groups:
-        return risks, second
-    parts = -(-_TASKS // len(groups)) if study.examined.numbering.most > 1 else 1
-    tasks = [g._replace(share=(i, parts)) for _, g in groups for i in range(parts)]
-    results = workers.map(study_one, study, tasks, "trees")
-    for i, (routed, found, losses, after_root) in enumerate(results):
-        demands = groups[i // parts][0][routed]
-        merge_risks(risks, demands, found, study.tolerance)
-        sums.absorb(losses)
-        second[demands] = after_root
-    return risks, second

@@ -99,9 +99,7 @@ def cft_fault_impact(
     """
     workers = Workers.checked(n_jobs, progress)
     graph = convert(G, node_color, edge_color, single_faults, weight)
-    roots, tolerance = graph.sources(sources), graph.units.tolerance
-    harm, source = total_harm(graph.network, graph.faults, roots, tolerance, workers)
-    return _rows(graph, harm, source)
+    return _rows(graph, *total_harm(graph.problem(sources), workers))
 
 
 @no_collection()

@@ -5,7 +5,6 @@ row needs, and which would more than double the time on small graphs and on ring
 its place it notes where the greatest increase is.
 """
 
-from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from .._runtime.compile import for_each
 from .._runtime.progress import ProgressCallback
 from .._runtime.workers import Workers, work_through
 from .._search.climbs import Climbs
-from .._search.network import Faults, Network
+from .._search.network import Faults, Network, Problem
 from .._search.relaxation import Damage
 from .._search.repair import repair, restore
 from .._search.rows import NONE, Floats, Ints, Rows, holds, ints, picked
@@ -37,14 +36,9 @@ class Harm(NamedTuple):
         return cls(*counts, np.zeros(size), ints(size, NONE))
 
 
-def total_harm(
-    network: Network,
-    faults: Faults,
-    sources: Sequence[int],
-    tolerance: float,
-    workers: Workers,
-) -> tuple[Harm, Ints]:
+def total_harm(problem: Problem, workers: Workers) -> tuple[Harm, Ints]:
     """Return the harm of each color, and the source of its greatest increase."""
+    network, faults, sources, _, tolerance, _ = problem
     total, source = Harm.allocate(faults.edges.size), ints(faults.edges.size, NONE)
     results = workers.map(_harm_from, (network, faults, tolerance), sources)
     for i, (colors, harm) in enumerate(results):

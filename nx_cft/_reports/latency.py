@@ -10,13 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._fault_sets.branching import (
-    Branching,
-    advance,
-    branch_on,
-    branch_on_edge,
-    can_branch,
-)
+from .._fault_sets.branching import advance, branch_on, branch_on_edge, can_branch
 from .._fault_sets.stack import WHOLE, depth
 from .._routing.problem import LoadProblem
 from .._routing.rerouting import Target, reroute
@@ -25,23 +19,22 @@ from .._routing.traffic import ARCS, end_of_next_hops, settle
 from .._routing.upstream import Upstream, add_node, sends, sort_upstream
 from .._runtime.compile import inline, kernel, step
 from .._runtime.progress import ProgressCallback
-from .._runtime.workers import Workers
 from .._search.packing import flag_of, number_of
 from .._search.repair import restore
 from .._search.rows import NONE, Floats, Ints, flatnonzero, ints
 from .._search.runs import shift_at
 from . import by_tree
 from .by_tree import DemandGroup
-from .demands import Demands, in_passes, study_by_trees
+from .demands import Findings
 from .losses import LossSums
 from .tally import (
     Risks,
     Study,
     Tally,
     is_wanted,
-    losses_of,
     open_outcome,
     record_increase,
+    tallied,
     write_rows,
 )
 
@@ -56,8 +49,6 @@ class _Sweep(NamedTuple):
 
 
 class _LatencyStudy(NamedTuple):
-    study: Study
-    branching: Branching
     tally: Tally
     sweep: _Sweep
     usual: Floats  # by preorder index, as is the next
@@ -66,16 +57,9 @@ class _LatencyStudy(NamedTuple):
     counts_cuts: bool
 
 
-def study_latencies(
-    study: Study,
-    demands: Demands,
-    latency: Floats,
-    top: int | None,
-    workers: Workers,
-    counts_cuts: bool = True,
-) -> tuple[Risks, LossSums]:
+def study_latencies(findings: Findings, latency: Floats, counts_cuts: bool) -> None:
     """Unless it `counts_cuts`, a fault that cuts a demand off does it no harm."""
-    source, target, volume, cutoff = demands
+    (source, target, volume, cutoff), study = findings.demands, findings.study
     units = source, target, np.ones(len(source))
     problem = LoadProblem.build(*study[:2], study.examined, units, None)
     members = list(map(problem.demands.row, range(len(problem.targets))))
@@ -83,10 +67,7 @@ def study_latencies(
         (own, DemandGroup(i, True, source[own], volume[own], cutoff[own]))
         for i, own in enumerate(members)
     ]
-    study_one = partial(_study_target, problem, latency, counts_cuts)
-
-    one_pass = partial(study_by_trees, groups, len(source), workers, study_one)
-    return in_passes(one_pass, study, top, False)[:2]
+    findings.by_trees(groups, partial(_study_target, problem, latency, counts_cuts))
 
 
 def _study_target(
@@ -108,13 +89,10 @@ def _study_target(
     usual, demand = sweep.now.copy(), ints(size, NONE)
     demand[preorder[served]] = np.arange(len(served))
     columns = group.volume[served], usual[preorder[served]], headroom[served]
-    tally = Tally.allocate(study, *columns, by_tree.BUFFER)
     branching = study.branching(group.share)._replace(fault_set=target.fault_set)
-    demands = usual, demand, group.ends[served], counts_cuts
-    own = _LatencyStudy(study, branching, tally, sweep, *demands)
-    call = partial(_measure_fault_sets, own)
-    sums = losses_of(call, study, branching, tally, on_progress)
-    risks = tally.plain.risks.by_demand(study.tolerance)
+    tally = Tally.allocate(study, branching, columns, by_tree.BUFFER)
+    own = _LatencyStudy(tally, sweep, usual, demand, group.ends[served], counts_cuts)
+    risks, sums = tallied(tally, partial(_measure_fault_sets, own), on_progress)
     return served, risks, sums, ints(len(served), NONE)
 
 
@@ -127,22 +105,21 @@ def _measure_all(sweep: _Sweep) -> None:
 def _measure_fault_sets(own: _LatencyStudy, quota: int) -> bool:
     """Go on through the fault sets. Tell whether any are left."""
     while quota > 0:
-        is_due = is_wanted(own.tally, own.study, own.branching)
-        quota -= _measure_fault_set(own) if is_due else 4
-        if not write_rows(own.tally, own.study, own.branching):
+        quota -= _measure_fault_set(own) if is_wanted(own.tally) else 4
+        if not write_rows(own.tally):
             break
-        if not advance(own.branching):
+        if not advance(own.tally.branching):
             return False
     return True
 
 
 @step
 def _measure_fault_set(own: _LatencyStudy) -> int:
-    study, branching, tally, sweep, usual, _, _, _ = own
+    tally, sweep, usual, _, _, _ = own
     target, fault_set = sweep.target, sweep.target.fault_set
     tree, work, size = target.next_hops.tree, 8 + fault_set.failing.indptr[WHOLE + 1], 0
     if fault_set.node_is_down[tree.node[0]]:
-        open_outcome(tally, study, branching)
+        open_outcome(tally)
         record_increase(tally, tally.plain, 0, len(own.sources), inf, True)
         return work
     is_hit = False
@@ -151,15 +128,15 @@ def _measure_fault_set(own: _LatencyStudy) -> int:
     if is_hit:
         work += 2 * reroute(target)[1]
         size = _measure(sweep, _mark_rerouted(sweep))
-    if can_branch(branching):
+    if can_branch(tally.branching):
         work += _branch_on_routes(own)
     if is_hit:
-        open_outcome(tally, study, branching)
+        open_outcome(tally)
     for i in range(size):
         index = sweep.stale.order[i]
         demand, increase = own.demand[index], sweep.now[index] - usual[index]
         counts = demand != NONE and (own.counts_cuts or increase < inf)
-        if counts and increase > study.tolerance * usual[index]:
+        if counts and increase > tally.study.tolerance * usual[index]:
             at_ends = fault_set.node_is_down[tree.node[index]] > 0
             record_increase(tally, tally.plain, demand, demand + 1, increase, at_ends)
         sweep.now[index] = usual[index]
@@ -173,13 +150,14 @@ def _measure_fault_set(own: _LatencyStudy) -> int:
 def _branch_on_routes(own: _LatencyStudy) -> int:
     """Branch on the colors of the ends, and of the loaded arcs. Return the work."""
     next_hops, load = own.sweep.target.next_hops, own.sweep.target.traffic.load
-    branch_on(own.branching, own.study.node_colors, next_hops.tree.node[0])
+    branching, node_colors = own.tally.branching, own.tally.study.node_colors
+    branch_on(branching, node_colors, next_hops.tree.node[0])
     for i in range(len(own.sources)):
-        branch_on(own.branching, own.study.node_colors, own.sources[i])
+        branch_on(branching, node_colors, own.sources[i])
     for arc in range(len(load)):
         if load[arc] > 0.0:
             edge = arc if next_hops.directed else number_of(arc)
-            branch_on_edge(own.branching, edge)
+            branch_on_edge(branching, edge)
     return len(load) + len(own.sources)
 
 

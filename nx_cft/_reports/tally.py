@@ -7,7 +7,7 @@ this never loses a small volume beside a large one.
 
 from collections.abc import Callable
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -96,29 +96,33 @@ class Layer(NamedTuple):
 
 
 class Tally(NamedTuple):
+    study: Study
+    branching: Branching  # whose fault set is the one at hand
     volume: Floats  # by cell
     plain: Layer  # which also has all losses
     outcome: Floats  # the row of the fault set at hand, and its chance
     sums: Floats  # a buffer for its chance
     out: Losses  # a buffer of rows
     state: Ints
-    tolerance: float
 
     @classmethod
     def allocate(
-        cls, study: Study, volume: Floats, distance: Floats, headroom: Floats, rows: int
+        cls, study: Study, branching: Branching, demands: Any, rows: int
     ) -> "Tally":
+        """The `demands` are the volume, the distance and the headroom of each."""
+        volume, distance, headroom = demands
         risks = Risks.allocate(2 * len(volume))._replace(
             distance=by_cell(distance, LEAST)
         )
         return cls(
+            study,
+            branching,
             by_cell(volume, SUM),
             Layer(risks, Headroom.of(headroom), np.zeros(0), np.zeros(0)),
             np.zeros(ODDS + 1),
             np.zeros(study.examined.numbering.most + 1),
             Losses(np.empty(rows, np.int64), np.empty(COLUMNS * rows)),
             np.zeros(3, np.int64),
-            study.tolerance,
         )
 
     def take_rows(self) -> Losses:
@@ -128,13 +132,14 @@ class Tally(NamedTuple):
 
 
 @step
-def open_outcome(tally: Tally, study: Study, branching: Branching) -> None:
+def open_outcome(tally: Tally) -> None:
     """Start on a fault set, once its branches are listed."""
+    chances, branching = tally.study.chances, tally.branching
     for column in range(COLUMNS):
         tally.outcome[column] = 0.0
-    tally.outcome[CHANCE] = chance_of_supersets(study.chances, branching, tally.sums)
-    tally.outcome[ODDS] = odds_of_set(study.chances, branching)
-    tally.state[FAULT], tally.state[UNWRITTEN] = _number(study, branching), True
+    tally.outcome[CHANCE] = chance_of_supersets(chances, branching, tally.sums)
+    tally.outcome[ODDS] = odds_of_set(chances, branching)
+    tally.state[FAULT], tally.state[UNWRITTEN] = _number(tally), True
 
 
 @step
@@ -152,7 +157,7 @@ def record_increase(
 
 
 @step
-def write_rows(tally: Tally, study: Study, branching: Branching) -> bool:
+def write_rows(tally: Tally) -> bool:
     """Write the outcome for the fault set with any irrelevant colors, if harmful.
 
     Returns False if the buffer is full. The next call goes on from there.
@@ -161,46 +166,46 @@ def write_rows(tally: Tally, study: Study, branching: Branching) -> bool:
     while state[UNWRITTEN] and outcome[LOST] + outcome[DELAYED] > 0.0:
         if state[ROWS] == len(fault):
             return False
-        fault[state[ROWS]] = _number(study, branching)
+        fault[state[ROWS]] = _number(tally)
         for column in range(COLUMNS):
             values[COLUMNS * state[ROWS] + column] = outcome[column]
         state[ROWS] += 1
-        state[UNWRITTEN] = next_irrelevant_set(branching)
+        state[UNWRITTEN] = next_irrelevant_set(tally.branching)
     state[UNWRITTEN] = False
     return True
 
 
 @inline
-def is_wanted(tally: Tally, study: Study, branching: Branching) -> bool:
+def is_wanted(tally: Tally) -> bool:
     """Tell whether the fault set is still to be studied, in this pass.
 
     A later pass wants only the rows of its window.
     """
-    first, end = study.window.first, study.window.end
-    is_needed = first == 0 or can_branch(branching)
-    is_needed = is_needed or first <= _number(study, branching) < end
+    first, end = tally.study.window.first, tally.study.window.end
+    is_needed = first == 0 or can_branch(tally.branching)
+    is_needed = is_needed or first <= _number(tally) < end
     return is_needed and not tally.state[UNWRITTEN]
 
 
-def losses_of(
-    call: Callable[[int], bool],
-    study: Study,
-    branching: Branching,
-    tally: Tally,
-    on_progress: ProgressCallback,
-) -> LossSums:
-    """Add up the rows of one tree. ``call(a quota)`` tells if fault sets are left."""
-    sums, quotas = LossSums(study.window, distinct=True), slices(study.network.arcs)
-    unfinished = len(tally.volume) > 0
+def tallied(
+    tally: Tally, call: Callable[[int], bool], on_progress: ProgressCallback
+) -> tuple[Risks, LossSums]:
+    """Go through one tree's fault sets. ``call(a quota)`` tells if any are left."""
+    sums, unfinished = (
+        LossSums(tally.study.window, distinct=True),
+        len(tally.volume) > 0,
+    )
+    quotas = slices(tally.study.network.arcs)
     while unfinished:
         unfinished = call(next(quotas))
         sums.add(tally.take_rows())
-        on_progress(branching.share_done if unfinished else 1.0)
-    return sums.merged()
+        on_progress(tally.branching.share_done if unfinished else 1.0)
+    return tally.plain.risks.by_demand(tally.study.tolerance), sums.merged()
 
 
 @inline
-def _number(study: Study, branching: Branching) -> int:
+def _number(tally: Tally) -> int:
+    study, branching = tally.study, tally.branching
     if branching.most == 0:
         return place_in_list(branching)
     size = depth(branching.fault_set) + branching.counts[IRRELEVANT]
@@ -217,7 +222,7 @@ def _record_below(
         if is_lost:
             _record_loss(tally, cell, at_ends)
         else:
-            worsen(risks, cell, increase, tally.state[FAULT], tally.tolerance)
+            worsen(risks, cell, increase, tally.state[FAULT], tally.study.tolerance)
             risks.expected[cell] += outcome[CHANCE] * increase
             added, greatest = tally.volume[cell] * increase, increase
             if len(peak):
@@ -238,7 +243,7 @@ def _record_loss(tally: Tally, cell: int, at_ends: bool) -> None:
     if at_ends:
         tally.outcome[AT_ENDS] += tally.volume[cell]
     else:
-        worsen(tally.plain.risks, cell, inf, tally.state[FAULT], tally.tolerance)
+        worsen(tally.plain.risks, cell, inf, tally.state[FAULT], tally.study.tolerance)
 
 
 @inline

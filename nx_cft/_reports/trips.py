@@ -1,7 +1,8 @@
 """The demands of a report: read them, have them studied, and write the rows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import repeat
 from typing import Any
 
@@ -16,7 +17,7 @@ from .._runtime.workers import Workers
 from .._search.margins import longest_within
 from .._search.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
 from .._tables.direct import Volumes, read_population, read_volumes
-from .demands import Demands, study_access, study_demands
+from .demands import Demands, Findings, rooted_at
 from .fault_report import DemandRisk, FaultLoss, FaultReport
 from .latency import study_latencies
 from .losses import Losses, LossSums
@@ -140,15 +141,16 @@ class Trips:
     ) -> tuple[Risks, LossSums, Ints]:
         """Return the risks, the rows of the faults, and each demand's target."""
         study, (demands, roots) = self.study(scenarios), self.demands()
+        rooted = study if roots is None else rooted_at(study, roots, self.inbound)
+        findings = Findings(rooted, demands, top, workers)
+        if roots is not None:
+            risks, sums, nearest = findings.in_passes(findings.of_access, is_lone=True)
+            return risks, sums, self.transit.original[nearest]
+        one_pass: Callable[[], None] = findings.of_pairs
         if self.metric is not None:
             latency = self.graph.lengths[self.transit.edge]
-            found = study_latencies(study, demands, latency, top, workers, counts_cuts)
-            return *found, self.target
-        if roots is None:
-            return *study_demands(study, demands, top, workers), self.target
-        access = roots, demands, self.inbound
-        risks, sums, nearest = study_access(study, *access, top, workers)
-        return risks, sums, self.transit.original[nearest]
+            one_pass = partial(study_latencies, findings, latency, counts_cuts)
+        return *findings.in_passes(one_pass)[:2], self.target
 
     def distances(self, workers: Workers) -> tuple[Floats, Ints]:
         """Return each demand's distance and target, with no fault."""

@@ -6,16 +6,7 @@ from .._runtime.workers import work_through
 from .._search.packing import edge_of, flag_of, flagged, pair_keys
 from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero, ints, offsets
 from .constraints import Constraints
-from .moves import (
-    WEAK,
-    WORK,
-    HittingProblem,
-    HittingSet,
-    complete,
-    improve,
-    prune,
-    take_if_gainful,
-)
+from .moves import WEAK, WORK, HittingSet, complete, improve, prune, take_if_gainful
 from .prices import positive
 
 _AT_ONCE = 1 << 20  # work, so that a small job takes one call
@@ -31,20 +22,19 @@ def solve(constraints: Constraints, cost: Floats, *, thorough: bool = True) -> I
     """Return edges that meet `constraints`, and none of which can go."""
     if not constraints.volume:
         return ints(0)
-    edges, problem = _problem(constraints, cost)
-    choice = _empty_choice(problem)
-    _choose_greedily(problem, choice)
-    _prune_all(problem, choice)
+    edges, choice = _empty_choice(constraints, cost)
+    _choose_greedily(choice)
+    _prune_all(choice)
     best = choice.chosen.copy()
     if thorough:
-        _anneal(problem, choice, min(20_000 + len(cost) ** 2 // 2, _MOST_WORK))
-        _prune_all(problem, choice)
-        if problem.cost[choice.chosen].sum() < problem.cost[best].sum():
+        _anneal(choice, min(20_000 + len(cost) ** 2 // 2, _MOST_WORK))
+        _prune_all(choice)
+        if choice.cost[choice.chosen].sum() < choice.cost[best].sum():
             best = choice.chosen
     return edges[best]
 
 
-def _problem(constraints: Constraints, cost: Floats) -> tuple[Ints, HittingProblem]:
+def _empty_choice(constraints: Constraints, cost: Floats) -> tuple[Ints, HittingSet]:
     """Number the edges that occur, and index the constraints by them."""
     members, threats, threatened = constraints
     occurs: Mask = np.zeros(len(cost), np.bool_)
@@ -62,40 +52,40 @@ def _problem(constraints: Constraints, cost: Floats) -> tuple[Ints, HittingProbl
     widest = ints(members.size, 0)
     np.maximum.at(widest, threatened, (2 * threats.lengths()).astype(np.int32))
     by_slot = Rows.grouped(slots, threats.owners(), len(entries))
-    by_threat = by_slot, by_constraint.indptr, widest
-    return edges, HittingProblem(local, by_edge, *by_threat, positive(cost[edges]))
-
-
-def _empty_choice(problem: HittingProblem) -> HittingSet:
-    edges, constraints = problem.constraints.size, problem.members.size
-    return HittingSet(
-        chosen=np.zeros(edges, np.bool_),
-        strength=ints(constraints, 0),
-        exposure=ints(constraints, WEAK),
-        held=ints(problem.first_threat[-1], 0),
-        log=ints(2 * edges + 2),
+    return edges, HittingSet(
+        local,
+        by_edge,
+        by_slot,
+        by_constraint.indptr,
+        widest,
+        positive(cost[edges]),
+        chosen=np.zeros(len(edges), np.bool_),
+        strength=ints(members.size, 0),
+        exposure=ints(members.size, WEAK),
+        held=ints(threats.size, 0),
+        log=ints(2 * len(edges) + 2),
         state=np.array([0, 1], np.int64),
     )
 
 
-def _choose_greedily(problem: HittingProblem, choice: HittingSet) -> None:
-    ratio = problem.constraints.lengths() / problem.cost
+def _choose_greedily(choice: HittingSet) -> None:
+    ratio = choice.constraints.lengths() / choice.cost
     while (best := float(ratio.max())) > 0:
         edges = flatnonzero(ratio >= 0.8 * best)
-        take = take_if_gainful(problem, choice, ratio, 0.8 * best)
+        take = take_if_gainful(choice, ratio, 0.8 * best)
         work_through(take, edges, _AT_ONCE)
-    work_through(complete(problem, choice), np.arange(problem.members.size), _AT_ONCE)
+    work_through(complete(choice), np.arange(choice.members.size), _AT_ONCE)
 
 
-def _prune_all(problem: HittingProblem, choice: HittingSet) -> None:
+def _prune_all(choice: HittingSet) -> None:
     edges = flatnonzero(choice.chosen)
-    worth = problem.constraints.lengths()[edges] / problem.cost[edges]
+    worth = choice.constraints.lengths()[edges] / choice.cost[edges]
     order = np.argsort(worth, kind="stable")
-    work_through(prune(problem, choice), edges[order], _AT_ONCE)
+    work_through(prune(choice), edges[order], _AT_ONCE)
 
 
-def _anneal(problem: HittingProblem, choice: HittingSet, most_work: int) -> None:
-    volume = len(problem.members.indices)
+def _anneal(choice: HittingSet, most_work: int) -> None:
+    volume = len(choice.members.indices)
     quota = min(_SWEEPS * volume, max(most_work, 4 * volume))
     warmth = min(1.0, quota / (_SWEEPS * volume))  # a short run cannot cool down
     stages = np.arange(1, _STAGES + 1)
@@ -104,4 +94,4 @@ def _anneal(problem: HittingProblem, choice: HittingSet, most_work: int) -> None
     choice.state[WORK] = turns = 0
     for first in range(0, _STAGES, at_once):
         some = slice(first, first + at_once)
-        turns = improve(problem, choice, turns, until[some], heat[some])
+        turns = improve(choice, turns, until[some], heat[some])
