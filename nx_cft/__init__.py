@@ -10,12 +10,13 @@ from ._checks.api import Violation, cft_violations, is_cft_preserver
 from ._detours.api import cft_edge_detours
 from ._dispatch import register
 from ._distance.api import (
+    Cluster,
     Witness,
     cft_distance_preserver,
     cft_edge_witnesses,
     cft_size_lower_bound,
+    neighborhood_cover,
 )
-from ._distance.paper.api import Cluster, neighborhood_cover
 from ._diverse.api import DiversePaths, cft_diverse_paths
 from ._drawing.draw import draw_preserver
 from ._drawing.loads import draw_loads
@@ -26,20 +27,20 @@ from ._flow.api import (
     cft_reachability_preserver,
 )
 from ._graph.palette import EdgeFault, MultiFault, NodeFault
-from ._inspection.classes import ColorClass, color_classes, without_color
-from ._inspection.describe import describe
+from ._inspection.api import ColorClass, color_classes, describe, without_color
 from ._loads.api import cft_link_demands, cft_link_loads, cft_load_report
 from ._loads.load_report import FaultLoad, LinkLoad, LoadReport
 from ._oracle.api import CFTDistanceOracle
 from ._pairwise.api import cft_pairwise_preserver, cft_single_pair_preserver
 from ._precompile import precompile
 from ._reports.api import (
+    FaultImpact,
     cft_access_report,
     cft_demand_report,
+    cft_fault_impact,
     cft_nearest_facilities,
     event_frequencies,
 )
-from ._reports.fault_impact import FaultImpact, cft_fault_impact
 from ._reports.fault_report import DemandRisk, FaultLoss, FaultReport
 from ._spanner.api import cft_plus2_spanner, cft_spanner
 from ._tables.api import read_demand, read_demand_matrix, read_links, read_nodes

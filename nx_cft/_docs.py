@@ -118,6 +118,11 @@ no_transit : node or iterable of nodes, default ()
 pos : mapping, array or str, optional
     Two coordinates for each node: by node, in the order of `G`, or in the node
     attribute of that name. By default they are the nodes' own; see the notes.""",
+    "axes": """\
+ax : matplotlib Axes, optional
+    The default is the current one. A legend or a color bar takes some of its room.
+with_labels : bool, default False
+    Write each node's name beside it.""",
     "table": """\
 table : path, open file or DataFrame
     A CSV file or a workbook, which may have a title above its header. The named
@@ -144,12 +149,8 @@ n_jobs : int or None, default None
     depend on it.""",
     "one_thread": """\
 n_jobs : int or None, default None
-    Accepted so that one set of options serves every call. Each choice here
-    depends on the last, so one thread does the work.""",
-    "one_search": """\
-n_jobs : int or None, default None
-    Accepted so that one set of options serves every call. There is one search, so
-    one thread does the work.""",
+    Accepted so that one set of options serves every call. Each step here depends on
+    the last, so one thread does the work.""",
     "progress": """\
 progress : bool, default False
     Show a progress bar.""",

@@ -44,7 +44,7 @@ def test_imports_point_down(folder):
 
 
 def test_no_kernel_can_reach_networkx():
-    names = "kernel", "for_each", "step", "inline"
+    names = "kernel", "for_each", "step"
     marks = [f"nx_cft._runtime.compile.{name}" for name in names]
     reached = [name for name in MODULES if not imports(name).isdisjoint(marks)]
     assert len(reached) > 40

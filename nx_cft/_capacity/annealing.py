@@ -11,7 +11,7 @@ too many, brings it back.
 from math import inf
 from typing import NamedTuple
 
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._search.rows import NONE, Floats, Ints
 from .trials import CHANGES, ROWS, TOO_SLOW, WORK, Routes, keep_trial, try_fault
 
@@ -87,7 +87,6 @@ def _note_accepted(state: Annealing) -> None:
             state.best[edge] = _length(state, edge)
 
 
-@inline
 def _length(state: Annealing, edge: int) -> float:
     return state.routes.network.weight[edge * state.arcs_each]
 

@@ -7,7 +7,7 @@ ties are exact. A *row* is where the distances to one target under one fault sta
 from math import inf
 from typing import NamedTuple
 
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._search.heap import Heap, pop, push
 from .._search.network import Network
 from .._search.rows import Floats, Ints, Mask
@@ -94,37 +94,31 @@ def keep_trial(routes: Routes) -> None:
         routes.network.weight[routes.change.arc[i]] = routes.change.new[i]
 
 
-@inline
 def _all_rows(routes: Routes) -> int:
     return (len(routes.distance) - routes.size) >> 1
 
 
-@inline
 def _start_row(routes: Routes) -> int:
     counts = routes.counts
     return (counts[FAULT] * len(routes.targets) + counts[TARGET]) * routes.size
 
 
-@inline
 def _copy(routes: Routes, source: int, row: int) -> None:
     routes.counts[WORK] += routes.size >> 2
     for node in range(routes.size):
         routes.distance[row + node] = routes.distance[source + node]
 
 
-@inline
 def _is_up(routes: Routes, arc: int) -> bool:
     return not routes.is_down[routes.counts[FAULT] * len(routes.network.tail) + arc]
 
 
-@inline
 def _is_tight(routes: Routes, row: int, arc: int, tail: int, head: int) -> bool:
     """One of the ends must have a route."""
     length = routes.distance[row + head] + routes.network.weight[arc]
     return length == routes.distance[row + tail] and _is_up(routes, arc)
 
 
-@inline
 def _matters(routes: Routes, row: int, i: int) -> bool:
     """Tell whether the i-th arc of the change is tight, or becomes so."""
     (arcs, old, new), network = routes.change, routes.network
@@ -178,7 +172,6 @@ def _has_new_hops(routes: Routes, row: int, count: int, i: int) -> bool:
     return False
 
 
-@inline
 def _relax(routes: Routes, row: int, queued: int, node: int, length: float) -> int:
     if length >= routes.distance[row + node]:
         return queued
@@ -191,8 +184,7 @@ def _spread(routes: Routes, row: int, queued: int) -> None:
     """Run Dijkstra's algorithm against the arcs, from the nodes that are `queued`."""
     (indptr, tails, arcs), heap = routes.network.incoming, routes.heap
     while queued:
-        length, node = heap.keys[0], heap.items[0]
-        queued = pop(heap, queued)
+        length, node, queued = pop(heap, queued)
         if length == routes.distance[row + node]:
             routes.counts[WORK] += 12 + 4 * (indptr[node + 1] - indptr[node])
             for slot in range(indptr[node], indptr[node + 1]):
@@ -232,8 +224,8 @@ def _send(routes: Routes, row: int, count: int, sign: float) -> None:
         volume = routes.volume[counts[TARGET] * routes.size + node]
         queued = _pass_on(routes, row, queued, node, sign * volume)
     while queued:
-        node, ways = heap.items[0], 0
-        queued, routes.passed[passed] = pop(heap, queued), node
+        _, node, queued = pop(heap, queued)
+        routes.passed[passed], ways = node, 0
         for slot in range(indptr[node], indptr[node + 1]):
             ways += _is_tight(routes, row, arcs[slot], node, heads[slot])
         share, passed = routes.flow[node] / max(ways, 1), passed + 1
@@ -247,7 +239,6 @@ def _send(routes: Routes, row: int, count: int, sign: float) -> None:
         _check_latency(routes, row, passed)
 
 
-@inline
 def _pass_on(routes: Routes, row: int, queued: int, node: int, volume: float) -> int:
     routes.flow[node] += volume
     if routes.is_listed[node]:

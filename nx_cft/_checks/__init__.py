@@ -1,6 +1,6 @@
 """Hold a plan to its promise of distances. Read `api`.
 
 Ours is the checker, `violations`, which visits only the nodes that could be too far.
-`bypass` judges all pairs, edge by edge. `cases` names what those find, and `nearest` a
-source. `plans` reads a caller's subgraph, with an eye for `renumbering`.
+`bypass` judges all pairs, edge by edge. `nearest` names the source of a case. `plans`
+reads a caller's subgraph, with an eye for `renumbering`.
 """

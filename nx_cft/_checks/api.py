@@ -1,12 +1,14 @@
 """Check any subgraph against the distances of the whole graph."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
 from .._dispatch import dispatchable
+from .._fault_sets.numbering import Numbering
 from .._graph.gate import ColoredGraph, SingleFaults, convert
 from .._graph.quantities import read_stretch
 from .._graph.topology import Attribute
@@ -14,10 +16,11 @@ from .._runtime.progress import silent
 from .._runtime.workers import Workers
 from .._search.margins import margin_of, scaled_up
 from .._search.network import Problem
-from .._search.rows import Mask, Rows, ints
+from .._search.rows import Ints, Mask, Rows, ints
+from .._search.tree import Tree, grow_tree
 from .._tables.direct import read_pairs
 from .bypass import keeps_all_pairs
-from .cases import CaseNames
+from .nearest import nearest_sources
 from .plans import edges_of_subgraph
 from .violations import Case, Claim, first_violations, violations
 
@@ -227,6 +230,27 @@ def _cases(
     whole = range(size) if sources is None and pairs is None else problem.sources
     cases |= {source: Case(source, None) for source in whole}
     return [cases[source] for source in sorted(cases)]
+
+
+class CaseNames:
+    def __init__(self, graph: ColoredGraph, problem: Problem) -> None:
+        self.graph, self._problem = graph, problem
+        self._numbering = Numbering.build(graph.palette.size, problem.faults.most)
+
+    def __call__(
+        self, sources: Ints, targets: Ints, fault_sets: Ints
+    ) -> Iterator[tuple[Hashable, Hashable, Hashable]]:
+        """Yield each source, target and fault. A root gives way to a nearest source."""
+        if self._problem.added:
+            sources = nearest_sources(self._problem, self._tree, targets, fault_sets)
+        node = self.graph.topology.nodes.__getitem__
+        faults = self.graph.palette.name_sets(self._numbering.sets(fault_sets))
+        ends = map(node, sources.tolist()), map(node, targets.tolist())
+        return zip(*ends, faults, strict=True)
+
+    @cached_property
+    def _tree(self) -> Tree:
+        return grow_tree(self._problem.network, self._problem.sources[0])
 
 
 def _named(

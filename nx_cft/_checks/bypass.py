@@ -14,7 +14,7 @@ from .._fault_sets.branching import (
 )
 from .._fault_sets.route_branching import RouteBranching, branch_on_found, route_now
 from .._fault_sets.stack import depth
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._runtime.workers import slices
 from .._search.margins import longest_allowed
 from .._search.rows import Ints, flatnonzero
@@ -74,14 +74,12 @@ def is_bypassed(
     return HOLDS if answer else FAILS, work
 
 
-@inline
 def _bar_own_colors(route_branching: RouteBranching, edge: int, excluded: bool) -> None:
     indptr, colors = route_branching.finder.colors
     for slot in range(indptr[edge], indptr[edge + 1]):
         route_branching.branching.excluded[colors[slot]] = excluded
 
 
-@inline
 def _count_disjoint_routes(
     route_branching: RouteBranching, ends: tuple[int, int], longest: float
 ) -> tuple[int, int]:

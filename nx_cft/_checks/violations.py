@@ -8,7 +8,7 @@ import numpy as np
 
 from .._fault_sets.by_size import FaultSetsBySize
 from .._fault_sets.tree_branching import DISTANCES
-from .._runtime.compile import for_each, inline, kernel
+from .._runtime.compile import for_each, kernel
 from .._runtime.progress import ProgressCallback, part_of, silent
 from .._runtime.workers import slices, work_through
 from .._search.bitset import after
@@ -64,8 +64,6 @@ class Standard(NamedTuple):
     before: Ints  # by preorder index: how many targets have a lower one
     wrong: Ints  # the target nodes that are too far with no fault
     is_wrong: Mask  # by node
-    slack: float
-    margin: float
 
 
 class ViolationBuffer(NamedTuple):
@@ -156,8 +154,8 @@ class _SourceCheck:
         wanted = self.watched | (self.case.targets is None)
         is_wrong, in_tree = wanted.copy(), wanted[self.tree.node]
         _keep_too_long(found, expected, self.claim.margin, self.claim.slack, is_wrong)
-        targets, limits = (flatnonzero(in_tree), offsets(in_tree)), self.claim[3:]
-        return Standard(*targets, flatnonzero(is_wrong), is_wrong, *limits)
+        targets = flatnonzero(in_tree), offsets(in_tree)
+        return Standard(*targets, flatnonzero(is_wrong), is_wrong)
 
     def under(
         self, failing: Rows, colors: Ints, on_progress: ProgressCallback
@@ -182,17 +180,17 @@ class _SourceCheck:
         if not len(colors):
             return
         true = self.true[0], self.true[1]._replace(failing=failing)
+        limits = claim.margin, claim.slack
+        trees = TreePair.build((tree, damage), true, self.watched, *limits)
         if self.case.targets is None and not len(self.standard.wrong):
-            limits = claim.margin, claim.slack
-            trees = TreePair.build((tree, damage), true, self.watched, *limits)
             colors = suspects(_flag_too_far, trees, offsets(self.watched[tree.node]))
             on_progress = part_of(on_progress, 1, 1)
 
-        room, total, quotas = 2 * network.nodes, len(colors), slices(network.arcs)
+        room, total, quotas = 2 * network.nodes + 1, len(colors), slices(network.arcs)
         out = ViolationBuffer(ints(room), ints(room), np.empty(room), np.empty(room))
         while len(colors):
             done, rows = _list_violations(
-                tree, damage, *true, self.standard, out, colors, next(quotas)
+                trees, self.standard, out, colors, next(quotas)
             )
             colors = colors[done:]
             on_progress(1 - len(colors) / total)
@@ -243,7 +241,6 @@ def _screen(
     return work
 
 
-@inline
 def _has_shortcut_into(
     tree: Tree, damage: Damage, margin: float, first: int, end: int
 ) -> bool:
@@ -281,21 +278,14 @@ def _flag_too_far(trees: TreePair, watched: Ints, suspect: Mask, color: int) -> 
 
 @kernel
 def _list_violations(
-    tree: Tree,
-    damage: Damage,
-    true_tree: Tree,
-    true_damage: Damage,
-    standard: Standard,
-    out: ViolationBuffer,
-    colors: Ints,
-    quota: int,
+    trees: TreePair, standard: Standard, out: ViolationBuffer, colors: Ints, quota: int
 ) -> tuple[int, int]:
     """Report the violations under `colors`. Return the colors and rows done.
 
     Faults only lengthen paths, so a target can be too far only if it already
     is with no fault, or if it moves in the subgraph.
     """
-    runs = damage.runs
+    tree, damage, runs = trees.tree, trees.damage, trees.damage.runs
     done = rows = 0
     while done < len(colors) and quota > 0 and 2 * rows <= len(out.target):
         color = colors[done]
@@ -303,41 +293,29 @@ def _list_violations(
         moves_target = affects_watched(tree, damage, color, standard.before)
         if not (moves_target or len(standard.wrong)):
             continue
-        quota -= repair(tree, damage, color) + repair(true_tree, true_damage, color)
+        quota -= repair(tree, damage, color) + len(standard.wrong)
+        quota -= repair(trees.true_tree, trees.true_damage, color)
         for i in range(len(standard.wrong)):
-            target = standard.wrong[i]
-            found = distance_now(tree, damage, target)
-            case = target, color, distance_now(true_tree, true_damage, target), found
-            rows = _judge(standard, out, rows, case)
-        quota -= len(standard.wrong)
+            rows = _judge(trees, out, rows, standard.wrong[i], color)
         first = after(runs.starts, 0)
         while first < len(tree.node):
-            end, shift = after(runs.starts, first), runs.shift[first]
-            if shift > 0.0:
+            end = after(runs.starts, first)
+            if runs.shift[first] > 0.0:
                 for i in range(standard.before[first], standard.before[end]):
-                    target = tree.node[standard.targets[i]]
+                    target, quota = tree.node[standard.targets[i]], quota - 1
                     if not standard.is_wrong[target]:
-                        found = tree.distance[standard.targets[i]] + shift
-                        expected = distance_now(true_tree, true_damage, target)
-                        case = target, color, expected, found
-                        rows = _judge(standard, out, rows, case)
-                    quota -= 1
+                        rows = _judge(trees, out, rows, target, color)
             first = end
         restore(damage, color)
-        restore(true_damage, color)
+        restore(trees.true_damage, color)
     return done, rows
 
 
-@inline
 def _judge(
-    standard: Standard,
-    out: ViolationBuffer,
-    rows: int,
-    case: tuple[int, int, float, float],
+    trees: TreePair, out: ViolationBuffer, rows: int, target: int, color: int
 ) -> int:
-    target, color, expected, found = case
-    if is_too_long(found, expected, standard.margin, standard.slack):
-        out.target[rows], out.color[rows] = target, color
-        out.expected[rows], out.found[rows] = expected, found
-        return rows + 1
-    return rows
+    """Write a case, and count it if it is a violation."""
+    out.target[rows], out.color[rows] = target, color
+    out.expected[rows] = distance_now(trees.true_tree, trees.true_damage, target)
+    out.found[rows] = found = distance_now(trees.tree, trees.damage, target)
+    return rows + is_too_long(found, out.expected[rows], trees.margin, trees.slack)

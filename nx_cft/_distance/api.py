@@ -1,25 +1,29 @@
 """Multi-source distance preservers, how many edges they must have, and why."""
 
 from collections.abc import Hashable, Iterable
+from functools import partial
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from .._checks.cases import CaseNames
+from .._checks.api import CaseNames
 from .._dispatch import dispatchable
+from .._docs import documented
 from .._graph.gate import SingleFaults, convert
-from .._graph.notices import check_choice, check_option, check_undirected
+from .._graph.notices import check_choice, check_option, check_undirected, whole_number
 from .._graph.topology import Attribute, Edge
 from .._graph.view import edge_view
 from .._runtime.workers import Workers
-from .._solver.proofs import kept_with_warning
+from .._search.rows import Rows
+from .._solver.row_generation import kept_with_warning
 from .._walks.options import check_hops, margin_to_build, read_limits
 from .exact.necessary import find_witnesses, size_lower_bound
 from .exact.parallel_edges import without_spare_parallels
 from .exact.preserver import minimal_preserver
 from .minimum import minimum_preserver
-from .paper.methods import CoverFunction, Injected, paper_preserver
+from .paper.cover import sparse_cover
+from .paper.methods import CoverFunction, PaperOptions, paper_preserver
 from .stretch.preserver import stretched_preserver
 
 
@@ -156,7 +160,8 @@ def cft_distance_preserver(
     >>> list(nx_cft.cft_distance_preserver(G, [0, 1], nearest=True).edges)
     [(0, 4), (1, 2), (1, 3)]
     """
-    given = Injected(seed, thresholds, landmarks, cover)
+    own_cover = None if cover is None else partial(cover, G)
+    given = PaperOptions(method, seed, thresholds, landmarks, own_cover)
     _check_options(G, method, given)
     others = {"cost": cost, "nearest": nearest or None}
     limits = read_limits(method, stretch, max_faults, time_limit, **others)
@@ -175,7 +180,7 @@ def cft_distance_preserver(
     elif method == "auto":
         kept = minimal_preserver(problem, workers)
     else:
-        kept = paper_preserver(G, graph, problem.sources, method, given, workers)
+        kept = paper_preserver(graph, problem.sources, given, workers)
         kept = without_spare_parallels(problem.network, problem.faults, kept)
     return edge_view(G, graph.topology, kept[: len(graph.lengths)])
 
@@ -313,7 +318,78 @@ def cft_edge_witnesses(
     return dict(zip(edges, witnesses, strict=True))
 
 
-def _check_options(G: nx.Graph, method: str, given: Injected) -> None:
+class Cluster(NamedTuple):
+    """One cluster of a neighborhood cover.
+
+    Attributes
+    ----------
+    centers : set of nodes
+    kernel : set of nodes
+        The nodes within the radius of a center.
+    shell : set of nodes
+        The other nodes within the radius of the kernel.
+
+    Examples
+    --------
+    >>> cluster = nx_cft.neighborhood_cover(nx.path_graph(30), 1)[0]
+    >>> cluster.centers <= cluster.kernel, cluster.kernel & cluster.shell
+    (True, set())
+    """
+
+    centers: set[Hashable]
+    kernel: set[Hashable]
+    shell: set[Hashable]
+
+
+@documented
+def neighborhood_cover(G: nx.Graph, radius: int) -> list[Cluster]:
+    r"""Cover the ball around every node with clusters that overlap little.
+
+    Parameters
+    ----------
+    G : NetworkX Graph or MultiGraph
+    radius : int
+        In hops; at least 0.
+
+    Returns
+    -------
+    list of Cluster
+        Every node is a center of exactly one, whose kernel holds its ball.
+
+    Raises
+    ------
+    NetworkXNotImplemented
+        If `G` is directed.
+
+    Notes
+    -----
+    The result is deterministic and takes $O((n + m) \log n)$ time. A node lies in
+    at most $1 + \log_2 n$ clusters. Two nodes of a cluster are at most $4r + 8r
+    \log_2 (n (n + 2m))$ apart in `G`, for radius $r$ (Lemma 3.5 of [1]_).
+
+    References
+    ----------
+    {paper}
+
+    Examples
+    --------
+    >>> nx_cft.neighborhood_cover(nx.path_graph(30), 1)[0]
+    Cluster(centers={0, 1, 2, 3, 4}, kernel={0, 1, 2, 3, 4, 5}, shell={6})
+    """
+    check_undirected(G, "neighborhood_cover")
+    radius = whole_number("radius", radius, 0)
+    graph = convert(G, None, None, None, may_be_plain=True)
+    home, kernels, shells = sparse_cover(graph.network, radius)
+    centers = Rows.of_one_item(home).transposed(kernels.size)
+    label = graph.topology.nodes.__getitem__
+    parts = centers, kernels, shells
+    return [
+        Cluster(*(set(map(label, rows.row(j).tolist())) for rows in parts))
+        for j in range(kernels.size)
+    ]
+
+
+def _check_options(G: nx.Graph, method: str, given: PaperOptions) -> None:
     check_choice("method", method, ("auto", "optimal", "landmark", "suffix"))
     check_option("thresholds", given.thresholds, method, ("landmark", "suffix"))
     check_option("landmarks", given.landmarks, method, ("landmark", "suffix"))

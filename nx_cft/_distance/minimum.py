@@ -8,8 +8,7 @@ from functools import partial
 import numpy as np
 
 from .._checks.violations import Case, Claim, first_violations
-from .._runtime.allowance import Allowance, OverdrawnError
-from .._runtime.progress import silent
+from .._runtime.progress import Allowance, OverdrawnError, silent
 from .._runtime.workers import Workers
 from .._search.network import PairProblem, Problem
 from .._search.rows import Ints, Mask, Rows

@@ -19,7 +19,7 @@ from .._runtime.progress import ProgressCallback, part_of
 from .._runtime.workers import Workers
 from .._search.network import Faults, PairProblem
 from .._search.rows import Rows, flatnonzero
-from .._solver.proofs import AT_THE_LIMIT
+from .._solver.row_generation import AT_THE_LIMIT
 from .search import BestPair, diverse_pair
 
 LONG_SOLVE = 10.0  # seconds

@@ -15,11 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.allowance import Allowance
-from .._search.heap import Heap
+from .._runtime.progress import Allowance
 from .._search.network import DROPPED, FAILED
 from .._search.rows import Ints, Mask, Rows, ints
-from .._search.search import Search, search_to, shortest_paths
+from .._search.search import Searcher, search_to, shortest_paths
 from .paths import Arcs, Ends, Pair, arcs_along
 
 _CALL = 5000  # the work that a step in Python costs
@@ -39,26 +38,26 @@ class PathFinder:
     def __init__(
         self, arcs: Arcs, colors: Rows, ends: Ends, allowance: Allowance, allowed: Mask
     ) -> None:
-        self._network = network = arcs.as_network()
+        network = arcs.as_network()
         self._colors, self._ends, self._allowance = colors, ends, allowance
-        self._blocked = np.where(allowed, 0, DROPPED).astype(np.uint8)
-        guide, _ = shortest_paths(network.reversed(), ends[1], self._blocked)
+        blocked = np.where(allowed, 0, DROPPED).astype(np.uint8)
+        guide, _ = shortest_paths(network.reversed(), ends[1], blocked)
+        self._searcher = Searcher.allocate(network, blocked, guide)
         self._failing = colors.transposed(int(colors.indices.max(initial=0)) + 1)
-        self._search, heap = Search.allocate(arcs.nodes), Heap.allocate(network.arcs)
-        self._arguments = network, self._blocked, self._search, heap, guide, *ends
         self._known: dict[Colors, _Path] = {}
 
     def avoiding(self, forbidden: Colors) -> _Path:
         """Its length is infinite if there is none."""
         if forbidden not in self._known:
-            (distance, parent_edge, order), path = self._search, _Path(ints(0), inf)
+            network, blocked, (distance, parent_edge, order), *_ = self._searcher
+            path = _Path(ints(0), inf)
             failed = np.concatenate([path.arcs, *map(self._failing.row, forbidden)])
-            self._blocked[failed] |= FAILED
-            reached, work = search_to(*self._arguments)
-            self._blocked[failed] &= DROPPED
+            blocked[failed] |= FAILED
+            reached, work = search_to(self._searcher, *self._ends)
+            blocked[failed] &= DROPPED
             if distance[self._ends[1]] < inf:
-                arcs = arcs_along(self._network, parent_edge, self._ends)
-                path = _Path(arcs, float(self._network.weight[arcs].sum()))
+                arcs = arcs_along(network, parent_edge, self._ends)
+                path = _Path(arcs, float(network.weight[arcs].sum()))
             distance[order[:reached]] = inf
             self._known[forbidden] = path
             self._allowance.borrow(work + len(failed) + _CALL)

@@ -42,13 +42,9 @@ def two_units(arcs: Arcs, colors: Rows, ends: Ends) -> TwoUnitFlow | None:
         return None
     onward = weight.copy()
     onward[first[~is_wide[first]]] = inf
-    second, reduced = _shortest(
-        size,
-        np.concatenate([tail, head[first]]),
-        np.concatenate([head, tail[first]]),
-        np.concatenate([onward, np.zeros(len(first))]),
-        ends,
-    )
+    tails, heads = np.r_[tail, head[first]], np.r_[head, tail[first]]
+    weights = np.r_[onward, np.zeros(len(first))]
+    second, reduced = _shortest(size, tails, heads, weights, ends)
     if second is None:
         return None
     is_back = second >= len(tail)

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.allowance import Allowance, OverdrawnError
 from .._runtime.compile import for_each
-from .._runtime.progress import ProgressCallback, part_of
+from .._runtime.progress import Allowance, OverdrawnError, ProgressCallback, part_of
 from .._runtime.workers import work_through
 from .._search.climbs import Climbs
 from .._search.network import Faults, Network, PairProblem
@@ -125,11 +124,8 @@ class _Best:
     def __init__(self, problem: PairProblem, deadline: float) -> None:
         network, faults, pairs, tolerance, _ = problem
         self.ends: Ends = tuple(pairs[0].tolist())
-        self.leeway, self.deadline, self.size = (
-            1 + tolerance,
-            deadline,
-            faults.edges.size,
-        )
+        self.leeway = 1 + tolerance  # a length of so many times a bound meets it
+        self.deadline, self.size = deadline, faults.edges.size
         self.arcs = arcs = Arcs.between(network, self.ends)
         of_ends = faults.nodes.owners()[np.isin(faults.nodes.indices, self.ends)]
         colors = faults.colors.take(arcs.edge)

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._graph.topology import EdgeData, Topology
+from .._graph.gate import ColoredGraph
 from .._search.rows import Ints, Mask
 from .curves import curves_of
 from .labels import draw_labels
@@ -21,21 +21,15 @@ class Canvas:
     """One picture. Opposite arcs with one `look` are drawn as one line."""
 
     def __init__(
-        self,
-        G: nx.Graph,
-        topology: Topology,
-        data: EdgeData,
-        pos: Any,
-        look: Any,
-        ax: Any,
+        self, G: nx.Graph, graph: ColoredGraph, pos: Any, look: Any, ax: Any
     ) -> None:
         from matplotlib import pyplot
 
-        self.places = read_positions(G, topology, data, pos)
-        self.curves = curves_of(topology, self.places, look)
+        self.places = read_positions(G, graph.topology, graph.data, pos)
+        self.curves = curves_of(graph.topology, self.places, look)
         self.ax = pyplot.gca() if ax is None else ax
         self._entries: list[Any] = []  # of the legend
-        self._marked = np.zeros(len(topology.nodes), np.bool_)
+        self._marked = np.zeros(len(graph.topology.nodes), np.bool_)
 
     def entry(self, **look: Any) -> None:
         from matplotlib.lines import Line2D
@@ -99,14 +93,9 @@ class Canvas:
                 label=name,
             )
             label = f"{name} ({count:,})" if name.startswith("cut") else name
-            look = {
-                "marker": marker,
-                "mfc": color,
-                "mec": "black",
-                "mew": 0.7,
-                "ls": "",
-            }
-            self.entry(label=label, markersize={"*": 12, "X": 8}.get(marker, 6), **look)
+            look = {"mfc": color, "mec": "black", "mew": 0.7, "ls": ""}
+            look["markersize"] = {"*": 12, "X": 8}.get(marker, 6)
+            self.entry(label=label, marker=marker, **look)
 
     def finish(self, texts: dict[int, Any], fault: Sequence[Hashable] = ()) -> None:
         """Add the legend, set the frame, and write `texts` at nodes, by number."""

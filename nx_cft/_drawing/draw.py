@@ -58,10 +58,7 @@ def draw_preserver(
     fault : hashable, optional
         What to show as failed: a color, an :class:`EdgeFault`, a :class:`NodeFault` or
         a :class:`MultiFault`.
-    ax : matplotlib Axes, optional
-        The default is the current one.
-    with_labels : bool, default False
-        Write each node's name beside it.
+    {axes}
     labels : mapping, optional
         Write these texts instead, at these nodes only.
     direction : {"from", "to"}, optional
@@ -116,7 +113,8 @@ def draw_preserver(
     sources = [] if isinstance(sources, tuple) and sources == () else sources
     if weight == "weight" and fault is None and cutoff is None:
         weight = None  # no route is measured
-    graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
+    colors = node_color, edge_color, single_faults
+    graph = convert_for_fault(G, fault, colors, weight)
     dead, failed = graph.failing(graph.palette.numbers(fault))
     topology = graph.topology
     kept = None if H is None else edges_of_subgraph(G, graph, H)
@@ -137,7 +135,7 @@ def draw_preserver(
     else:
         texts = {topology.number(node, "labeled node"): t for node, t in labels.items()}
     look = failed if kept is None else failed + 2 * kept
-    canvas = Canvas(G, topology, graph.data, pos, look, ax)
+    canvas = Canvas(G, graph, pos, look, ax)
     _draw_edges(canvas, kept, failed)
     roles = {"source": starred, "failed node": dead, "cut off": cut_off[0]}
     canvas.nodes(roles | {"cut off in the plan only": cut_off[1]})

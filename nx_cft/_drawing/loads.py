@@ -55,10 +55,7 @@ def draw_loads(
         From :func:`cft_load_report` or :func:`cft_link_loads`, on `G` or a subgraph.
         Without capacities, the shades show the load.
     {pos}
-    ax : matplotlib Axes, optional
-        The default is the current one. The color bar takes some of its room.
-    with_labels : bool, default False
-        Write each node's name beside it.
+    {axes}
     capacity : str, callable, number or None, default None
         For a dict: the capacities, as in :func:`cft_load_report`.
     max_utilization : number, optional
@@ -104,7 +101,7 @@ def draw_loads(
             "one fault, pass the dict of cft_link_loads"
         )
     colors = node_color, edge_color, single_faults
-    graph = convert_for_fault(G, fault, *([None] * 3 if fault is None else colors))
+    graph = convert_for_fault(G, fault, (None,) * 3 if fault is None else colors)
     topology, data = graph.topology, graph.data
     dead, failed = graph.failing(graph.palette.numbers(fault))
     by_arc, label, is_share = _values(report, topology.keys is not None)
@@ -121,7 +118,7 @@ def draw_loads(
             f"{(values[failed] > 0).sum():,} edges that the fault takes have a load; "
             "pass the same fault to cft_link_loads"
         )
-    canvas = Canvas(G, topology, data, pos, np.where(failed, -1.0, values), ax)
+    canvas = Canvas(G, graph, pos, np.where(failed, -1.0, values), ax)
     overloaded = is_share & is_above(values, most) & ~failed
     _shade(canvas, values, (overloaded, failed), label, most if is_share else None)
     canvas.nodes({"failed node": dead})

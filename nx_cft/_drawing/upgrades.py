@@ -7,8 +7,9 @@ import networkx as nx
 import numpy as np
 
 from .._docs import documented
+from .._graph.gate import convert
 from .._graph.notices import require
-from .._graph.topology import Edge, Topology, read_topology
+from .._graph.topology import Edge, Topology
 from .._search.rows import Mask
 from .._upgrades.result import UpgradePlan
 from .canvas import Canvas
@@ -47,10 +48,7 @@ def draw_upgrades(
         The graph that the plan was made for, with all the edges that could be built.
     plan : UpgradePlan
     {pos}
-    ax : matplotlib Axes, optional
-        The default is the current one.
-    with_labels : bool, default False
-        Write each node's name beside it.
+    {axes}
 
     Returns
     -------
@@ -75,12 +73,13 @@ def draw_upgrades(
     require("matplotlib.pyplot", "draw_upgrades", "draw")
     if not isinstance(plan, UpgradePlan):
         raise TypeError(f"plan must be an UpgradePlan, not a {type(plan).__name__}")
-    topology, data = read_topology(G)
+    graph = convert(G, None, None, None)
+    topology = graph.topology
     lists = plan.graph.edges, plan._unprotected, plan.protected, plan.built
     exists, passed, protected, built = (_flagged(topology, some) for some in lists)
     roles = [built & protected, built, protected, ~exists, passed]
     role = np.select(roles, [5, 4, 3, 2, 1])
-    canvas = Canvas(G, topology, data, pos, role, ax)
+    canvas = Canvas(G, graph, pos, role, ax)
     scale = float(np.clip(16 / max(len(role), 1) ** 0.5, 0.5, 1.8))
     for i, (name, color, width, style) in enumerate(_ROLES):
         if count := np.count_nonzero(role == i):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .._search.network import Faults
 from .._search.rows import NONE, Ints, Mask, Rows, ints
 from .stack import FaultSet, depth, pop_color, push_color
@@ -66,13 +66,11 @@ class Branching(NamedTuple):
         return float(1 - self.first[1] / self.counts[_AT_START])
 
 
-@inline
 def can_branch(branching: Branching) -> bool:
     """Tell whether one more color can fail."""
     return depth(branching.fault_set) < branching.most
 
 
-@inline
 def branch_on(branching: Branching, colors: Rows, row: int) -> None:
     """Branch on the colors of the edge or node `row`. It needs `can_branch`."""
     for slot in range(colors.indptr[row], colors.indptr[row + 1]):
@@ -83,17 +81,14 @@ def branch_on(branching: Branching, colors: Rows, row: int) -> None:
             branching.counts[_BRANCHES] += 1
 
 
-@inline
 def branch_on_edge(branching: Branching, edge: int) -> None:
     branch_on(branching, branching.fault_set.faults.colors, edge)
 
 
-@inline
 def branch_count(branching: Branching) -> int:
     return branching.counts[_BRANCHES]
 
 
-@inline
 def reverse_branches(branching: Branching, first: int) -> None:
     """The last branch is followed first. Turn that around, from `first` on."""
     branches, last = branching.branches, branch_count(branching) - 1
@@ -102,7 +97,6 @@ def reverse_branches(branching: Branching, first: int) -> None:
         first, last = first + 1, last - 1
 
 
-@inline
 def place_in_list(branching: Branching) -> int:
     """Return which of the listed fault sets this is, or NONE."""
     return branching.counts[_LISTED] - 1
@@ -142,7 +136,6 @@ def abandon(branching: Branching) -> None:
     counts[_BRANCHES] = counts[_LISTED] = counts[IRRELEVANT] = 0
 
 
-@inline
 def next_irrelevant_set(branching: Branching) -> bool:
     """Move on to the next set of irrelevant colors, or else back to none.
 
@@ -165,7 +158,6 @@ def next_irrelevant_set(branching: Branching) -> bool:
     return size > own
 
 
-@inline
 def _next_listed(branching: Branching) -> bool:
     (indptr, colors), place = branching.listed, branching.counts[_LISTED]
     while depth(branching.fault_set):

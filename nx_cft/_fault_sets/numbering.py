@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline
 from .._search.rows import NONE, Ints, Rows, offsets
 
 
@@ -51,7 +50,6 @@ class Numbering(NamedTuple):
             yield table[np.arange(size - 1), np.delete(colors, j, axis=1)].sum(axis=1)
 
 
-@inline
 def number_of_set(numbering: Numbering, colors: Ints, size: int) -> int:
     """Number the first `size` of `colors`, which may be in any order."""
     number = 0 if size else NONE

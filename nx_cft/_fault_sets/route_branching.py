@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .._search.bidirectional import NO_LIMIT, RouteFinder, find_route
 from .._search.network import Faults, Network
 from .._search.rows import Rows
@@ -49,7 +49,6 @@ def route_now(
     return found
 
 
-@inline
 def branch_on_found(finder: RouteFinder, branching: Branching, size: int) -> None:
     """Branch on the colors on the last route found, which has `size` edges."""
     for i in range(size):

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline
 from .._search.network import Faults
 from .._search.rows import Ints, Mask, Rows, ints
 
@@ -29,13 +28,11 @@ class FaultSet(NamedTuple):
         return cls(faults, failing, *flags, ints(most), ints(most), ints(1, 0))
 
 
-@inline
 def depth(fault_set: FaultSet) -> int:
     """Return how many colors are down."""
     return fault_set.size[0]
 
 
-@inline
 def push_color(fault_set: FaultSet, color: int) -> None:
     (indptr, edges), row = fault_set.faults.edges, fault_set.failing
     used = row.indptr[WHOLE + 1]
@@ -49,7 +46,6 @@ def push_color(fault_set: FaultSet, color: int) -> None:
     _count_nodes(fault_set, color, 1)
 
 
-@inline
 def pop_color(fault_set: FaultSet) -> None:
     """Undo the last `push_color`."""
     fault_set.size[0] -= 1
@@ -60,7 +56,6 @@ def pop_color(fault_set: FaultSet) -> None:
     _count_nodes(fault_set, fault_set.colors[depth(fault_set)], -1)
 
 
-@inline
 def _count_nodes(fault_set: FaultSet, color: int, change: int) -> None:
     indptr, nodes = fault_set.faults.nodes
     for slot in range(indptr[color], indptr[color + 1]):

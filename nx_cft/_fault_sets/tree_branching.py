@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .._search.bitset import after
 from .._search.network import DROPPED, Network, other_end
 from .._search.relaxation import Damage
@@ -61,7 +61,6 @@ def branch_on_route(brancher: TreeBranching, index: int, most: int) -> int:
     return 2 + 4 * steps
 
 
-@inline
 def forget_routes(brancher: TreeBranching) -> None:
     brancher.walked[0] += 1
 

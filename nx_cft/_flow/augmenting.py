@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .._search.heap import Heap, pop, push
 from .._search.network import Faults, Network, other_end
 from .._search.rows import NONE, Floats, Ints, Mask, flatnonzero, ints
@@ -113,7 +113,6 @@ def send(flow: Flow, target: int, helper: int, most: int) -> int:
     return value
 
 
-@inline
 def _augment(flow: Flow, target: int, helper: int) -> bool:
     """Add one path to the flow, if there is one.
 
@@ -133,8 +132,7 @@ def _augment(flow: Flow, target: int, helper: int) -> bool:
     while size and probed < found:
         if max(flow.met[flow.source], flow.met[second]) >= search:
             break
-        node = heap.items[0]
-        size = pop(heap, size)
+        _, node, size = pop(heap, size)
         if node < 0:  # an optional arc, since nothing else is left
             edge = -1 - node
             node = other_end(network, edge, target)
@@ -169,7 +167,6 @@ def _augment(flow: Flow, target: int, helper: int) -> bool:
     return True
 
 
-@inline
 def _has_room(flow: Flow, edge: int, near: int, far: int, against: bool) -> bool:
     """Tell whether one more unit can go from `near` to `far`."""
     if flow.towards[edge] != NONE or against:
@@ -178,7 +175,6 @@ def _has_room(flow: Flow, edge: int, near: int, far: int, against: bool) -> bool
     return is_open and not flow.blocked[edge]
 
 
-@inline
 def _step_back(flow: Flow, buyer: int, node: int, nearby: int, size: int) -> int:
     """Queue the nodes from which a unit can come to `node`.
 
@@ -205,7 +201,6 @@ def _step_back(flow: Flow, buyer: int, node: int, nearby: int, size: int) -> int
     return size
 
 
-@inline
 def _step_forward(flow: Flow, buyer: int, node: int, found: int) -> tuple[int, bool]:
     """Queue the nodes that a unit can go to. Tell if the other search has met one."""
     search = flow.counters[_SEARCHES]
@@ -224,7 +219,6 @@ def _step_forward(flow: Flow, buyer: int, node: int, found: int) -> tuple[int, b
     return found, False
 
 
-@inline
 def surcharge(flow: Flow, tail: int, edge: int) -> float:
     """Put an optional arc after all others. One whose tail can use it too is better."""
     risk = flow.faults.colors.indptr[edge + 1] - flow.faults.colors.indptr[edge]

@@ -7,7 +7,7 @@ send the full flow without the arc, no cut that holds it is too small. Such path
 short, so the far colors of a deep graph never come up.
 """
 
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._search.network import other_end, set_failed
 from .._search.rows import NONE, Ints
 from .._solver.pending_colors import narrow, note_edge, take_last
@@ -152,7 +152,6 @@ def _serve(flow: Flow, target: int, helper: int, purpose: int) -> bool:
     return False
 
 
-@inline
 def _is_settled(flow: Flow, target: int) -> bool:
     indptr, _, edges = flow.network.incoming
     arc = indptr[target]
@@ -161,7 +160,6 @@ def _is_settled(flow: Flow, target: int) -> bool:
     return arc == indptr[target + 1]
 
 
-@inline
 def _still_pending(flow: Flow, is_first: bool, pending: int) -> int:
     """Narrow the pending colors to those on the flow; the target's come last."""
     colors = flow.faults.colors

@@ -8,7 +8,7 @@ worth trying are those on the arcs near the head.
 from math import inf
 from typing import NamedTuple
 
-from .._runtime.compile import for_each, inline, step
+from .._runtime.compile import for_each, step
 from .._runtime.workers import work_through
 from .._search.bitset import after, at_or_before
 from .._search.network import Faults, Network
@@ -56,7 +56,6 @@ def _prove(prover: _Prover, head: int) -> int:
     return work
 
 
-@inline
 def _some_color_needs(prover: _Prover, head: int, edge: int) -> bool:
     indptr, tails, edges = prover.network.incoming
     near, colors, source = prover.near, prover.colors, prover.tree.node[0]

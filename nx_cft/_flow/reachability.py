@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import for_each, inline
+from .._runtime.compile import for_each
 from .._runtime.progress import ProgressCallback, part_of
 from .._runtime.workers import work_through
 from .._search.bitset import after
@@ -138,7 +138,6 @@ def _buy_replacements(
     return work
 
 
-@inline
 def _keep(
     network: Network, tree: Tree, climbs: Climbs, prices: _Prices, edge: int
 ) -> None:

@@ -53,15 +53,7 @@ class ColoredGraph:
 
     @cached_property
     def network(self) -> Network:
-        topology = self.topology
-        return Network.build(
-            len(topology.nodes),
-            topology.tail,
-            topology.head,
-            self.lengths,
-            directed=topology.directed,
-            noise=self.units.noise,
-        )
+        return self.topology.network(slice(None), self.lengths, self.units.noise)
 
     @cached_property
     def faults(self) -> Faults:
@@ -173,20 +165,14 @@ def convert(
 
 
 def convert_for_fault(
-    G: nx.Graph,
-    color: Hashable,
-    node_color: Attribute,
-    edge_color: Attribute,
-    single_faults: SingleFaults,
-    weight: Attribute = None,
-    slowdown: Attribute = None,
+    G: nx.Graph, fault: Hashable, colors: tuple[Any, Any, Any], *lengths: Attribute
 ) -> ColoredGraph:
-    """Convert `G`, with single faults if `color` has one."""
+    """Call `convert`, with single faults if `fault` has one."""
+    node_color, edge_color, single_faults = colors
     kinds: Any = read_kinds(single_faults)
-    if any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(color)):
+    if any(isinstance(c, EdgeFault | NodeFault) for c in colors_of_fault(fault)):
         kinds |= {"nodes", "links" if "links" in kinds else "edges"}
-    colors = node_color, edge_color, kinds
-    return convert(G, *colors, weight, slowdown, may_be_plain=True)
+    return convert(G, node_color, edge_color, kinds, *lengths, may_be_plain=True)
 
 
 def _check_colors_found(

@@ -17,8 +17,9 @@ import networkx as nx
 import numpy as np
 
 from .._networkx import behind_views, node_table, successors
+from .._search.network import Network
 from .._search.packing import pair_keys
-from .._search.rows import Ints, Mask, first_places, flatnonzero, ints
+from .._search.rows import Floats, Ints, Mask, first_places, flatnonzero, ints
 from .lookalikes import looks
 
 Node = Hashable
@@ -94,6 +95,11 @@ class Topology:
         if self.keys is not None:
             columns.append(map(self.keys.__getitem__, chosen.tolist()))
         return list(zip(*columns, strict=True))
+
+    def network(self, edges: Any, lengths: Floats, noise: float) -> Network:
+        """Return the network of some `edges`, which have those `lengths`."""
+        size, tail, head = len(self.nodes), self.tail[edges], self.head[edges]
+        return Network.build(size, tail, head, lengths, self.directed, noise)
 
     def edge(self, number: int) -> Edge:
         return self.edges(np.array([number]))[0]
@@ -266,14 +272,11 @@ def _in_stored_order(
 ) -> list[dict[Any, Any]]:
     """Order the keys of opposite arcs, which an undirected view lists as a set."""
     ends, rows = topology.edges(np.arange(len(bundles))), successors(whole)
-    return [
-        {
-            key: bundle[key]
-            for key in chain(rows[u].get(v, ()), rows[v].get(u, ()), bundle)
-            if key in bundle
-        }
-        for (u, v), bundle in zip(ends, bundles, strict=True)
-    ]
+    ordered = []
+    for (u, v), bundle in zip(ends, bundles, strict=True):
+        keys = chain(rows[u].get(v, ()), rows[v].get(u, ()), bundle)
+        ordered.append({key: bundle[key] for key in keys if key in bundle})
+    return ordered
 
 
 def _as_dicts(mappings: list[Any]) -> list[dict[Any, Any]]:

@@ -168,11 +168,8 @@ class _Row(Mapping[Any, Any]):
         return repr(self.copy())
 
     def copy(self) -> dict[Any, Any]:
-        whole, found = self.whole, {}
-        for key in self.kept:
-            if key in whole:
-                found[key] = whole[key]
-        return found
+        whole = self.whole
+        return {key: whole[key] for key in self.kept if key in whole}
 
     def items(self) -> Any:
         return self.copy().items()
@@ -206,11 +203,7 @@ class _BundleRow(_Row):
     def copy(self) -> dict[Any, Any]:
         whole, found = self.whole, {}
         for node, keys in self.kept.items():
-            if node in whole:
-                bundle, part = whole[node], {}
-                for key in keys:
-                    if key in bundle:
-                        part[key] = bundle[key]
-                if part:
-                    found[node] = part
+            bundle = whole.get(node, _NO_NEIGHBORS)
+            if part := {key: bundle[key] for key in keys if key in bundle}:
+                found[node] = part
         return found

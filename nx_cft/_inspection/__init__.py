@@ -1,1 +1,1 @@
-"""Show how a graph was read: its color `classes`, and a summary from `describe`."""
+"""Show how a graph was read, so that a misreading can be seen. All is in `api`."""

@@ -97,7 +97,8 @@ def cft_link_loads(
     10.0
     """
     workers = Workers.checked(n_jobs, progress)
-    graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
+    colors = node_color, edge_color, single_faults
+    graph = convert_for_fault(G, fault, colors, weight)
     trips = Trips.between(graph, demand, no_transit)
     job = load_problem(trips, read_scenarios(graph.palette, [fault]))
     load, _, stranded = loads_under(job, workers)
@@ -167,7 +168,8 @@ def cft_link_demands(
     {('a', 'b'): 7.0, ('a', 'c'): 5.0}
     """
     workers = Workers.checked(n_jobs, progress)
-    graph = convert_for_fault(G, fault, node_color, edge_color, single_faults, weight)
+    colors = node_color, edge_color, single_faults
+    graph = convert_for_fault(G, fault, colors, weight)
     number = graph.topology.arc_number(arc)
     trips = Trips.between(graph, demand, no_transit)
     job = load_problem(trips, read_scenarios(graph.palette, [fault]))

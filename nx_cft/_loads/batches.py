@@ -16,7 +16,7 @@ from .._fault_sets.examined import Shortlist
 from .._routing.problem import LoadProblem
 from .._routing.router import TargetRouter
 from .._routing.sums import Accumulator, Changes, Log, Sums
-from .._runtime.progress import ProgressCallback, forward_only, part_of, silent
+from .._runtime.progress import ProgressCallback, part_of, silent
 from .._runtime.workers import Workers, slices
 from .._search.rows import (
     NONE,
@@ -79,7 +79,9 @@ def study_loads(
     rows = shortlist.rows()
     if top is not None:
         losers.add(blamed, blamed.lost > 0)
-        rows = _together(rows, losers.rows())
+        both, losing_most = Shortlist(rows, _rank, None), losers.rows()
+        both.add(losing_most, ~np.isin(losing_most.fault, rows.fault))
+        rows = both.rows()
     worst = Worst(blame.greatest, blame.rows.fault)
     totals = Totals(ends[-1], overloading, losing, shortlist.count)
     return found._replace(worst=worst, peaks=rows), totals
@@ -151,12 +153,6 @@ def _by_loss(peaks: Peaks) -> tuple[Floats, ...]:
     return -peaks.lost, *_rank(peaks)
 
 
-def _together(fullest: Peaks, losers: Peaks) -> Peaks:
-    both = Shortlist(fullest, _rank, None)
-    both.add(losers, ~np.isin(losers.fault, fullest.fault))
-    return both.rows()
-
-
 def _tasks(size_ends: list[int], threads: int) -> Iterator[tuple[int, int]]:
     """Yield ranges of faults of one size; at least one. No digit depends on them."""
     for first, end in pairwise([0, *size_ends]):
@@ -192,7 +188,7 @@ def _study_faults(
     changes = Changes(problem.arcs, max(_ROOM, _ROOM_PER_ARC * problem.arcs))
     worst = Worst(np.zeros(problem.arcs), np.full(problem.arcs, NONE, np.int64))
     parts: list[Peaks] = []
-    done, size, on_progress = first, end - first, forward_only(on_progress)
+    done, size = first, end - first
     while done < end or not parts:
         numbers = np.arange(done, min(done + size, end))
         given = problem.examined.sets(numbers)

@@ -29,7 +29,7 @@ def loads_under(
     stranded, numbers = np.zeros(len(share), np.bool_), range(len(problem.targets))
     shared = problem, problem.distinct(problem.examined.listed)[0], arc
     for own, load, *found in workers.map(_loads_to, shared, numbers, "targets"):
-        add_load(sums, slice(None), load)
+        add_load(sums, slice(None), load, 0.0)
         share[own], stranded[own] = found
     return sums.rounded(), share * problem.volume, stranded
 

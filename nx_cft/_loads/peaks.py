@@ -7,7 +7,7 @@ import numpy as np
 
 from .._routing.problem import Capacities
 from .._routing.sums import Accumulator, Log, Sums, add_row, clear
-from .._runtime.compile import for_each, inline
+from .._runtime.compile import for_each
 from .._runtime.workers import work_through
 from .._search.rows import NONE, Floats, Ints, Rows, ints
 
@@ -33,7 +33,6 @@ class Worst(NamedTuple):
     fault: Ints  # the first with that load, or NONE
 
 
-@inline
 def is_above(load: Any, limit: Any) -> Any:
     return load > limit * (1 + TOLERANCE)
 
@@ -58,6 +57,7 @@ class _Baseline(NamedTuple):
     limits: Capacities
     utilization: Floats
     fullest: Ints  # the arcs, by falling utilization
+    total: Accumulator  # a buffer for the changes
 
 
 class SetChanges(NamedTuple):
@@ -82,29 +82,24 @@ def read_peaks(
     (indptr, arcs), (change, _) = changes.by_color.arcs, changes.by_color.change
     np.maximum.at(largest, arcs[: indptr[-1]], change[: indptr[-1]])
     fullest = np.argsort(-use, kind="stable").astype(np.int32)
-    baseline = _Baseline(usual, _RESIDUE * largest, limits, use, fullest)
+    total = Accumulator.allocate(len(load))
+    baseline = _Baseline(usual, _RESIDUE * largest, limits, use, fullest, total)
     overloaded = ints(size, int(is_above(load, limits.allowed).sum()))
     peaks = Peaks(numbers, lost, overloaded, np.zeros(size), ints(size))
-    read = _read(changes, baseline, Accumulator.allocate(len(load)), peaks, worst)
-    work_through(read, np.arange(size), len(load))
+    work_through(_read(changes, baseline, peaks, worst), np.arange(size), len(load))
     return peaks
 
 
 @for_each
 def _read(
-    changes: SetChanges,
-    baseline: _Baseline,
-    total: Accumulator,
-    peaks: Peaks,
-    worst: Worst,
-    fault: int,
+    changes: SetChanges, baseline: _Baseline, peaks: Peaks, worst: Worst, fault: int
 ) -> int:
     """A peak is on a changed arc, or on the fullest of the others."""
+    usual, residue, limits, utilization, fullest, total = baseline
     indptr, colors = changes.sets
     for slot in range(indptr[fault], indptr[fault + 1]):
         add_row(total, changes.by_color, colors[slot], 1.0)
     add_row(total, changes.by_set, fault, 1.0)
-    usual, residue, limits, utilization, fullest = baseline
     peak, busiest, overloaded = 0.0, 0 if len(fullest) else NONE, 0
     for i in range(total.size[0]):
         arc = total.arcs[i]

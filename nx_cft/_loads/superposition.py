@@ -22,7 +22,7 @@ from .._routing.sums import (
     write_row,
 )
 from .._routing.traffic import ARCS, CANCELLED, flag_colors_ahead
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import kernel
 from .._runtime.workers import slices
 from .._search.rows import NONE, Floats, Ints, Mask, Rows, ints
 
@@ -104,7 +104,6 @@ def log_changes(job: Trial, log: Log, lost: Floats, fault: int, quota: int) -> i
     return fault
 
 
-@inline
 def _collect_changes(target: Target, total: Accumulator) -> None:
     """Take the changes in load, and undo them."""
     traffic = target.traffic
@@ -114,7 +113,6 @@ def _collect_changes(target: Target, total: Accumulator) -> None:
     undo(target)
 
 
-@inline
 def _interact(job: Trial, fault: int) -> bool:
     """Also True if a color matters, and was not tried alone."""
     target, (indptr, colors), singles, _ = job
@@ -130,7 +128,6 @@ def _interact(job: Trial, fault: int) -> bool:
     return False
 
 
-@inline
 def _cancel(job: Trial, fault: int) -> bool:
     """Tell whether several changes empty an arc, so that their sum is all rounding.
 

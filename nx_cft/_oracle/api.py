@@ -17,7 +17,7 @@ from .._search.network import Faults, Network
 from .._search.relaxation import Damage
 from .._search.rows import NONE, Rows, ints
 from .._search.tree import Tree, grow_tree
-from .queries import add_shifts, shift_under, walk_to_source
+from .queries import add_shifts, walk_to_source
 from .snapshot import Snapshot
 
 T = TypeVar("T")
@@ -112,10 +112,10 @@ class CFTDistanceOracle:
         index = int(grown.tree.preorder[node])
         if not alive or index == NONE:
             return math.inf
-        length = float(grown.tree.distance[index])
+        length = grown.tree.distance[index : index + 1].copy()
         if down:
-            length += grown.run(shift_under, down, index)
-        return self._snapshot.units.number(length)
+            grown.run(add_shifts, down, index, length)
+        return self._snapshot.units.number(length[0])
 
     def distances(self, source: Node, fault: Hashable = None) -> dict[Node, float]:
         """Return the distance to each node that is reached under `fault`."""
@@ -124,7 +124,7 @@ class CFTDistanceOracle:
             return {}
         length = grown.tree.distance.copy()
         if down:
-            grown.run(add_shifts, down, length)
+            grown.run(add_shifts, down, 0, length)
         nearest = np.argsort(length, kind="stable")[: np.count_nonzero(length < np.inf)]
         nodes = grown.tree.node[nearest].tolist()
         names = map(self._snapshot.topology.nodes.__getitem__, nodes)

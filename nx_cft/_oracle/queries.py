@@ -3,7 +3,6 @@
 from math import inf
 
 from .._runtime.compile import kernel
-from .._search.bitset import after
 from .._search.network import Network, other_end
 from .._search.relaxation import Damage
 from .._search.repair import parent_edge_now, repair, restore
@@ -13,30 +12,17 @@ from .._search.tree import Tree
 
 
 @kernel
-def shift_under(tree: Tree, damage: Damage, color: int, index: int) -> float:
-    """Return how much further the node at `index` is when `color` fails."""
-    failing = damage.failing
+def add_shifts(tree: Tree, damage: Damage, color: int, first: int, out: Floats) -> None:
+    """Add what `color` adds to the distances from that preorder index on."""
+    failing, stop, is_moved = damage.failing, first + len(out), False
     for slot in range(failing.indptr[color], failing.indptr[color + 1]):
         root = tree.child[failing.indices[slot]]
-        if root != NONE and root <= index < tree.subtree_end[root]:
-            repair(tree, damage, color)
-            shift = shift_at(damage.runs, index)
-            restore(damage, color)
-            return shift
-    return 0.0
-
-
-@kernel
-def add_shifts(tree: Tree, damage: Damage, color: int, distance: Floats) -> None:
-    """Turn fault-free distances, by preorder index, into those under `color`."""
-    repair(tree, damage, color)
-    first = after(damage.runs.starts, 0)
-    while first < len(tree.node):
-        end = after(damage.runs.starts, first)
-        for index in range(first, end):
-            distance[index] += damage.runs.shift[first]
-        first = end
-    restore(damage, color)
+        is_moved |= root != NONE and root < stop and first < tree.subtree_end[root]
+    if is_moved:
+        repair(tree, damage, color)
+        for i in range(len(out)):
+            out[i] += shift_at(damage.runs, first + i)
+        restore(damage, color)
 
 
 @kernel

@@ -75,15 +75,7 @@ class Snapshot:
     def _part(
         self, edges: Ints, length: Floats, colors: Rows
     ) -> tuple[Network, Faults]:
-        topology = self.topology
-        network = Network.build(
-            len(topology.nodes),
-            topology.tail[edges],
-            topology.head[edges],
-            length,
-            directed=topology.directed,
-            noise=self.units.noise,
-        )
+        network = self.topology.network(edges, length, self.units.noise)
         return network, Faults.build(colors, self.node_colors, self.palette.size)
 
     @classmethod

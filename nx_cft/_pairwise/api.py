@@ -15,7 +15,7 @@ from .._graph.view import edge_view
 from .._runtime.workers import Workers
 from .._search.network import PairProblem
 from .._search.rows import Ints, Mask
-from .._solver.proofs import kept_with_warning
+from .._solver.row_generation import kept_with_warning
 from .._tables.direct import read_pairs
 from .._walks.options import SearchOptions, check_hops, margin_to_build, read_limits
 from .plan import minimum_pairwise, pairwise_plan
@@ -127,11 +127,12 @@ def cft_pairwise_preserver(
     check_hops(graph, method)
     ends = read_pairs(graph.topology, pairs)
     if method == "sampling":
-        problem, rng = (graph.network, graph.faults, ends), random_generator(seed)
-        kept = sampled_pairwise(*problem, graph.largest_class, rng, workers)
+        problem = PairProblem(graph.network, graph.faults, ends, 0.0, graph.lengths)
+        rng = random_generator(seed)
+        kept = sampled_pairwise(problem, graph.largest_class, rng, workers)
         kept = without_spare_parallels(graph.network, graph.faults, kept)
     else:
-        kept = _choose(graph, ends, method, limits, cost, workers)
+        kept = _choose(graph, ends, limits, cost, workers)
     return edge_view(G, graph.topology, kept)
 
 
@@ -213,25 +214,19 @@ def cft_single_pair_preserver(
     colors = node_color, edge_color, single_faults
     graph = convert(G, *colors, weight, may_be_plain=not max_faults)
     ends = read_pairs(graph.topology, [(source, target)])
-    kept = _choose(graph, ends, method, limits, cost, workers)
+    kept = _choose(graph, ends, limits, cost, workers)
     return edge_view(G, graph.topology, kept)
 
 
 def _choose(
-    graph: ColoredGraph,
-    pairs: Ints,
-    method: str,
-    limits: SearchOptions,
-    cost: Attribute,
-    workers: Workers,
+    graph: ColoredGraph, pairs: Ints, limits: SearchOptions, cost: Any, workers: Workers
 ) -> Mask:
     network, faults = graph.network, graph.faults_up_to(limits.max_faults)
     margin, costs = margin_to_build(graph, limits.stretch), graph.costs(cost)
     price = np.ones(network.edges) if costs is None else costs
-    problem = PairProblem(
-        network, faults, distinct_pairs(network, pairs), margin, price
-    )
-    if method == "auto":
+    pairs = distinct_pairs(network, pairs)
+    problem = PairProblem(network, faults, pairs, margin, price)
+    if limits.method == "auto":
         return pairwise_plan(problem, limits.stretch == 1, workers)
     found = minimum_pairwise(problem, limits.stretch == 1, workers, limits.seconds)
     return kept_with_warning(found, costs, network.edges)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import for_each, inline
+from .._runtime.compile import for_each
 from .._search.packing import edge_of
 from .._search.rows import NONE, Ints, Mask, ints
 from .routing import (
@@ -61,7 +61,6 @@ def _flag_bridges(own: _Bridges, corridor: int) -> int:
     return indptr[corridor + 1] - indptr[corridor]
 
 
-@inline
 def _rejoin(own: _Bridges, corridor: int, dart: int) -> int:
     """Return the least place reached by new side paths from the start of `dart`."""
     corridors, router, place, _, stack, _ = own

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from .._runtime.allowance import OverdrawnError
+from .._runtime.progress import OverdrawnError
 from .._search.chains import chain_leaders
 from .._search.network import Faults, PairProblem
 from .._search.packing import edge_of, flagged, pair_keys

@@ -6,8 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from .._runtime.allowance import OverdrawnError
-from .._runtime.progress import part_of, silent
+from .._runtime.progress import OverdrawnError, part_of, silent
 from .._runtime.workers import Workers, progress_of_one
 from .._search.network import PairProblem
 from .._search.rows import Ints, Mask, Rows

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._distance.exact.preserver import room_for_constraints, until_it_fits
-from .._runtime.allowance import OverdrawnError
-from .._runtime.progress import ProgressCallback
+from .._runtime.progress import OverdrawnError, ProgressCallback
 from .._runtime.workers import Workers
 from .._search.bidirectional import NO_LIMIT
 from .._search.chains import distinct_faults
@@ -135,7 +134,7 @@ def _corridors_of(
             parts[:] = [_compacted(parts, network, faults, group)]
 
     first = 0
-    for last, found in traces(tracer, group.targets):
+    for count, found in traces(tracer, group.targets):
         # Most colors leave a fault-free path. Only the others need a search.
         corridors = as_corridors(found, robust=True)
         cases = np.unique(cutting_colors(corridors, router).keys(found.case))
@@ -147,8 +146,8 @@ def _corridors_of(
             note(as_corridors(found, robust=False))
             done += more * group.parts
             share_done = min(1.0, done / len(cases))
-            on_progress((first + (last - first) * share_done) / len(group.targets))
-        first = last
+            on_progress((first + count * share_done) / len(group.targets))
+        first += count
     return flatnonzero(forced), _compacted(parts, network, faults, group)
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.allowance import OverdrawnError
-from .._runtime.compile import for_each, inline, kernel, step
+from .._runtime.compile import for_each, kernel, step
+from .._runtime.progress import OverdrawnError
 from .._runtime.workers import work_through
 from .._search.bidirectional import NO_LIMIT
 from .._search.heap import Heap, pop, push
@@ -159,12 +159,10 @@ def _serve(
     return cuts
 
 
-@inline
 def near_end(router: CorridorRouter, dart: int) -> int:
     return router.head[edge_of(dart)] if flag_of(dart) else router.tail[edge_of(dart)]
 
 
-@inline
 def far_end(router: CorridorRouter, dart: int) -> int:
     return router.tail[edge_of(dart)] if flag_of(dart) else router.head[edge_of(dart)]
 
@@ -203,8 +201,7 @@ def cheapest_path(
     cost[corridors.entry[corridor]] = 0.0
     size = push(heap, 0, 0.0, corridors.entry[corridor])
     while size and heap.items[0] != goal:
-        paid, node = heap.keys[0], heap.items[0]
-        size = pop(heap, size)
+        paid, node, size = pop(heap, size)
         link = router.first_out[node] if paid == cost[node] else NONE
         while link != NONE:
             dart = darts[indptr[corridor] + link]
@@ -220,7 +217,6 @@ def cheapest_path(
     return size > 0
 
 
-@inline
 def _take_path(
     corridors: Corridors,
     router: CorridorRouter,

@@ -10,7 +10,14 @@ from .._distance.exact.preserver import minimal_preserver
 from .._runtime.compile import kernel
 from .._runtime.progress import ProgressCallback
 from .._runtime.workers import Workers
-from .._search.network import Faults, Network, Problem, other_end, set_failed
+from .._search.network import (
+    Faults,
+    Network,
+    PairProblem,
+    Problem,
+    other_end,
+    set_failed,
+)
 from .._search.packing import edge_of, split_keys
 from .._search.rows import Ints, Mask, Rows, flatnonzero, ints
 from .._search.search import forget
@@ -29,14 +36,10 @@ class _Sampling(NamedTuple):
 
 
 def sampled_pairwise(
-    network: Network,
-    faults: Faults,
-    pairs: Ints,
-    k: int,
-    rng: np.random.Generator,
-    workers: Workers,
+    problem: PairProblem, k: int, rng: np.random.Generator, workers: Workers
 ) -> Mask:
     """Flag the edges of a preserver in hops, which is valid with high probability."""
+    network, faults, pairs, *_ = problem
     long = long_path_threshold(network.nodes, len(pairs), k)
     rank = rng.permutation(network.nodes)
     plan = _Sampling(network, faults, long, rank, int(rng.integers(2**62)))
@@ -71,14 +74,14 @@ def _serve_group(
         is_short = np.bincount(paths.case)[paths.case] < plan.long
         kept[edge_of(paths.darts.indices[is_short])] = True
     pair, colors = split_keys(np.concatenate(cases))
-    targets = group.targets[pair]
-    for done, paths in traces(tracer, targets, colors, all_paths=False):
+    targets, done = group.targets[pair], 0
+    for more, paths in traces(tracer, targets, colors, all_paths=False):
         hubs.append(_hubs(plan, paths))
-        on_progress(done / len(targets) / 2)
-    near = tracer.guide.distance[targets] < plan.long
+        on_progress((done := done + more) / len(targets) / 2)
+    near = tracer.back.guide.distance[targets] < plan.long
     if near.any():
         crossing = Rows.grouped(colors[near], targets[near], faults.edges.size)
-        _hit_and_miss(plan, tracer, crossing, kept, on_progress)
+        kept |= _hit_and_miss(plan, tracer, crossing, on_progress)
     return np.unique(np.concatenate(hubs)), flatnonzero(kept)
 
 
@@ -94,19 +97,15 @@ def _hubs(plan: _Sampling, paths: Traces) -> Ints:
 
 
 def _hit_and_miss(
-    plan: _Sampling,
-    tracer: Tracer,
-    crossing: Rows,
-    kept: Mask,
-    on_progress: ProgressCallback,
-) -> None:
-    """Fail random sets of colors, and keep the short paths that are left.
+    plan: _Sampling, tracer: Tracer, crossing: Rows, on_progress: ProgressCallback
+) -> Mask:
+    """Fail random sets of colors, and flag the short paths that are left.
 
     `crossing` lists the targets whose fault-free path has each color. For the
     other targets that path, which is kept already, is still a shortest one.
     """
     network, faults = plan.network, plan.faults
-    colors = faults.edges.size
+    colors, kept = faults.edges.size, np.zeros(network.edges, np.bool_)
     # With several colors to an element, a short path has that many more.
     spread = plan.long * int(faults.colors.lengths().max())
     rounds = math.ceil(40 * spread * math.log(max(network.nodes, 10)))
@@ -121,6 +120,7 @@ def _hit_and_miss(
         hit = crossing.unions(samples, network.nodes)
         add_short_paths(tracer, samples, hit, longest, kept)
         on_progress(0.5 + done / rounds / 2)
+    return kept
 
 
 @kernel
@@ -131,20 +131,21 @@ def add_short_paths(
 
     Only paths of length at most `longest` count.
     """
-    network, failing = tracer.network, tracer.faults.edges
+    network, blocked, back, _, guide = tracer.back
+    failing = tracer.faults.edges
     for sample in range(len(samples.indptr) - 1):
         first, last = affected.indptr[sample], affected.indptr[sample + 1]
         if first == last:
             continue
         for slot in range(samples.indptr[sample], samples.indptr[sample + 1]):
-            set_failed(failing, samples.indices[slot], tracer.blocked, True)
+            set_failed(failing, samples.indices[slot], blocked, True)
         for slot in range(first, last):
             target, node = affected.indices[slot], tracer.source
-            limit = longest - tracer.guide.distance[target]
+            limit = longest - guide.distance[target]
             reached, _ = search_back(tracer, target, limit, False)
-            while node != target and tracer.back.distance[node] < inf:
-                kept[tracer.back.parent_edge[node]] = True
-                node = other_end(network, tracer.back.parent_edge[node], node)
-            forget(tracer.back, reached)
+            while node != target and back.distance[node] < inf:
+                kept[back.parent_edge[node]] = True
+                node = other_end(network, back.parent_edge[node], node)
+            forget(back, reached)
         for slot in range(samples.indptr[sample], samples.indptr[sample + 1]):
-            set_failed(failing, samples.indices[slot], tracer.blocked, False)
+            set_failed(failing, samples.indices[slot], blocked, False)

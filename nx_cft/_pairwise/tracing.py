@@ -12,14 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._runtime.workers import slices
-from .._search.heap import Heap
 from .._search.network import Faults, Network, other_end, set_failed
 from .._search.packing import flagged
 from .._search.rows import NONE, Ints, Rows, ints, is_half_empty
 from .._search.search import (
-    Search,
+    Searcher,
     dijkstra,
     forget,
     guided_reduced_cost,
@@ -32,30 +31,16 @@ _OFF_PATH = -2  # in `place`
 class Tracer(NamedTuple):
     """The searches of one source."""
 
-    network: Network
     faults: Faults
     source: int
-    guide: Search  # from the source, with no fault
-    back: Search  # from the target; its distances are detours
-    heap: Heap
-    blocked: Ints
+    back: Searcher  # from the target, guided from the source; its distances are detours
     place: Ints  # by node: its place on the path, while corridors are listed
     queue: Ints
 
     @classmethod
     def allocate(cls, network: Network, faults: Faults, source: int) -> "Tracer":
-        size = network.nodes
-        return cls(
-            network,
-            faults,
-            source,
-            shortest_paths(network, source)[0],
-            Search.allocate(size),
-            Heap.allocate(network.arcs),
-            network.unblocked(),
-            ints(size, NONE),
-            ints(size),
-        )
+        back = Searcher.allocate(network, None, shortest_paths(network, source)[0])
+        return cls(faults, source, back, ints(network.nodes, NONE), ints(network.nodes))
 
 
 class Traces(NamedTuple):
@@ -76,10 +61,10 @@ class Traces(NamedTuple):
 def traces(
     tracer: Tracer, targets: Ints, colors: Ints | None = None, all_paths: bool = True
 ) -> Iterator[tuple[int, Traces]]:
-    """Yield, in batches, how many cases are done and their corridors."""
+    """Yield, in batches, how many more cases are done and their corridors."""
     colors = ints(len(targets), NONE) if colors is None else colors
     call = partial(_trace, tracer, all_paths)
-    return in_batches(tracer.network, call, targets, colors)
+    return in_batches(tracer.back.network, call, targets, colors)
 
 
 def in_batches(
@@ -93,7 +78,7 @@ def in_batches(
         ends = out.entry[every], out.exit[every]
         found = Traces(out.darts.take(every), *ends, out.case[every] + first)
         first += done
-        yield first, found
+        yield done, found
 
 
 @kernel
@@ -113,17 +98,17 @@ def _trace(
     """
     failing, done, rows = tracer.faults.edges, 0, 0
     while done < len(targets) and quota > 0 and is_half_empty(out.darts, rows):
-        set_failed(failing, colors[done], tracer.blocked, True)
+        set_failed(failing, colors[done], tracer.back.blocked, True)
         reached, work = search_back(tracer, targets[done], inf, all_paths)
-        if tracer.back.distance[tracer.source] < inf:
+        if tracer.back.search.distance[tracer.source] < inf:
             first = rows
             rows = _list_corridors(tracer, targets[done], all_paths, out, rows)
             for row in range(first, rows):
                 out.case[row] = done
         for i in range(reached):
-            tracer.place[tracer.back.order[i]] = NONE
-        forget(tracer.back, reached)
-        set_failed(failing, colors[done], tracer.blocked, False)
+            tracer.place[tracer.back.search.order[i]] = NONE
+        forget(tracer.back.search, reached)
+        set_failed(failing, colors[done], tracer.back.blocked, False)
         quota -= work
         done += 1
     return done, rows
@@ -137,20 +122,18 @@ def search_back(
 
     Returns the number of nodes reached, and the work done.
     """
-    network, _, _, guide, back, heap, blocked, _, _ = tracer
-    if guide.distance[target] == inf or limit < 0.0:
+    if tracer.back.guide.distance[target] == inf or limit < 0.0:
         return 0, 1
     stop = tracer.source, limit, all_paths
-    return dijkstra(network, network.incoming, blocked, back, heap, guide, target, stop)
+    return dijkstra(tracer.back, tracer.back.network.incoming, target, stop)
 
 
-@inline
 def _list_corridors(
     tracer: Tracer, target: int, all_paths: bool, out: Traces, rows: int
 ) -> int:
     """Walk along one path, and note how far ahead its side paths rejoin it."""
-    network, parent_edge, place = tracer.network, tracer.back.parent_edge, tracer.place
-    node = tracer.source
+    network, _, (_, parent_edge, _), _, _ = tracer.back
+    node, place = tracer.source, tracer.place
     place[node] = 0
     while node != target:
         onward = other_end(network, parent_edge[node], node)
@@ -173,28 +156,25 @@ def _list_corridors(
     return rows
 
 
-@inline
 def _list_side_paths(
     tracer: Tracer, entry: int, fork: int, out: Traces, used: int
 ) -> tuple[int, int]:
     """List the tight arcs that branch off at `fork`, up to where they rejoin."""
-    network, (indptr, heads, edges) = tracer.network, tracer.network.outgoing
-    detour, place, queue = tracer.back.distance, tracer.place, tracer.queue
+    network, blocked, (detour, parent_edge, _), _, guide = tracer.back
+    (indptr, heads, edges), place, queue = network.outgoing, tracer.place, tracer.queue
     queue[0], waiting, furthest = fork, 1, 0
     while waiting:
         waiting -= 1
         node = queue[waiting]
         for arc in range(indptr[node], indptr[node + 1]):
             head, edge = heads[arc], edges[arc]
-            if (
-                detour[head] < inf
-                and detour[head]
-                + guided_reduced_cost(network, tracer.guide, node, head, edge)
-                <= detour[node] + network.noise * network.weight[edge]
-                and not tracer.blocked[edge]
-                and not 0 <= place[head] <= place[entry]
-                and (node != fork or edge != tracer.back.parent_edge[fork])
-            ):
+            if detour[head] == inf or blocked[edge]:
+                continue
+            reduced = guided_reduced_cost(network, guide, node, head, edge)
+            longest = detour[node] + network.noise * network.weight[edge]
+            is_behind = 0 <= place[head] <= place[entry]
+            is_main = node == fork and edge == parent_edge[fork]
+            if detour[head] + reduced <= longest and not (is_behind or is_main):
                 out.darts.indices[used] = flagged(edge, network.tail[edge] != node)
                 used += 1
                 furthest = max(furthest, place[head])

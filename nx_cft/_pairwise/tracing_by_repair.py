@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._search.bitset import after
 from .._search.boundaries import next_on_boundary
 from .._search.heap import Heap, pop, push
@@ -22,6 +22,7 @@ from .._search.relaxation import Damage, skip_dear_blocks
 from .._search.repair import parent_edge_now, repair, restore
 from .._search.rows import NONE, Ints, Mask, ints, is_half_empty
 from .._search.runs import shift_at
+from .._search.search import Searcher
 from .._search.tree import Tightness, Tree, grow_tree, parent_of, reduced_cost
 from .tracing import Tracer, Traces, in_batches, traces
 
@@ -48,10 +49,10 @@ def detours(
     Those that a target also has with no fault may be left out. The `share` is a part of
     the cases, and how many parts there are.
     """
-    is_far = _is_far(tracer.network, tracer, targets)
+    is_far = _is_far(tracer.back, targets)
     mine = np.array_split(np.arange(len(targets)), share[1])[share[0]]
     near, far = mine[~is_far[mine]], mine[is_far[mine]]
-    yield from _counted(traces(tracer, targets[near], colors[near]))
+    yield from traces(tracer, targets[near], colors[near])
     if len(far):
         yield from by_repairs(tracer, targets[far], colors[far])
 
@@ -60,32 +61,25 @@ def by_repairs(
     tracer: Tracer, targets: Ints, colors: Ints
 ) -> Iterator[tuple[int, Traces]]:
     """Yield `detours`, in a network where each arc leads further away."""
-    network, faults, source, *_ = tracer
+    faults, source, (network, *_), *_ = tracer
     tree = grow_tree(network, source)
     for target in np.unique(targets):
         ((_, plain),) = traces(tracer, ints(1, target))
         call = partial(_trace_changes, _repair_tracer(network, faults, tree, plain))
-        yield from _counted(in_batches(network, call, colors[targets == target]))
+        yield from in_batches(network, call, colors[targets == target])
 
 
-def _is_far(network: Network, tracer: Tracer, targets: Ints) -> Mask:
+def _is_far(back: Searcher, targets: Ints) -> Mask:
     """Flag the cases that are better traced by repairs, and can be."""
     if not len(targets):
         return np.zeros(0, np.bool_)
-    edges = network.outgoing.edge
+    network, edges = back.network, back.network.outgoing.edge
     typical = network.weight[edges[:: len(edges) // 256 + 1]].mean()
-    lengths = np.bincount(targets)[targets] * tracer.guide.distance[targets]
+    lengths = np.bincount(targets)[targets] * back.guide.distance[targets]
     is_far: Mask = lengths > typical * (_PER_ARC * network.arcs + _LEAST)
     if is_far.any():
         is_far &= network.weight[edges].min() > Tightness.sufficient(network).flat
     return is_far
-
-
-def _counted(batches: Iterator[tuple[int, Traces]]) -> Iterator[tuple[int, Traces]]:
-    before = 0
-    for done, found in batches:
-        yield done - before, found
-        before = done
 
 
 def _repair_tracer(
@@ -121,7 +115,7 @@ def _trace_changes(
         while index and shift_at(damage.runs, index) < inf:
             if index == tracer.exit[tracer.corridor[index]]:
                 while queued and changed.items[0] > tracer.corridor[index]:
-                    queued = pop(changed, queued)
+                    queued = pop(changed, queued)[2]
                 onward = tracer.exit[changed.items[0] if queued else 0]
                 if shift_at(damage.runs, onward) == shift_at(damage.runs, index):
                     index = onward  # as always, but for rounding
@@ -164,7 +158,6 @@ def _queue_changes(tracer: _RepairTracer, color: int) -> int:
     return queued
 
 
-@inline
 def _queue(tracer: _RepairTracer, index: int, queued: int) -> int:
     if index == NONE or not tracer.corridor[index]:
         return queued
@@ -189,14 +182,13 @@ def _list_corridor(tracer: _RepairTracer, index: int, out: Traces, row: int) -> 
                     tracer.is_queued[tail] = True
                     distance = tree.distance[tail] + shift_at(tracer.damage.runs, tail)
                     queued = push(front, queued, -distance, tail)
-        index = front.items[0]
-        tracer.is_queued[index], queued = False, pop(front, queued)
+        _, index, queued = pop(front, queued)
+        tracer.is_queued[index] = False
         if not queued:
             out.darts.indptr[row + 1] = used
             return index
 
 
-@inline
 def _is_tight_now(tracer: _RepairTracer, arc: int, head: int) -> bool:
     tree, runs = tracer.tree, tracer.damage.runs
     _, tails, edges, weights = tree.incoming

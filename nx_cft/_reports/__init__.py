@@ -1,4 +1,4 @@
-"""Whom each fault harms: the demand and access reports, and the `fault_impact`.
+"""Whom each fault harms: the demand and access reports, and the fault impact.
 
 A *demand* is a source, a target and a volume. A fault *delays* it by some *increase* in
 distance, or it is *lost*: it has no route within its cutoff. A *row* is what one fault

@@ -123,18 +123,16 @@ def _study_demand(own: _RouteStudy, demand: int, most: int) -> tuple[bool, int]:
             branch_on(branching, study.node_colors, target)
             branch_on_found(finder, branching, size)
         if depth(fault_set) == 0:
-            distance = tally.plain.risks.distance[len(tally.volume) // 2 + demand] = (
-                length
-            )
+            cell = len(tally.volume) // 2 + demand
+            distance = tally.plain.risks.distance[cell] = length
             if distance == inf:
                 return True, work
             if effort * (branch_count(branching) + len(branching.listed.indptr)) > most:
                 break
         elif is_too_long(length, distance, study.tolerance, 0.0):
             open_outcome(tally)
-            record_increase(
-                tally, tally.plain, demand, demand + 1, length - distance, at_ends
-            )
+            increase = length - distance
+            record_increase(tally, tally.plain, demand, demand + 1, increase, at_ends)
             if not write_rows(tally):
                 break
         if not advance(branching):

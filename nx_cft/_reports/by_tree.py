@@ -9,7 +9,7 @@ import numpy as np
 from .._fault_sets.branching import advance, branch_on, can_branch
 from .._fault_sets.stack import WHOLE
 from .._fault_sets.tree_branching import TreeBranching, branch_on_route, forget_routes
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._runtime.progress import ProgressCallback, part_of
 from .._search.relaxation import Damage
 from .._search.repair import affects_watched, repair, restore
@@ -123,7 +123,6 @@ def _study_fault_set(tree_study: _TreeStudy) -> int:
     return work
 
 
-@inline
 def _record_harmed(tree_study: _TreeStudy, first: int, end: int, shift: float) -> None:
     brancher, ends, tally, slopes = tree_study
     tree, fault_set = brancher.tree, brancher.branching.fault_set
@@ -135,7 +134,6 @@ def _record_harmed(tree_study: _TreeStudy, first: int, end: int, shift: float) -
     record_increase(tally, tally.plain, first, end, shift, at_ends)
 
 
-@inline
 def _branch_on_routes(tree_study: _TreeStudy) -> int:
     """Branch on the colors of the ends, and of the routes. Return the work."""
     brancher, ends, tally, _ = tree_study

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import kernel
 from .._search.rows import Floats
 
 SUM, LEAST, MOST = range(3)
@@ -37,7 +37,6 @@ class Headroom(NamedTuple):
         return cls(by_cell(given, LEAST), by_cell(given, MOST))
 
 
-@inline
 def first_uniform(headroom: Headroom, cell: int, increase: float) -> tuple[int, bool]:
     """Go down to the first cell whose demands fare alike. Tell if they are lost."""
     if len(headroom.least) == 0:
@@ -47,7 +46,6 @@ def first_uniform(headroom: Headroom, cell: int, increase: float) -> tuple[int, 
     return cell, increase == inf or increase > headroom.greatest[cell]
 
 
-@inline
 def next_below(top: int, cell: int) -> int:
     """Return the cell that follows `cell` below `top`, or 0 after the last."""
     while cell != top and cell % 2:

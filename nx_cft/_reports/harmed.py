@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline
 from .._search.bitset import after, at_or_before
 from .._search.rows import Ints, offsets
 from .._search.runs import Runs
@@ -31,7 +30,6 @@ class FarEnds(NamedTuple):
         return cls(preorder, before, tolerance, tolerance * furthest)
 
 
-@inline
 def next_harmed(
     tree: Tree, runs: Runs, ends: FarEnds, first: int
 ) -> tuple[int, int, float]:

@@ -17,7 +17,7 @@ from .._routing.rerouting import Target, reroute
 from .._routing.router import TargetRouter
 from .._routing.traffic import ARCS, end_of_next_hops, settle
 from .._routing.upstream import Upstream, add_node, sends, sort_upstream
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._runtime.progress import ProgressCallback
 from .._search.packing import flag_of, number_of
 from .._search.repair import restore
@@ -146,7 +146,6 @@ def _measure_fault_set(own: _LatencyStudy) -> int:
     return work + 16 * size
 
 
-@inline
 def _branch_on_routes(own: _LatencyStudy) -> int:
     """Branch on the colors of the ends, and of the loaded arcs. Return the work."""
     next_hops, load = own.sweep.target.next_hops, own.sweep.target.traffic.load
@@ -161,7 +160,6 @@ def _branch_on_routes(own: _LatencyStudy) -> int:
     return len(load) + len(own.sources)
 
 
-@inline
 def _mark_rerouted(sweep: _Sweep) -> int:
     """Mark the nodes that have gained or lost a next hop. Return how many they are."""
     target, traffic, size = sweep.target, sweep.target.traffic, 0

@@ -8,7 +8,6 @@ import numpy as np
 from .._fault_sets.branching import Branching, can_branch, place_in_list
 from .._fault_sets.examined import Examined
 from .._fault_sets.stack import depth
-from .._runtime.compile import inline
 from .._search.rows import Floats, Rows
 
 
@@ -60,7 +59,6 @@ def chances_by_count(probability: Floats, most: int) -> tuple[float, float]:
     return min(1.0, math.exp(within + log_up.sum())), min(1.0, float(beyond))
 
 
-@inline
 def odds_of_set(chances: Probabilities, branching: Branching) -> float:
     """Return the chance of the fault set alone, up to a factor that all sets share."""
     if len(chances.listed):
@@ -71,7 +69,6 @@ def odds_of_set(chances: Probabilities, branching: Branching) -> float:
     return odds
 
 
-@inline
 def chance_of_supersets(
     chances: Probabilities, branching: Branching, sums: Floats
 ) -> float:

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline
 from .._search.bitset import after, at_or_before
 from .._search.climbs import WORTH_A_CLIMB, Climbs, highest_in_reach
 from .._search.network import Network
@@ -56,18 +55,14 @@ def climbs_and_slopes(
     chain_node = np.maximum.accumulate(np.r_[0, np.where(covered, 0, index)])
     rise, size = climbs.rise[chain_node[preorder]], len(preorder)
     bases = Risks.allocate(2 * size)._replace(distance=tally.plain.risks.distance)
-    bases.increase[:], volume, headroom = (
-        -1.0,
-        tally.volume[size:],
-        tally.plain.headroom,
-    )
+    bases.increase[:] = -1.0
+    volume, headroom = tally.volume[size:], tally.plain.headroom
     if len(headroom.least):
         headroom = Headroom.of(headroom.least[size:] - rise)
     rises = by_cell(rise * (volume > 0), MOST), by_cell(volume * rise, SUM)
     return climbs, Slopes(rise, Layer(bases, headroom, *rises))
 
 
-@inline
 def record_slope(
     tally: Tally, slopes: Slopes, tree: Tree, damage: Damage, before: Ints, index: int
 ) -> int:

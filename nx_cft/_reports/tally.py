@@ -21,7 +21,7 @@ from .._fault_sets.branching import (
 from .._fault_sets.examined import Examined
 from .._fault_sets.numbering import number_of_set
 from .._fault_sets.stack import depth
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._runtime.progress import ProgressCallback
 from .._runtime.workers import slices
 from .._search.network import Faults, Network
@@ -111,9 +111,8 @@ class Tally(NamedTuple):
     ) -> "Tally":
         """The `demands` are the volume, the distance and the headroom of each."""
         volume, distance, headroom = demands
-        risks = Risks.allocate(2 * len(volume))._replace(
-            distance=by_cell(distance, LEAST)
-        )
+        risks = Risks.allocate(2 * len(volume))
+        risks.distance[:] = by_cell(distance, LEAST)
         return cls(
             study,
             branching,
@@ -175,7 +174,6 @@ def write_rows(tally: Tally) -> bool:
     return True
 
 
-@inline
 def is_wanted(tally: Tally) -> bool:
     """Tell whether the fault set is still to be studied, in this pass.
 
@@ -191,11 +189,8 @@ def tallied(
     tally: Tally, call: Callable[[int], bool], on_progress: ProgressCallback
 ) -> tuple[Risks, LossSums]:
     """Go through one tree's fault sets. ``call(a quota)`` tells if any are left."""
-    sums, unfinished = (
-        LossSums(tally.study.window, distinct=True),
-        len(tally.volume) > 0,
-    )
-    quotas = slices(tally.study.network.arcs)
+    sums = LossSums(tally.study.window, distinct=True)
+    unfinished, quotas = len(tally.volume) > 0, slices(tally.study.network.arcs)
     while unfinished:
         unfinished = call(next(quotas))
         sums.add(tally.take_rows())
@@ -203,7 +198,6 @@ def tallied(
     return tally.plain.risks.by_demand(tally.study.tolerance), sums.merged()
 
 
-@inline
 def _number(tally: Tally) -> int:
     study, branching = tally.study, tally.branching
     if branching.most == 0:
@@ -212,7 +206,6 @@ def _number(tally: Tally) -> int:
     return number_of_set(study.examined.numbering, branching.fault_set.colors, size)
 
 
-@inline
 def _record_below(
     tally: Tally, layer: Layer, top: int, increase: float, at_ends: bool
 ) -> None:
@@ -235,7 +228,6 @@ def _record_below(
         cell = next_below(top, cell)
 
 
-@inline
 def _record_loss(tally: Tally, cell: int, at_ends: bool) -> None:
     tally.plain.risks.chance[cell] += tally.outcome[CHANCE]
     tally.outcome[LOST] += tally.volume[cell]
@@ -246,7 +238,6 @@ def _record_loss(tally: Tally, cell: int, at_ends: bool) -> None:
         worsen(tally.plain.risks, cell, inf, tally.state[FAULT], tally.study.tolerance)
 
 
-@inline
 def _blame(risks: Risks, cell: int, fault: int, odds: float) -> None:
     """Keep the likelier cause of a loss. Of two as likely, keep the first."""
     if fault != NONE and (
@@ -257,7 +248,6 @@ def _blame(risks: Risks, cell: int, fault: int, odds: float) -> None:
         risks.cause[cell], risks.odds[cell] = fault, odds
 
 
-@inline
 def worsen(
     risks: Risks, cell: int, increase: float, fault: int, tolerance: float
 ) -> None:

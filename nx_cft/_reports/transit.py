@@ -54,14 +54,10 @@ def transit_of(
     if as_arcs and not topology.directed:
         ends, each = np.column_stack([tail, head]), each.repeat(2)
         tail, head = ends.ravel(), ends[:, ::-1].ravel()
-    network = Network.build(
-        size + len(closed),
-        tail,
-        np.where(tail == head, head, receiver[head]),
-        lengths[each],
-        directed=topology.directed or as_arcs,
-        noise=graph.units.noise,
-    )
+    size += len(closed)
+    head = np.where(tail == head, head, receiver[head])
+    directed, noise = topology.directed or as_arcs, graph.units.noise
+    network = Network.build(size, tail, head, lengths[each], directed, noise)
     node_colors = graph.node_colors.take(original[:-1])
     faults = Faults.build(colors.take(each), node_colors, graph.palette.size)
     return Transit(network, faults, node_colors, receiver, original, edge[each])

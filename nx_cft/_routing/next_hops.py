@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .._search.bitset import after, at_or_before
 from .._search.heap import Heap, pop, push
 from .._search.packing import flagged
@@ -52,14 +52,12 @@ class NextHops(NamedTuple):
     directed: bool
 
 
-@inline
 def is_flat(near: Any, far: Any, weight: Any, noise: float) -> Any:
     """Judge by the ends' distances. A simple fraction would often be hit exactly."""
     is_unseen = weight <= (_UNSEEN if noise else 0.0) * far
     return is_unseen | (far - near < 0.43 * weight)
 
 
-@inline
 def arc_number(next_hops: NextHops, edge: int, sender: int, receiver: int) -> int:
     """Number an arc by its edge, flagged if that is undirected and taken backwards."""
     if next_hops.directed:
@@ -67,7 +65,6 @@ def arc_number(next_hops: NextHops, edge: int, sender: int, receiver: int) -> in
     return flagged(edge, next_hops.tree.node[sender] > next_hops.tree.node[receiver])
 
 
-@inline
 def is_next_hop(next_hops: NextHops, index: int, shift: float, arc: int) -> bool:
     """Tell whether a node with that shift sends by one of its incoming arcs."""
     _, tails, edges, weights = next_hops.tree.incoming
@@ -78,7 +75,6 @@ def is_next_hop(next_hops: NextHops, index: int, shift: float, arc: int) -> bool
     return not has_flats or _has_fewest(next_hops, index, tails[arc], weight)
 
 
-@inline
 def flats_to_go(next_hops: NextHops, index: int) -> float:
     if len(next_hops.flats.usual) == 0:
         return 0.0
@@ -100,7 +96,6 @@ def forget_flats(next_hops: NextHops) -> None:
         first = after(runs.starts, first)
 
 
-@inline
 def _is_shortest(
     next_hops: NextHops,
     index: int,
@@ -126,7 +121,6 @@ def _has_fewest(next_hops: NextHops, index: int, receiver: int, weight: float) -
     return _count_by(next_hops, index, receiver, weight) == fewest
 
 
-@inline
 def _count_by(next_hops: NextHops, index: int, receiver: int, weight: float) -> float:
     distance, runs = next_hops.tree.distance, next_hops.damage.runs
     near = distance[receiver] + shift_at(runs, receiver)
@@ -135,14 +129,12 @@ def _count_by(next_hops: NextHops, index: int, receiver: int, weight: float) -> 
     return _known_count(next_hops, receiver) + adds
 
 
-@inline
 def _known_count(next_hops: NextHops, index: int) -> float:
     flats = next_hops.flats
     was_affected = flats.was_affected[at_or_before(next_hops.damage.runs.starts, index)]
     return flats.now[index] if was_affected else flats.usual[index]
 
 
-@inline
 def _is_unknown(next_hops: NextHops, index: int) -> bool:
     flats = next_hops.flats
     run = at_or_before(next_hops.damage.runs.starts, index)
@@ -170,8 +162,7 @@ def _count_flats(next_hops: NextHops, root: int) -> None:
             queued = push(flats.heap, queued, flats.now[index], index)
     indptr, heads, edges, weights = tree.outgoing
     while queued:
-        least, receiver = flats.heap.keys[0], flats.heap.items[0]
-        queued = pop(flats.heap, queued)
+        least, receiver, queued = pop(flats.heap, queued)
         if least > flats.now[receiver]:
             continue
         for arc in range(indptr[receiver], indptr[receiver + 1]):
@@ -185,7 +176,6 @@ def _count_flats(next_hops: NextHops, root: int) -> None:
                     queued = push(flats.heap, queued, count, index)
 
 
-@inline
 def _discover(flats: Flats, index: int, size: int) -> int:
     flats.counted_under[index], flats.now[index] = flats.counted_under[0], inf
     flats.found[size] = index

@@ -9,7 +9,7 @@ from math import inf
 from typing import NamedTuple
 
 from .._fault_sets.stack import WHOLE, FaultSet, depth, pop_color, push_color
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._search.bitset import after
 from .._search.boundaries import Ranges, next_on_boundary
 from .._search.network import Network
@@ -43,7 +43,6 @@ def leave_failed(target: Target, sets: Rows) -> None:
         divert(target, sets, 0)
 
 
-@inline
 def is_hit(target: Target, sets: Rows, row: int) -> bool:
     slot, end = sets.indptr[row], sets.indptr[row + 1]
     while slot < end and not target.is_hit[sets.indices[slot]]:
@@ -77,7 +76,6 @@ def undo(target: Target) -> None:
         pop_color(target.fault_set)
 
 
-@inline
 def _update_all(target: Target) -> tuple[float, int]:
     """Update each node whose next hops may have changed.
 
@@ -111,7 +109,6 @@ def _update_all(target: Target) -> tuple[float, int]:
     return lost, work
 
 
-@inline
 def _update_ties(target: Target, receiver: int) -> int:
     """Update the ties that send to a node."""
     next_hops, traffic, tree = target.next_hops, target.traffic, target.next_hops.tree

@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 
 from .._fault_sets.stack import FaultSet
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import kernel
 from .._search.boundaries import Ranges, add_neighbor, join_blocks
 from .._search.network import Network
 from .._search.relaxation import Damage
@@ -119,7 +119,7 @@ def _send(
             mark_dirty(next_hops, traffic, index)
     spread(next_hops, traffic)
     for i in range(traffic.counts[ARCS]):
-        add_load(total, traffic.changed[i], traffic.load[traffic.changed[i]])
+        add_load(total, traffic.changed[i], traffic.load[traffic.changed[i]], 0.0)
     settle(traffic, True)
     for index in range(1, len(traffic.volume)):
         if traffic.through[index] > 0.0:
@@ -127,7 +127,6 @@ def _send(
     join_blocks(target.boundaries)
 
 
-@inline
 def _note_neighbors(target: Target, index: int) -> None:
     """A node's neighbors here are those it could send to, and ties that send to it.
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import kernel
 from .._search.rows import Floats, Ints, Mask, Rows, ints, offsets
 
 ROWS, ENTRIES = range(2)  # in `counts`
@@ -85,62 +85,49 @@ class Log(NamedTuple):
         self.counts[:] = rows, self.arcs.indptr[rows]
 
 
-@inline
 def _error(one: float, other: float, total: float) -> float:
     """Return what was rounded off `total`, the sum of the two (Knuth's TwoSum)."""
     part = total - one
     return (one - (total - part)) + (other - part)
 
 
-@inline
-def _add(sums: Sums, i: int, high: float, low: float) -> None:
+def add_load(sums: Sums, i: Any, high: Any, low: float) -> None:
+    """Add to one arc, or to a slice of them."""
     total = sums.high[i] + high
     sums.low[i] += _error(sums.high[i], high, total) + low
     sums.high[i] = total
 
 
-@inline
-def add_load(sums: Sums, arcs: Any, load: Any) -> None:
-    """Add to one arc, or to a slice of them."""
-    _add(sums, arcs, load, 0.0)
-
-
-@inline
 def has_room_for(log: Log, entries: int) -> bool:
     has_a_row = log.counts[ROWS] < len(log.fault)
     return has_a_row and log.counts[ENTRIES] + entries <= len(log.arcs.indices)
 
 
-@inline
 def _accumulate(total: Accumulator, arc: int, high: float, low: float) -> None:
     if total.is_used[arc]:
-        _add(total.sums, arc, high, low)
+        add_load(total.sums, arc, high, low)
     else:
         total.is_used[arc], total.arcs[total.size[0]] = True, arc
         total.sums.high[arc], total.sums.low[arc] = high, low
         total.size[0] += 1
 
 
-@inline
 def add_change(total: Accumulator, arc: int, load: float, usual: float) -> None:
     _accumulate(total, arc, load - usual, _error(load, -usual, load - usual))
 
 
-@inline
 def add_row(total: Accumulator, log: Log, row: int, sign: float) -> None:
     (indptr, arcs), (high, low) = log.arcs, log.change
     for slot in range(indptr[row], indptr[row + 1]):
         _accumulate(total, arcs[slot], sign * high[slot], sign * low[slot])
 
 
-@inline
 def clear(total: Accumulator) -> None:
     for i in range(total.size[0]):
         total.is_used[total.arcs[i]] = False
     total.size[0] = 0
 
 
-@inline
 def write_row(total: Accumulator, log: Log, fault: int, with_zeros: bool) -> None:
     """Move the sums to a new row, if there are any."""
     (high, low), used = total.sums, log.counts[ENTRIES]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .._search.heap import Heap, pop, push
 from .._search.rows import Floats, Ints, Mask, Rows, ints
 from .._search.runs import shift_at
@@ -67,7 +67,6 @@ class Traffic(NamedTuple):
             array.fill(0.0)
 
 
-@inline
 def mark_dirty(next_hops: NextHops, traffic: Traffic, index: int) -> None:
     """Queue a node, unless it is the target or is cut off."""
     if not traffic.state[index] & QUEUED:
@@ -81,7 +80,6 @@ def mark_dirty(next_hops: NextHops, traffic: Traffic, index: int) -> None:
             counts[WAITING] = push(traffic.heap, counts[WAITING], -distance, index)
 
 
-@inline
 def _touch(next_hops: NextHops, traffic: Traffic, index: int, flag: int) -> None:
     if not traffic.state[index]:
         traffic.touched[traffic.counts[NODES]] = index
@@ -90,7 +88,6 @@ def _touch(next_hops: NextHops, traffic: Traffic, index: int, flag: int) -> None
     traffic.state[index] |= TOUCHED | flag
 
 
-@inline
 def update_next_hops(next_hops: NextHops, traffic: Traffic, index: int) -> int:
     """If a node's next hops have changed, make it dirty, and empty those that it lost.
 
@@ -114,14 +111,12 @@ def update_next_hops(next_hops: NextHops, traffic: Traffic, index: int) -> int:
     return 8 + end - indptr[index]
 
 
-@inline
 def had_load(
     next_hops: NextHops, traffic: Traffic, edge: int, sender: int, receiver: int
 ) -> bool:
     return traffic.usual_load[arc_number(next_hops, edge, sender, receiver)] > 0.0
 
 
-@inline
 def end_of_next_hops(next_hops: NextHops, index: int, shift: float) -> int:
     """Only a node that has moved can gain a tight arc."""
     tree = next_hops.tree
@@ -134,8 +129,7 @@ def spread(next_hops: NextHops, traffic: Traffic) -> int:
     """Go through the dirty nodes until none is left. Return the work done."""
     tree, counts, is_chosen, work = next_hops.tree, traffic.counts, traffic.is_chosen, 0
     while counts[WAITING]:
-        index = traffic.heap.items[0]
-        counts[WAITING] = pop(traffic.heap, counts[WAITING])
+        _, index, counts[WAITING] = pop(traffic.heap, counts[WAITING])
         traffic.state[index] &= ~QUEUED
         if traffic.through[index] < CANCELLED * traffic.most_through[index]:
             _add_up_again(next_hops, traffic, index)
@@ -155,7 +149,6 @@ def spread(next_hops: NextHops, traffic: Traffic) -> int:
     return work
 
 
-@inline
 def _set_load(
     next_hops: NextHops, traffic: Traffic, index: int, arc: int, load: float
 ) -> None:
@@ -173,7 +166,6 @@ def _set_load(
         mark_dirty(next_hops, traffic, receiver)
 
 
-@inline
 def _add_up_again(next_hops: NextHops, traffic: Traffic, index: int) -> None:
     """Sum anew, so no traffic is exactly 0, and a small one keeps its digits."""
     indptr, senders, edges, _ = next_hops.tree.outgoing
@@ -183,7 +175,6 @@ def _add_up_again(next_hops: NextHops, traffic: Traffic, index: int) -> None:
     traffic.through[index] = total
 
 
-@inline
 def flag_colors_ahead(
     next_hops: NextHops, traffic: Traffic, colors: Rows, flags: Mask, first: int
 ) -> int:

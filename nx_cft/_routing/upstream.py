@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .._search.rows import Ints, Mask, ints
 from .next_hops import arc_number
 from .rerouting import Target
@@ -21,7 +21,6 @@ class Upstream(NamedTuple):
         return cls(np.zeros(size, np.bool_), ints(size), ints(size, 0), ints(size))
 
 
-@inline
 def add_node(nodes: Upstream, size: int, index: int) -> int:
     """List a node, and return how many are listed then."""
     if nodes.is_listed[index]:
@@ -30,7 +29,6 @@ def add_node(nodes: Upstream, size: int, index: int) -> int:
     return size + 1
 
 
-@inline
 def sends(target: Target, edge: int, sender: int, receiver: int) -> bool:
     arc = arc_number(target.next_hops, edge, sender, receiver)
     return target.traffic.load[arc] > 0.0

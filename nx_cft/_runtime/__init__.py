@@ -7,6 +7,6 @@ its *work*, about 1 for an arc, and returns to Python when its *quota* of that i
 kernel its `arguments`. Only the `numba_*` modules import Numba; read `numba_binding`.
 
 `workers` runs tasks and slices their work, and only `joblib_binding` imports joblib.
-Tasks report their `progress`. `host` knows what fits in memory and how to start another
-Python, and an `allowance` caps a search by its work.
+Tasks report their `progress`, and a search is capped there by its work. `host` knows
+what fits in memory, and how to start another Python.
 """

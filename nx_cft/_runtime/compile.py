@@ -65,7 +65,7 @@ with suppress(OSError):  # a frozen app has no such files, and Numba watches the
 _DIGEST = _digest.hexdigest()[:16]
 
 kernels: list["Kernel"] = []
-_steps: dict[Callable[..., Any], bool] = {}  # whether each is inlined
+_called: set[Callable[..., Any]] = set()  # and not inlined
 _lock = threading.RLock()
 _recorder = threading.local()
 _interpreted_seconds = _compile_seconds = 0.0
@@ -82,15 +82,10 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_renew_lock)
 
 
-def step(function: F, inlined: bool = False) -> F:
-    """Let kernels call `function`."""
-    _steps[function] = inlined
+def step(function: F) -> F:
+    """Compile `function` once. Any other that a kernel calls is inlined."""
+    _called.add(function)
     return function
-
-
-def inline(function: F) -> F:
-    """Let kernels call `function`, which is short and hot, at no cost."""
-    return step(function, True)
 
 
 def kernel(function: F) -> F:
@@ -107,7 +102,7 @@ def for_each(
     Given the fixed arguments, the result is a call for `work_through`.
     """
     code = _loop.__code__.replace(co_filename=function.__code__.co_filename)
-    names = {"__name__": function.__module__, "_body": inline(function)}
+    names = {"__name__": function.__module__, "_body": function}
     loop = kernel(FunctionType(code, names, function.__name__))
     return lambda *fixed: functools.partial(loop, fixed)
 
@@ -174,7 +169,7 @@ class Kernel:
                 with _or_uncompiled(f"Numba cannot compile {self.function.__name__}"):
                     if not native.is_cached(self.function, self.name):
                         _announce(self._cost)
-                    built = native.build(self.function, self.name, args, _steps)
+                    built = native.build(self.function, self.name, args, self._steps)
                     self.compiled[layout] = built
         return self.compiled.get(layout)
 
@@ -205,8 +200,18 @@ class Kernel:
         return max(left, so_far + _HABIT * run_times.earlier) > self._cost
 
     @functools.cached_property
+    def _steps(self) -> dict[Callable[..., Any], bool]:
+        """Find the functions that the kernel reaches, and whether each is inlined."""
+        found = [self.function]
+        for function in found:
+            named = map(function.__globals__.get, function.__code__.co_names)
+            new = (f for f in named if isinstance(f, FunctionType) and f not in found)
+            found += [f for f in new if f not in (highest_bit, prefetch)]
+        return {function: function not in _called for function in found[1:]}
+
+    @functools.cached_property
     def _cost(self) -> float:
-        return cost_model.compile_seconds(self.function, _steps)
+        return cost_model.compile_seconds([self.function, *self._steps])
 
     @functools.cached_property
     def _disk(self) -> tuple[bool, cost_model.RunTimeFile]:

@@ -3,7 +3,7 @@
 import functools
 import timeit
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -54,14 +54,8 @@ def pass_seconds(items: int) -> float:
     return items * _PER_ITEM * _pace()
 
 
-def compile_seconds(kernel: Function, steps: Container[Any]) -> float:
-    """It grows with the code of the kernel, and of all the `steps` that it reaches."""
-    found = [kernel]
-    for function in found:
-        for name in function.__code__.co_names:
-            callee = function.__globals__.get(name)
-            if callable(callee) and callee in steps and callee not in found:
-                found.append(callee)
+def compile_seconds(found: list[Function]) -> float:
+    """It grows with the code of a kernel, and of all the functions that it reaches."""
     instructions = sum(_instructions(function.__code__.co_code) for function in found)
     units = _PER_KERNEL + _PER_FUNCTION * len(found) + _PER_INSTRUCTION * instructions
     return units * _pace()

@@ -73,13 +73,13 @@ def build(
         try:
             return _build(function, name, args, steps, internals)
         except Exception:
-            internals.give_up()
+            internals.is_in_use = False
     return _build(function, name, args, steps, None)
 
 
 def _way() -> Any:
     internals = _internals()
-    return internals if internals and internals.is_in_use() else None
+    return internals if internals and internals.is_in_use else None
 
 
 def _build(

@@ -28,18 +28,7 @@ _IDLE_PASSES = {
     "WithLifting",
 }
 
-
-_is_in_use = True
-
-
-def is_in_use() -> bool:
-    return _is_in_use
-
-
-def give_up() -> None:
-    """Leave the steps to the documented way."""
-    global _is_in_use
-    _is_in_use = False
+is_in_use = True  # once false, the steps are left to the documented way
 
 
 def _min(first: Any, second: Any) -> Any:
@@ -133,7 +122,7 @@ def register_step(function: Callable[..., Any], inline: bool) -> None:
 
         def generic(self, args: Any, keywords: Any) -> Any:
             plain = tuple(map(types.unliteral, args))
-            return lowered(plain).signature if _is_in_use else None
+            return lowered(plain).signature if is_in_use else None
 
     def call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         result = lowered(signature.args)

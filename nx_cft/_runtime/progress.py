@@ -1,7 +1,8 @@
-"""Let a task say how far it is, and learn that its caller has gone away."""
+"""Let a task say how far it is, and learn when to stop."""
 
 import math
 import threading
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
@@ -15,11 +16,11 @@ class CancelledError(Exception):
 class ProgressTracker:
     """A task's line to its caller: it reports progress and learns when to stop."""
 
-    def __init__(self, bar: Any = None) -> None:
+    def __init__(self, bar: Any = None, tasks: int = 1) -> None:
         self._bar = bar
-        self.stage, self.tasks = Stage(), 1
+        self.stage, self.tasks = Stage(), tasks
         self._lock = threading.Lock()
-        self._shares: dict[int, float] = {}
+        self._shares = defaultdict[int, float](float)
         self._changed = threading.Condition()
         self._horizon = math.inf
         self.cancelled = False
@@ -39,12 +40,12 @@ class ProgressTracker:
         self.update(task, 0.0)
 
     def update(self, task: int, share: float) -> None:
-        """Say that `share` of a task is done."""
+        """Say that `share` of a task is done. Work that it gives up stays counted."""
         if self.cancelled:
             raise CancelledError
         with self._lock:
-            step = share - self._shares.get(task, 0.0)
-            self._shares[task] = share
+            step = max(share - self._shares[task], 0.0)
+            self._shares[task] += step
             self.stage.done += step / self.tasks
             if self._bar is not None:
                 self._bar.update(min(step, self._bar.total - self._bar.n))
@@ -64,13 +65,23 @@ def part_of(
     return lambda share: on_progress(first + share * (last - first))
 
 
-def forward_only(on_progress: ProgressCallback) -> ProgressCallback:
-    """Return the callback of a task that may have to give up some of its work."""
-    furthest = 0.0
+class OverdrawnError(Exception):
+    """Ends work that is of no use unless it is finished."""
 
-    def call(share: float) -> None:
-        nonlocal furthest
-        furthest = max(furthest, share)
-        on_progress(furthest)
 
-    return call
+class Allowance:
+    """The work that is left. Unlike time, it is the same on all machines."""
+
+    def __init__(self, work: int, on_progress: ProgressCallback = silent) -> None:
+        self.left = self._total = work
+        self._on_progress = on_progress
+
+    def spend(self, work: int) -> None:
+        self.left -= work
+        self._on_progress(min(1.0, 1 - self.left / self._total))
+
+    def borrow(self, work: int) -> None:
+        """Spend, even beyond what is left, up to half as much again."""
+        self.spend(work)
+        if self.left < -self._total // 2:
+            raise OverdrawnError

@@ -68,7 +68,7 @@ class Workers(NamedTuple):
 
             layout = "{l_bar}{bar}| {n:.2f}/{total} {unit} [{elapsed}<{remaining}]"
             bar = tqdm(total=total, unit=unit, bar_format=layout, miniters=0)
-        tracker = ProgressTracker(bar)
+        tracker = ProgressTracker(bar, total)
         try:
             yield tracker
         finally:
@@ -88,7 +88,6 @@ class Workers(NamedTuple):
         `shared` is a tuple of arrays, plain values and more such tuples.
         """
         with self.tracker(len(items), unit) as tracker, stage() as tracker.stage:
-            tracker.tasks = len(items)
             count = self.threads() if len(items) > 1 else 1
             if count == 1:
                 results: Iterable[T] = (

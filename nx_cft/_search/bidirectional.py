@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .heap import Heap, pop, push
 from .network import AdjacencyArray, Network, other_end
 from .rows import NONE, Floats, Ints, Mask, Rows, ints
@@ -83,13 +83,9 @@ def find_route(
         if ahead[2] + behind[2] > most:
             best, meeting = GAVE_UP, NONE
         elif _work_after_turn(forward, ahead) <= _work_after_turn(backward, behind):
-            ahead, best, meeting = _grow(
-                finder, forward, backward, ahead, best, meeting
-            )
+            ahead, best, meeting = _grow(finder, True, ahead, best, meeting)
         else:
-            behind, best, meeting = _grow(
-                finder, backward, forward, behind, best, meeting
-            )
+            behind, best, meeting = _grow(finder, False, behind, best, meeting)
     size = 0
     if meeting != NONE:
         size = _walk(finder, forward, meeting, source, size)
@@ -101,28 +97,22 @@ def find_route(
     return best, size, ahead[2] + behind[2]
 
 
-@inline
 def _start(front: Front, root: int) -> _Progress:
     front.search.distance[root], front.search.order[0] = 0.0, root
     return push(front.heap, 0, 0.0, root), 1, 4, 0
 
 
-@inline
 def _work_after_turn(front: Front, progress: _Progress) -> int:
     degree = front.end[front.heap.items[0]] - front.arcs.indptr[front.heap.items[0]]
     return progress[2] + min(degree - progress[3], SCAN)
 
 
-@inline
 def _grow(
-    finder: RouteFinder,
-    front: Front,
-    other: Front,
-    progress: _Progress,
-    best: float,
-    meeting: int,
+    finder: RouteFinder, is_ahead: bool, progress: _Progress, best: float, meeting: int
 ) -> tuple[_Progress, float, int]:
     """Scan the nearest node of a front. It stays first in the heap until it is done."""
+    front = finder.forward if is_ahead else finder.backward
+    other = finder.backward if is_ahead else finder.forward
     queued, seen, work, scanned = progress
     distance, parent_edge, order = front.search
     (indptr, nodes, edges), heap = front.arcs, front.heap
@@ -131,7 +121,7 @@ def _grow(
     if end - first > SCAN and length == distance[node]:
         end, scanned = first + SCAN, scanned + SCAN
     else:
-        queued, scanned = pop(heap, queued), 0
+        queued, scanned = pop(heap, queued)[2], 0
     if length == distance[node]:
         work += 8 + end - first
         for arc in range(first, end):
@@ -151,7 +141,6 @@ def _grow(
     return (queued, seen, work, scanned), best, meeting
 
 
-@inline
 def _is_open(finder: RouteFinder, edge: int) -> bool:
     is_open = not finder.blocked[edge]
     if len(finder.is_down):
@@ -160,7 +149,6 @@ def _is_open(finder: RouteFinder, edge: int) -> bool:
     return is_open
 
 
-@inline
 def _walk(finder: RouteFinder, front: Front, node: int, root: int, size: int) -> int:
     while node != root:
         finder.route[size] = front.search.parent_edge[node]

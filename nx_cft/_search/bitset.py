@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import highest_bit, inline
+from .._runtime.compile import highest_bit
 from .rows import Ints
 
 
@@ -30,7 +30,6 @@ class Bitset(NamedTuple):
         return cls(words, base)
 
 
-@inline
 def insert(bits: Bitset, index: int) -> None:
     bit = bits.base + index
     while bits.words[bit >> 5] == 0:
@@ -39,7 +38,6 @@ def insert(bits: Bitset, index: int) -> None:
     bits.words[bit >> 5] |= 1 << (bit & 31)
 
 
-@inline
 def remove(bits: Bitset, index: int) -> None:
     bit = bits.base + index
     while bits.words[bit >> 5] == 1 << (bit & 31):
@@ -48,7 +46,6 @@ def remove(bits: Bitset, index: int) -> None:
     bits.words[bit >> 5] &= ~(1 << (bit & 31))
 
 
-@inline
 def at_or_before(bits: Bitset, index: int) -> int:
     """Return the greatest member that is at most `index`."""
     bit = bits.base + index
@@ -62,7 +59,6 @@ def at_or_before(bits: Bitset, index: int) -> int:
     return bit - bits.base
 
 
-@inline
 def after(bits: Bitset, index: int) -> int:
     """Return the least member that is above `index`."""
     bit = bits.base + index

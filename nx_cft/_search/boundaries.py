@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .rows import Floats, Ints, ints
 
 ARITY_BITS = 2
@@ -56,7 +56,6 @@ class Clusters(NamedTuple):
         return cls(ints(length), ints(length), np.full(length, inf))
 
 
-@inline
 def add_neighbor(ranges: Ranges, index: int, neighbor: int) -> None:
     """Note a neighbor of a node. `join_blocks` must follow."""
     leaf = ranges.base + index
@@ -64,7 +63,6 @@ def add_neighbor(ranges: Ranges, index: int, neighbor: int) -> None:
     ranges.high[leaf] = max(ranges.high[leaf], neighbor)
 
 
-@inline
 def join_blocks(ranges: Ranges) -> None:
     low, high, _ = ranges
     for block in range(len(low) - 1, 1, -1):
@@ -72,7 +70,6 @@ def join_blocks(ranges: Ranges) -> None:
         high[block >> ARITY_BITS] = max(high[block >> ARITY_BITS], high[block])
 
 
-@inline
 def narrow_range(ranges: Ranges, index: int, least: int, greatest: int) -> None:
     """Say that the neighbors of a node that still count lie in a smaller range."""
     low, high, base = ranges
@@ -129,7 +126,6 @@ def lower_reduced_cost(
         level += ARITY_BITS
 
 
-@inline
 def next_on_boundary(
     ranges: Ranges, index: int, stop: int, inside: tuple[int, int]
 ) -> int:
@@ -138,14 +134,21 @@ def next_on_boundary(
     Returns at least `stop` if there is none.
     """
     (first, end), level = inside, 0
-    while index < stop:
+    while index < stop and level >= 0:
         block = (ranges.base + index) >> level
-        if ranges.low[block] < first or ranges.high[block] >= end:
-            if level == 0:
-                break
-            level -= ARITY_BITS
-        else:
-            index += 1 << level
-            if (block + 1) & ((1 << ARITY_BITS) - 1) == 0:
-                level += ARITY_BITS
+        is_useful = ranges.low[block] < first or ranges.high[block] >= end
+        index, level = next_block(index, level, is_useful)
     return index
+
+
+def next_block(index: int, level: int, useful: bool) -> tuple[int, int]:
+    """Go down into a useful block, or past a useless one and then up if possible."""
+    if useful:
+        return index, level - ARITY_BITS
+    onward = end_of_block(index, level)
+    is_last = onward == end_of_block(index, level + ARITY_BITS)
+    return onward, level + ARITY_BITS * is_last
+
+
+def end_of_block(index: int, level: int) -> int:
+    return (index | ((1 << level) - 1)) + 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import kernel
 from .network import Faults, Network
 from .rows import NONE, Ints, Mask, Rows, flatnonzero, ints
 
@@ -56,7 +56,6 @@ def _join_chains(
         leader[edge] = leader[leader[edge]]
 
 
-@inline
 def _find(leader: Ints, edge: int) -> int:
     while leader[edge] != edge:
         leader[edge] = leader[leader[edge]]

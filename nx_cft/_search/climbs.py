@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import kernel
 from .bitset import at_or_before
 from .boundaries import next_on_boundary
 from .network import Network
@@ -69,7 +69,6 @@ def _below(network: Network, tree: Tree) -> Ints:
     return below
 
 
-@inline
 def highest_in_reach(climbs: Climbs, runs: Runs, index: int) -> int:
     """Return the highest ancestor that `index` can climb to within its run."""
     top, highest = climbs.top, index
@@ -104,7 +103,6 @@ def _find_chains(tree: Tree, allowed: Mask, top: Ints, rise: Floats) -> int:
     return longest
 
 
-@inline
 def _is_plain(tree: Tree, index: int, child: int) -> bool:
     """Tell if a node and its smaller subtrees touch only its parent and `child`."""
     leaf = tree.ranges.base + index

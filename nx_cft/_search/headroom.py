@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .bitset import after, at_or_before
-from .boundaries import ARITY_BITS
+from .boundaries import ARITY_BITS, next_block
 from .margins import headroom_of, is_too_long
 from .network import Network
 from .relaxation import Damage
@@ -61,7 +61,6 @@ def heads_of(network: Network, edges: Mask) -> Mask:
     return heads
 
 
-@inline
 def distance_now(tree: Tree, damage: Damage, node: int) -> float:
     """Return the distance to `node` after a repair."""
     index = tree.preorder[node]
@@ -70,7 +69,6 @@ def distance_now(tree: Tree, damage: Damage, node: int) -> float:
     return tree.distance[index] + shift_at(damage.runs, index)
 
 
-@inline
 def is_too_far(trees: TreePair, node: int, found: float) -> bool:
     """Judge a distance. The true tree must be repaired."""
     expected = distance_now(trees.true_tree, trees.true_damage, node)
@@ -107,19 +105,11 @@ def restore_true_tree(trees: TreePair, color: int) -> None:
         restore(trees.true_damage, color)
 
 
-@inline
 def _next_below(trees: TreePair, index: int, stop: int, shift: float) -> int:
     level = 0
-    while index < stop:
+    while index < stop and level >= 0:
         block = (trees.tree.ranges.base + index) >> level
-        if trees.headroom[block] < shift:
-            if level == 0:
-                break
-            level -= ARITY_BITS
-        else:
-            index += 1 << level
-            if (block + 1) & ((1 << ARITY_BITS) - 1) == 0:
-                level += ARITY_BITS
+        index, level = next_block(index, level, trees.headroom[block] < shift)
     return index
 
 

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline
 from .rows import Floats, Ints, ints
 
 
@@ -19,7 +18,6 @@ class Heap(NamedTuple):
         return cls(np.empty(capacity + 1), ints(capacity + 1))
 
 
-@inline
 def push(heap: Heap, size: int, key: float, item: int) -> int:
     """Add an item, and return the new size."""
     keys, items = heap
@@ -32,11 +30,10 @@ def push(heap: Heap, size: int, key: float, item: int) -> int:
     return size + 1
 
 
-@inline
-def pop(heap: Heap, size: int) -> int:
-    """Remove the item at index 0, and return the new size."""
+def pop(heap: Heap, size: int) -> tuple[float, int, int]:
+    """Remove the least key and its item. Return them, and the new size."""
     keys, items = heap
-    size -= 1
+    least, first, size = keys[0], items[0], size - 1
     key, item = keys[size], items[size]
     hole, child = 0, 1
     while child < size:
@@ -46,4 +43,4 @@ def pop(heap: Heap, size: int) -> int:
         keys[hole], items[hole] = keys[child], items[child]
         hole, child = child, 2 * child + 1
     keys[hole], items[hole] = key, item
-    return size
+    return least, first, size

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from .._runtime.compile import inline
 from .rows import Floats
 
 #: Sums of integers are exact, but a stretch such as 1.15 is not.
@@ -38,25 +37,21 @@ def longest_within(cutoff: Floats, scale: float, tolerance: float) -> Floats:
     return longest if tolerance else np.floor(longest)
 
 
-@inline
 def headroom_of(found: float, expected: float, margin: float, slack: float) -> float:
     """Return how much longer a route could be. With no true route either, it is NaN."""
     return slack + _excess(expected, margin) - (found - expected)
 
 
-@inline
 def is_too_long(found: float, expected: float, margin: float, slack: float) -> bool:
     """Judge a route by the true distance. If that is infinite, any will do."""
     return headroom_of(found, expected, margin, slack) < 0.0
 
 
-@inline
 def longest_allowed(expected: float, margin: float) -> float:
     """Return the length at which a search for a good enough route may stop."""
     return expected + _excess(expected, margin)
 
 
-@inline
 def _excess(expected: float, margin: float) -> float:
     """It is finite, so that no route at all is always too long."""
     return min(margin * expected, 1e308) if margin < UNBOUNDED else 1e308

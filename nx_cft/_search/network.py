@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import kernel
 from .rows import NONE, Floats, Ints, Mask, Rows, ints
 
 # Reasons for which a search may not use an edge: bits of a `blocked` array.
@@ -43,7 +43,6 @@ class Network(NamedTuple):
         tail: Ints,
         head: Ints,
         weight: Floats,
-        *,
         directed: bool,
         noise: float = 0.0,
     ) -> "Network":
@@ -146,21 +145,16 @@ def under_one_root(network: Network, faults: Faults, sources: Sequence[int]) -> 
     Its distances are those from the nearest surviving source.
     """
     size, heads = network.nodes, np.array(sources, np.int32)
-    rooted = Network.build(
-        size + 1,
-        np.concatenate([network.tail, ints(len(heads), size)]),
-        np.concatenate([network.head, heads]),
-        np.concatenate([network.weight, np.zeros(len(heads))]),
-        directed=network.directed,
-        noise=network.noise,
-    )
+    tail, head = np.r_[network.tail, ints(len(heads), size)], np.r_[network.head, heads]
+    weight = np.r_[network.weight, np.zeros(len(heads))]
+    directed, noise = network.directed, network.noise
+    rooted = Network.build(size + 1, tail, head, weight, directed, noise)
     by_node = faults.nodes.transposed(size + 1)
     by_edge = Rows.joined([faults.colors, by_node.take(heads)])
     extended = Faults.build(by_edge, by_node, faults.edges.size)
     return Problem(rooted, extended._replace(most=faults.most), [size], len(heads))
 
 
-@inline
 def set_failed(failing: Rows, color: int, blocked: Ints, failed: bool) -> None:
     """Block the edges of `color`, which may be NONE, or free them again."""
     if color != NONE:
@@ -169,7 +163,6 @@ def set_failed(failing: Rows, color: int, blocked: Ints, failed: bool) -> None:
             blocked[edge] = (blocked[edge] & DROPPED) | (FAILED if failed else 0)
 
 
-@inline
 def other_end(network: Network, edge: int, node: int) -> int:
     return network.tail[edge] ^ network.head[edge] ^ node
 

@@ -8,20 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .._runtime.compile import inline
 
-
-@inline
 def flagged(number: Any, flag: Any) -> Any:
     return 2 * number + flag
 
 
-@inline
 def number_of(packed: Any) -> Any:
     return packed >> 1
 
 
-@inline
 def flag_of(packed: Any) -> Any:
     return packed & 1
 

@@ -13,9 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline
 from .bitset import after, at_or_before
-from .boundaries import ARITY_BITS, COARSE, WIDTH, next_on_boundary
+from .boundaries import COARSE, WIDTH, end_of_block, next_block, next_on_boundary
 from .climbs import Climbs, highest_in_reach
 from .heap import Heap, push
 from .network import Network
@@ -57,7 +56,6 @@ class Damage(NamedTuple):
         )
 
 
-@inline
 def relax(damage: Damage, index: int, shift: float, edge: int, queued: int) -> int:
     """Queue a node, if that lowers its tentative shift. Return the heap size."""
     if shift >= damage.tentative[index]:
@@ -66,7 +64,6 @@ def relax(damage: Damage, index: int, shift: float, edge: int, queued: int) -> i
     return push(damage.heap, queued, shift, index)
 
 
-@inline
 def _climb_to(damage: Damage, index: int) -> int:
     """Return the node to relax for `index`: an ancestor, if the climb is free."""
     if len(damage.climbs.top) > len(damage.climbs.rise):  # only in `Climbs.free`
@@ -74,7 +71,6 @@ def _climb_to(damage: Damage, index: int) -> int:
     return index
 
 
-@inline
 def relax_back_arc(
     tree: Tree, damage: Damage, root: int, shift: float, queued: int
 ) -> int:
@@ -87,7 +83,6 @@ def relax_back_arc(
     return relax(damage, _climb_to(damage, heads[arc]), shift, edges[arc], queued)
 
 
-@inline
 def relax_incoming(
     tree: Tree, damage: Damage, first: int, end: int, queued: int
 ) -> tuple[int, int]:
@@ -104,7 +99,7 @@ def relax_incoming(
         onward = stop if bound == 0.0 else index
         if checked <= onward < stop:
             onward = skip_dear_blocks(tree, runs, index, stop, (first, end), bound)
-            checked = onward if onward == stop else _end_of_block(onward, COARSE)
+            checked = onward if onward == stop else end_of_block(onward, COARSE)
         if onward == index:
             best, best_edge = bound, NONE
             for arc in range(indptr[index], indptr[index + 1]):
@@ -126,7 +121,6 @@ def relax_incoming(
     return queued, work
 
 
-@inline
 def relax_outgoing(
     tree: Tree, damage: Damage, first: int, end: int, skipped: int, queued: int
 ) -> tuple[int, int]:
@@ -142,7 +136,7 @@ def relax_outgoing(
         onward = index
         if checked <= index:
             onward = _skip_useless_blocks(tree, damage, index, first, end)
-            checked = _end_of_block(onward, COARSE)
+            checked = end_of_block(onward, COARSE)
         for arc in range(indptr[index], indptr[index + 1] if onward == index else 0):
             head = heads[arc]
             if (low <= head) & (head < high):
@@ -160,7 +154,6 @@ def relax_outgoing(
     return queued, work
 
 
-@inline
 def _is_covered(damage: Damage, run: int, low: int, high: int, shift: float) -> bool:
     """Tell whether a queued ancestor of `low` to `high` has at most that `shift`."""
     last_relaxed = damage.last_relaxed[run]
@@ -171,7 +164,6 @@ def _is_covered(damage: Damage, run: int, low: int, high: int, shift: float) -> 
     )
 
 
-@inline
 def skip_dear_blocks(
     tree: Tree, runs: Runs, index: int, stop: int, run: tuple[int, int], bound: float
 ) -> int:
@@ -186,11 +178,10 @@ def skip_dear_blocks(
                 other = at_or_before(runs.starts, high[slot])
                 useful = other > low[slot] or runs.shift[other] + least[slot] < bound
             slot += 1
-        index, level = _next_block(index, level, useful)
+        index, level = next_block(index, level, useful)
     return min(index, stop)
 
 
-@inline
 def _skip_useless_blocks(
     tree: Tree, damage: Damage, index: int, first: int, end: int
 ) -> int:
@@ -206,20 +197,5 @@ def _skip_useless_blocks(
                 shift = runs.shift[first] + least[slot]
                 useful = not _is_covered(damage, other, low[slot], high[slot], shift)
             slot += 1
-        index, level = _next_block(index, level, useful)
+        index, level = next_block(index, level, useful)
     return index
-
-
-@inline
-def _next_block(index: int, level: int, useful: bool) -> tuple[int, int]:
-    """Go down into a useful block, or past a useless one and then up if possible."""
-    if useful:
-        return index, level - ARITY_BITS
-    onward = _end_of_block(index, level)
-    is_last = onward == _end_of_block(index, level + ARITY_BITS)
-    return onward, level + ARITY_BITS * is_last
-
-
-@inline
-def _end_of_block(index: int, level: int) -> int:
-    return (index | ((1 << level) - 1)) + 1

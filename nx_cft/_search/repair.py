@@ -16,7 +16,7 @@ child to its parent, only that of a piece's root can leave the piece, and
 
 from math import inf
 
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .bitset import after
 from .climbs import highest_in_reach
 from .heap import pop, push
@@ -58,14 +58,12 @@ def restore(damage: Damage, color: int) -> None:
     clear_runs(damage.runs)
 
 
-@inline
 def parent_edge_now(tree: Tree, runs: Runs, index: int) -> int:
     """Return the edge that a node hangs on under the fault, unless it is affected."""
     replacement = runs.replacement[index]
     return tree.parent_edge[index] if replacement == NONE else replacement
 
 
-@inline
 def affects_watched(
     tree: Tree, damage: Damage, color: int, watched_before: Ints
 ) -> bool:
@@ -79,7 +77,6 @@ def affects_watched(
     return False
 
 
-@inline
 def _reattach_ties(tree: Tree, damage: Damage, queued: int) -> int:
     """Reattach, nearest first, the subtrees that another tight arc holds in place.
 
@@ -90,8 +87,7 @@ def _reattach_ties(tree: Tree, damage: Damage, queued: int) -> int:
     indptr, tail, edge, weight = tree.incoming
     reattached = tries = 0
     while queued and tries < _TIE_TRIES:
-        index = heap.items[0]
-        queued = pop(heap, queued)
+        _, index, queued = pop(heap, queued)
         if shift_at(runs, index) < inf:
             continue
         arc = indptr[index]
@@ -109,7 +105,6 @@ def _reattach_ties(tree: Tree, damage: Damage, queued: int) -> int:
     return reattached
 
 
-@inline
 def _queue_topmost_ties(tree: Tree, damage: Damage, root: int, queued: int) -> int:
     """Queue the ties of a piece below `root` that have no other above them."""
     stop = tree.subtree_end[root]
@@ -124,7 +119,6 @@ def _queue_topmost_ties(tree: Tree, damage: Damage, root: int, queued: int) -> i
     return queued
 
 
-@inline
 def _reattach_by_dijkstra(tree: Tree, damage: Damage, affected: int) -> int:
     """Reattach the affected nodes by rising shift. Return the work done."""
     runs, heap = damage.runs, damage.heap
@@ -139,8 +133,7 @@ def _reattach_by_dijkstra(tree: Tree, damage: Damage, affected: int) -> int:
             queued = relax_back_arc(tree, damage, first, 0.0, queued)
         first = end
     while queued and affected:
-        shift, root = heap.keys[0], heap.items[0]
-        queued = pop(heap, queued)
+        shift, root, queued = pop(heap, queued)
         damage.tentative[root] = inf
         if shift_at(runs, root) < inf:
             continue

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import kernel
 from .packing import number_of, pair_keys
 
 Ints = NDArray[Any]  # int32 for nodes, edges and colors; int64 for offsets
@@ -188,7 +188,6 @@ def first_places(values: Ints, most_distinct: int) -> Ints:
     return first
 
 
-@inline
 def holds(rows: Rows, row: int, item: int) -> bool:
     """Tell whether a row has `item`."""
     for slot in range(rows.indptr[row], rows.indptr[row + 1]):
@@ -197,7 +196,6 @@ def holds(rows: Rows, row: int, item: int) -> bool:
     return False
 
 
-@inline
 def is_half_empty(buffer: Rows, rows: int) -> bool:
     """Tell whether `rows` leave the second half of a buffer free, for one more case."""
     indptr, indices = buffer
@@ -265,7 +263,6 @@ def _find_first_values(values: Ints, table: Ints, first: Ints) -> None:
             table[cell], room = i, room - 1
 
 
-@inline
 def _scramble(value: int) -> int:
     mixed = (value * 0x5BD1E995) & 0x7FFFFFFF
     return ((mixed ^ (mixed >> 15)) * 0x2C1B3C6D >> 16) & 0x7FFFFFFF

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline
 from .bitset import Bitset, after, at_or_before, insert, remove
 from .rows import NONE, Floats, Ints, ints
 
@@ -33,12 +32,10 @@ class Runs(NamedTuple):
         return cls(starts, affected, np.zeros(size + 1), replacement, subtree_end)
 
 
-@inline
 def shift_at(runs: Runs, index: int) -> float:
     return runs.shift[at_or_before(runs.starts, index)]
 
 
-@inline
 def start_run(runs: Runs, index: int) -> None:
     runs.shift[index] = shift_at(runs, index)
     insert(runs.starts, index)
@@ -46,14 +43,12 @@ def start_run(runs: Runs, index: int) -> None:
         insert(runs.affected, index)
 
 
-@inline
 def any_affected(runs: Runs, least: int, greatest: int) -> bool:
     """Tell whether a node with an index from `least` to `greatest` is affected."""
     first = at_or_before(runs.affected, greatest)
     return first > 0 and (first >= least or after(runs.starts, first) > least)
 
 
-@inline
 def attach_piece(runs: Runs, root: int, replacement: int, shift: float) -> int:
     """Make a piece of what hangs below `root`, on that replacement edge.
 
@@ -78,7 +73,6 @@ def attach_piece(runs: Runs, root: int, replacement: int, shift: float) -> int:
     return moved
 
 
-@inline
 def skip_pieces(runs: Runs, index: int, stop: int) -> int:
     """Step over the subtrees that are pieces of their own."""
     while index < stop and runs.replacement[index] != NONE:
@@ -86,7 +80,6 @@ def skip_pieces(runs: Runs, index: int, stop: int) -> int:
     return index
 
 
-@inline
 def clear_runs(runs: Runs) -> None:
     first = after(runs.starts, 0)
     while first < len(runs.subtree_end):

@@ -1,11 +1,11 @@
 """Breadth-first search and Dijkstra's algorithm."""
 
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .heap import Heap, pop, push
 from .network import AdjacencyArray, Network
 from .rows import NONE, Floats, Ints, ints
@@ -25,6 +25,26 @@ class Search(NamedTuple):
         return cls(distance, ints(size, NONE), ints(size))
 
 
+class Searcher(NamedTuple):
+    """What Dijkstra's algorithm works with.
+
+    If `guide` is not empty, it is a search from the goal along the opposite arcs, and
+    an arc's length is its reduced cost there (this is A*).
+    """
+
+    network: Network
+    blocked: Ints
+    search: Search
+    heap: Heap
+    guide: Search
+
+    @classmethod
+    def allocate(cls, network: Network, blocked: Any, guide: Any = None) -> "Searcher":
+        search, heap = Search.allocate(network.nodes), Heap.allocate(network.arcs)
+        blocked = network.unblocked() if blocked is None else blocked
+        return cls(network, blocked, search, heap, guide or _UNGUIDED)
+
+
 _UNGUIDED = Search.allocate(0)
 
 
@@ -36,9 +56,8 @@ def shortest_paths(
         search, reached = ball_around(network, ints(1, source), inf, blocked)
         search.distance[search.order[:reached]] *= network.weight[0]
         return search, reached
-    search, heap = Search.allocate(network.nodes), Heap.allocate(network.arcs)
-    blocked = network.unblocked() if blocked is None else blocked
-    return search, search_to(network, blocked, search, heap, _UNGUIDED, source, NONE)[0]
+    searcher = Searcher.allocate(network, blocked)
+    return searcher.search, search_to(searcher, source, NONE)[0]
 
 
 def ball_around(
@@ -50,7 +69,6 @@ def ball_around(
     return search, _breadth_first_from(arcs, blocked, roots, float(hops), search)
 
 
-@inline
 def add_root(search: Search, reached: int, root: int) -> int:
     """Start a breadth-first search at `root` too. Return the nodes reached."""
     search.distance[root] = 0.0
@@ -84,7 +102,6 @@ def breadth_first(
     return reached
 
 
-@inline
 def forget(search: Search, reached: int) -> None:
     """Undo a search, in time proportional to what it reached."""
     for i in range(reached):
@@ -101,44 +118,25 @@ def _breadth_first_from(
 
 
 @kernel
-def search_to(
-    network: Network,
-    blocked: Ints,
-    search: Search,
-    heap: Heap,
-    guide: Search,
-    root: int,
-    goal: int,
-) -> tuple[int, int]:
-    arcs, stop = network.outgoing, (goal, inf, False)
-    return dijkstra(network, arcs, blocked, search, heap, guide, root, stop)
+def search_to(searcher: Searcher, root: int, goal: int) -> tuple[int, int]:
+    return dijkstra(searcher, searcher.network.outgoing, root, (goal, inf, False))
 
 
-@inline
 def dijkstra(
-    network: Network,
-    arcs: AdjacencyArray,
-    blocked: Ints,
-    search: Search,
-    heap: Heap,
-    guide: Search,
-    root: int,
-    stop: tuple[int, float, bool],
+    searcher: Searcher, arcs: AdjacencyArray, root: int, stop: tuple[int, float, bool]
 ) -> tuple[int, int]:
     """Search from `root`. Return the number of nodes reached, and the work done.
 
     `stop` is a goal or NONE, the greatest distance, and whether to reach all that
-    ties with the goal. If `guide` is not empty, it is a search from the goal along
-    the opposite arcs, and an arc's length is its reduced cost there (this is A*).
+    ties with the goal.
     """
-    distance, parent_edge, order = search
+    network, blocked, (distance, parent_edge, order), heap, guide = searcher
     goal, limit, with_ties = stop
     distance[root] = 0.0
     reached = work = 0
     size = push(heap, 0, 0.0, root)
     while size and heap.keys[0] <= limit:
-        length, node = heap.keys[0], heap.items[0]
-        size = pop(heap, size)
+        length, node, size = pop(heap, size)
         if length > distance[node]:
             continue
         order[reached] = node
@@ -162,7 +160,6 @@ def dijkstra(
     return reached, work + 1
 
 
-@inline
 def guided_reduced_cost(
     network: Network, guide: Search, tail: int, head: int, edge: int
 ) -> float:

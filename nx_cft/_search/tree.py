@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import LONG_QUEUE, inline, kernel, prefetch, step
+from .._runtime.compile import LONG_QUEUE, kernel, prefetch, step
 from .boundaries import (
     COARSE,
     Clusters,
@@ -25,7 +25,7 @@ from .boundaries import (
     join_clusters,
     lower_reduced_cost,
 )
-from .network import AdjacencyArray, Faults, Network, other_end
+from .network import Faults, Network, other_end
 from .rows import NONE, Floats, Ints, Mask, ints, offsets
 from .search import Search, shortest_paths
 
@@ -203,19 +203,16 @@ def count_watched(tree: Tree, settled: Mask) -> Ints:
     return offsets(watched)
 
 
-@inline
 def reduced_cost(tree: Tree, tail: int, head: int, weight: float) -> float:
     """Return the reduced cost of an arc, with rounding noise removed."""
     reduced = (tree.distance[tail] - tree.distance[head]) + weight
     return reduced if reduced > tree.noise * weight else 0.0
 
 
-@inline
 def parent_of(tree: Tree, index: int) -> int:
     return tree.incoming.node[tree.parent_arc[index]]
 
 
-@inline
 def is_tight(
     tightness: Tightness, noise: float, reduced: Any, weight: Any, distance: Any
 ) -> Any:
@@ -298,8 +295,8 @@ def _fill(
         tree.parent_edge[index] = search.parent_edge[tree.node[index]]
         tree.parent_arc[index] = tree.back_arc[index] = NONE
     if network.directed:
-        _renumber(network.outgoing, network.weight, outgoing, tree, tightness)
-    _renumber(network.incoming, network.weight, incoming, tree, tightness)
+        _renumber(network, True, tree, tightness)
+    _renumber(network, False, tree, tightness)
     tree.next_tie[size] = size
     for index in range(size - 1, 0, -1):
         tree.child[tree.parent_edge[index]] = index
@@ -315,15 +312,10 @@ def _fill(
 
 
 @step
-def _renumber(
-    old: AdjacencyArray,
-    weights: Floats,
-    new: TreeArcs,
-    tree: Tree,
-    tightness: Tightness,
-) -> None:
+def _renumber(network: Network, is_out: bool, tree: Tree, tightness: Tightness) -> None:
     """Copy arcs into preorder. The incoming ones, last, say which are tight."""
-    size, used = len(tree.node), 0
+    old = network.outgoing if is_out else network.incoming
+    new, size, used = tree.outgoing if is_out else tree.incoming, len(tree.node), 0
     for index in range(size):
         node, distance, tight = tree.node[index], tree.distance[index], used
         if size - index > LONG_QUEUE:
@@ -335,7 +327,7 @@ def _renumber(
             neighbor, edge = tree.preorder[old.node[arc]], old.edge[arc]
             if neighbor == NONE:
                 continue
-            place, weight = used, weights[edge * tree.stride]
+            place, weight = used, network.weight[edge * tree.stride]
             used += 1
             reduced = (tree.distance[neighbor] - distance) + weight
             if edge == tree.parent_edge[index] or (
@@ -374,7 +366,6 @@ def note_boundaries(tree: Tree) -> None:
     join_clusters(tree.ranges, tree.heads)
 
 
-@inline
 def note_zero_cost(tree: Tree, tail: int, head: int) -> None:
     """Tell the clusters that the reduced cost of an arc is now 0."""
     lower_reduced_cost(tree.ranges, tree.tails, head, tail, 0.0)

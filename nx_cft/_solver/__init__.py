@@ -6,7 +6,6 @@ that can fail counts half.
 
 Read `constraints`, then `heuristic` and its `moves`. For the exact answer,
 `row_generation` solves an implicit hitting set: its `linear_rows` feed
-`integer_program`, which calls `highs`, and `proofs` tells the caller if that fell
-short. `pending_colors` serves the searches of pairs and flow, which add one path at a
-time. `prices` compares sets of edges.
+`integer_program`, which calls `highs`. `pending_colors` serves the searches of pairs
+and flow, which add one path at a time. `prices` compares sets of edges.
 """

@@ -7,7 +7,7 @@ of its threats holds all of that strength.
 
 from typing import NamedTuple
 
-from .._runtime.compile import for_each, inline, kernel, step
+from .._runtime.compile import for_each, kernel, step
 from .._search.packing import constraint_of, flag_of
 from .._search.rows import NONE, Floats, Ints, Mask, Rows, holds
 
@@ -88,12 +88,10 @@ def improve(choice: HittingSet, done: int, until: Ints, heat: Floats) -> int:
     return done
 
 
-@inline
 def _strength(member: int) -> int:
     return 2 - flag_of(member)
 
 
-@inline
 def _random(choice: HittingSet) -> float:
     choice.state[_SEED] = choice.state[_SEED] * 48271 % _MODULUS
     return choice.state[_SEED] / _MODULUS
@@ -149,7 +147,6 @@ def _best_member(choice: HittingSet, constraint: int, banned: int) -> int:
     return best
 
 
-@inline
 def _gain(choice: HittingSet, edge: int, focus: int) -> float:
     """Count the constraints that `edge` would help; 0 if not the one in `focus`."""
     indptr, indices = choice.constraints
@@ -185,7 +182,6 @@ def _toggle(choice: HittingSet, edge: int) -> None:
         choice.exposure[constraint] = _exposure(choice, constraint, slot, 0)
 
 
-@inline
 def _is_spare(choice: HittingSet, edge: int) -> bool:
     indptr, indices = choice.constraints
     for slot in range(indptr[edge], indptr[edge + 1]):
@@ -196,7 +192,6 @@ def _is_spare(choice: HittingSet, edge: int) -> bool:
     return True
 
 
-@inline
 def _exposure(choice: HittingSet, constraint: int, slot: int, less: int) -> int:
     """Judge `constraint` as if the edge of `slot` gave it `less` strength."""
     strength = choice.strength[constraint] - less

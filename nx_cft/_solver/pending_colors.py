@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline
 from .._search.rows import Ints, Rows, ints
 
 FREE, EXEMPT, PENDING, _SEEN = range(4)
@@ -24,7 +23,6 @@ class Pending(NamedTuple):
         return cls(np.zeros(size, np.uint8), ints(size))
 
 
-@inline
 def note_edge(
     pending: Pending, size: int, colors: Rows, edge: int, is_first: bool
 ) -> int:
@@ -40,7 +38,6 @@ def note_edge(
     return size
 
 
-@inline
 def narrow(pending: Pending, size: int) -> int:
     """Keep only the colors noted since the last call. Return the size."""
     left = 0
@@ -52,14 +49,12 @@ def narrow(pending: Pending, size: int) -> int:
     return left
 
 
-@inline
 def take_last(pending: Pending, size: int) -> tuple[int, int]:
     """Remove a color. Return it and the size."""
     pending.state[pending.colors[size - 1]] = FREE
     return pending.colors[size - 1], size - 1
 
 
-@inline
 def count_on_edge(pending: Pending, colors: Rows, edge: int, state: int) -> int:
     """Count the colors of `edge` that are in `state`."""
     count = 0

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._runtime.host import warn
 from .._search.packing import edge_of, flag_of
 from .._search.rows import Floats, Ints, Mask, Rows, flatnonzero, ints
 from .constraints import Constraints
@@ -25,6 +26,8 @@ _CLOSE = 1e-12  # below a unit of any cost that the solver can prove
 _GUESSES, _MISSES = 200, 20  # the most before a call of the solver, and in a row
 _FEW_ROWS = 200  # with these, the solver is as quick as a guess
 _BLUR, _NEAR = 0.3, 1.08  # of their prices, and their cost over the best plan's
+
+AT_THE_LIMIT = "the solver stopped at the time limit"
 
 #: Yields rows that a subgraph breaks, given the order in which to spare the edges.
 Separator = Callable[[Mask, Ints], Iterable[Rows]]
@@ -159,3 +162,22 @@ class _Pool:
         new = new.only(new.distinct(2 * len(kept)))
         self.rows = Rows.joined([self.rows, new])
         return new.size
+
+
+def kept_with_warning(answer: Answer, cost: Floats | None, edges: int) -> Mask:
+    """Return which of the graph's own `edges` are kept. Warn if there is no proof."""
+    kept = answer.kept[:edges]
+    paid = float(kept.sum() if cost is None else cost[:edges][kept].sum())
+    if answer.bound is None:
+        warn(
+            "some weights are zero or nearly so, which voids the proof of optimality "
+            "at this size. The preserver is valid, but may not be the minimum"
+        )
+    elif not answer.proven:
+        gap = max(0, 1 - answer.bound / paid) if paid else 0
+        warn(
+            f"{answer.doubt or AT_THE_LIMIT}. The preserver is valid, and its "
+            f"{'size' if cost is None else 'cost'} is {paid:,.15g} against a bound of "
+            f"{answer.bound:,.12g}: a gap of {gap:.2%}"
+        )
+    return kept

@@ -7,7 +7,7 @@ import numpy as np
 from .._checks.bypass import is_bypassed
 from .._fault_sets.branching import FAILS, UNFINISHED
 from .._fault_sets.route_branching import RouteBranching
-from .._runtime.compile import inline, kernel
+from .._runtime.compile import kernel
 from .._runtime.progress import ProgressCallback
 from .._runtime.workers import work_through
 from .._search.bidirectional import Front
@@ -56,7 +56,6 @@ def _keep_needed(
     return done
 
 
-@inline
 def _add_arc(front: Front, near: int, far: int, edge: int) -> None:
     front.arcs.node[front.end[near]], front.arcs.edge[front.end[near]] = far, edge
     front.end[near] += 1

@@ -61,10 +61,8 @@ class Decimals:
             return None if isinstance(cell, str) and cell == "NA" else cell
         if len(found) == 1 and not self._decimal:
             return found.popitem()[1]
-        mark, name = (
-            "." if "." in found.get(".", "") else ",",
-            self._table.header[place],
-        )
+        name = self._table.header[place]
+        mark = "." if "." in found.get(".", "") else ","  # its own
         if self._decimal or (found["."] != found[","] and letters(name) not in _ANGLES):
             mark = self._mark(mark, place)
         if mark not in found:

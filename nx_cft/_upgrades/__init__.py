@@ -12,6 +12,6 @@ rule also buys *bundles*: the upgrades along a cheap route to a harmed demand.
 `api` reads the `catalog`, states the `harm` as an `instance`, and returns a `result`.
 Of the search, read `selection`, which asks `evaluation` what a set of upgrades saves;
 nothing else in it measures harm. `greedy` buys among single upgrades and the `bundles`
-that `label_setting` finds to lost demands, or `pricing` to delayed ones. `search` tries
+that `label_setting` finds to lost demands, and `pricing` to any harmed. `search` tries
 every set if there are few, and otherwise improves on the greedy plan.
 """

@@ -23,7 +23,7 @@ _KEPT = 32  # bundles of one search
 _MOST_SCENARIOS, _FEWEST_SCENARIOS, _ROUND = 512, 8, 1 << 26  # the last is in arcs
 _MOST_REMEMBERED = 1 << 13  # scenarios
 #: Of length for a price, over that of all the edges that are for sale. Searches take
-#: them in turn, so many at a time.
+#: them in turn: one beside the labels, and so many in their place.
 _RATES, _AT_A_TIME = [0.03, 3.0, 0.3, 30.0, 0.01, 1.0, 0.1, 10.0], 2
 
 
@@ -59,18 +59,18 @@ class BundleFinder:
             for bundle, volume in self._known[scenario, mark].items():
                 savings[bundle] += weight * volume
             self._evaluator.work += 50 + 30 * len(self._known[scenario, mark])
-        self._turn += _AT_A_TIME
+        self._turn += _AT_A_TIME + 1  # so that each rate comes first at some time
         return savings
 
     def _found_in(self, scenario: int) -> dict[Bundle, float]:
-        """Labels find the cheapest way to what is lost, if they are few enough."""
+        """Labels find the cheapest way to what is lost, and prices a shorter one."""
         instance, search, found = self._instance, self._search, {}
         row = slice(*instance.failing.indptr[scenario : scenario + 2])
         search.state[instance.failing.indices[row]] = instance.states[row]
         search.counts[GAVE_UP] = counts_delay = (instance.targets.today < np.inf).any()
         if not counts_delay:
             found = self._bundles(search_from(search))
-        for turn in range(_AT_A_TIME if search.counts[GAVE_UP] else 0):
+        for turn in range(_AT_A_TIME if search.counts[GAVE_UP] else 1):
             rate = _RATES[(self._turn + turn) % len(_RATES)]
             own = PricedSearch.allocate(search, self._price, rate)
             found |= self._bundles(price_from(search, own))

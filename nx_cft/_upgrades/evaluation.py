@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._runtime.progress import ProgressCallback
 from .._runtime.workers import Workers, slices
 from .._search.heap import Heap, pop, push
@@ -198,14 +198,12 @@ def _try(sweep: _Sweep, trials: Trials, bundle: int) -> int:
     return _settle(sweep, trials.in_turn)
 
 
-@inline
 def _flip(sweep: _Sweep, bundles: Rows, bundle: int) -> None:
     for slot in range(bundles.indptr[bundle], bundles.indptr[bundle + 1]):
         upgrade = bundles.indices[slot]
         sweep.is_bought[upgrade] = not sweep.is_bought[upgrade]
 
 
-@inline
 def _is_blocked(sweep: _Sweep, edge: int) -> bool:
     (build, protect, _), state = sweep.instance.upgrades, sweep.state[edge]
     if build[edge] != NONE and not sweep.is_bought[build[edge]]:
@@ -213,7 +211,6 @@ def _is_blocked(sweep: _Sweep, edge: int) -> bool:
     return state != UP and (state == DOWN or not sweep.is_bought[protect[edge]])
 
 
-@inline
 def _arcs(sweep: _Sweep, onward: bool) -> AdjacencyArray:
     network, is_back = sweep.instance.network, sweep.counts[_INBOUND] > 0
     return network.incoming if is_back == onward else network.outgoing
@@ -259,8 +256,7 @@ def _spread(sweep: _Sweep, size: int) -> None:
     """Run Dijkstra's algorithm from the `size` nodes that are queued."""
     arcs, heap, distance = _arcs(sweep, True), sweep.heap, sweep.tree.distance
     while size:
-        length, node = heap.keys[0], heap.items[0]
-        size = pop(heap, size)
+        length, node, size = pop(heap, size)
         if length > distance[node]:
             continue
         sweep.counts[_WORK] += 8 + arcs.indptr[node + 1] - arcs.indptr[node]
@@ -271,7 +267,6 @@ def _spread(sweep: _Sweep, size: int) -> None:
                 size = _relax(sweep, size, head, longer, edge)
 
 
-@inline
 def _relax(sweep: _Sweep, size: int, node: int, length: float, edge: int) -> int:
     if length < sweep.tree.distance[node] and length <= sweep.limit[0]:
         _label(sweep, node, length, edge)
@@ -279,7 +274,6 @@ def _relax(sweep: _Sweep, size: int, node: int, length: float, edge: int) -> int
     return size
 
 
-@inline
 def _label(sweep: _Sweep, node: int, length: float, edge: int) -> None:
     tree, log, i = sweep.tree, sweep.log, sweep.counts[_LOGGED]
     if not sweep.is_logged[node]:
@@ -290,7 +284,6 @@ def _label(sweep: _Sweep, node: int, length: float, edge: int) -> None:
     tree.distance[node], tree.parent_edge[node] = length, edge
 
 
-@inline
 def _restore(sweep: _Sweep, i: int) -> None:
     tree, log, node = sweep.tree, sweep.log, sweep.logged[i]
     tree.distance[node], tree.parent_edge[node] = log.distance[i], log.parent_edge[i]

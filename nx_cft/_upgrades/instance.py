@@ -8,7 +8,7 @@ import numpy as np
 
 from .._reports.demands import Demands, choose_roots
 from .._reports.tally import Study
-from .._runtime.compile import inline, step
+from .._runtime.compile import step
 from .._search.network import Network
 from .._search.packing import number_of, pair_keys
 from .._search.rows import NONE, Floats, Ints, Rows, ints
@@ -79,7 +79,6 @@ class Instance(NamedTuple):
         return cls(network, targets, upgrades, weight, failing, states, quantum)
 
 
-@inline
 def harm_of(targets: Targets, demand: int, length: float) -> int:
     """Return what a demand counts if its route has that length."""
     today, delay = targets.today[demand], 0.0

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.compile import for_each, inline, kernel, step
+from .._runtime.compile import for_each, kernel, step
 from .._search.heap import Heap, pop, push
 from .._search.network import AdjacencyArray, Network
 from .._search.packing import flag_of, number_of
@@ -111,8 +111,7 @@ def search_from(search: LabelSearch, group: int) -> int:
     most = began + _PASSES * (len(arcs.node) + 8 * len(search.seen)) + 30_000
     _queue(search, number_of(root), 0.0, 0)
     while counts[_QUEUED] and counts[_UNSERVED] and counts[WORK] < most:
-        label = labels.heap.items[0]
-        counts[_QUEUED] = pop(labels.heap, counts[_QUEUED])
+        _, label, counts[_QUEUED] = pop(labels.heap, counts[_QUEUED])
         if labels.length[label] < search.distance[labels.node[label]]:
             _extend(search, arcs, label, limit)
 
@@ -132,8 +131,7 @@ def _extend(
     labels, counts, bundle = search.labels, search.counts, search.labels.bundle[label]
     size = _reach(search, 0, labels.node[label], labels.length[label])
     while size and counts[_UNSERVED]:
-        length, node = heap.keys[0], heap.items[0]
-        size = pop(heap, size)
+        length, node, size = pop(heap, size)
         if length > distance[node]:
             continue
         if limit == inf:  # any route will do, so no later label is better
@@ -155,7 +153,6 @@ def _extend(
                     _queue(search, head, longer, needed)
 
 
-@inline
 def _reach(search: LabelSearch, size: int, node: int, length: float) -> int:
     if search.distance[node] == inf:
         search.seen[search.counts[_SEEN]] = node
@@ -175,7 +172,6 @@ def _queue(search: LabelSearch, node: int, length: float, bundle: int) -> None:
         counts[_QUEUED] = push(labels.heap, counts[_QUEUED], cost, label)
 
 
-@inline
 def _serve(search: LabelSearch, node: int, length: float, bundle: int) -> None:
     """Credit the bundle with the demands at `node` that wait for such a route."""
     targets, waiting = search.targets, NONE

@@ -11,21 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.compile import for_each, step
-from .._search.network import Network, other_end
+from .._search.network import other_end
 from .._search.packing import flag_of, number_of
 from .._search.rows import NONE, Floats, Ints, ints
-from .._search.search import Search, dijkstra, forget
+from .._search.search import Searcher, dijkstra, forget
 from .instance import DOWN, PROTECTABLE, harm_of
 from .label_setting import WORK, LabelSearch, with_upgrade
 
 
 class PricedSearch(NamedTuple):
-    priced: Network
-    closed: Ints  # by edge: it is blocked under the plan
-    down: Ints  # by edge: no upgrade opens it
-    now: Search
-    found: Search
-    unguided: Search
+    now: Searcher  # over the edges that are open under the plan
+    priced: Searcher  # over all that an upgrade can open
     length: Floats  # by node: of the route found
     bundle: Ints  # by node: what that needs
 
@@ -43,41 +39,31 @@ class PricedSearch(NamedTuple):
         priced = network._replace(weight=network.weight + rate * due)
         down = (state == DOWN) | (due == inf)
         closed, size = down | needs[0] | needs[1], network.nodes
-        searches = Search.allocate(size), Search.allocate(size), Search.allocate(0)
-        blocked = closed.view(np.uint8), down.view(np.uint8)
-        return cls(priced, *blocked, *searches, np.empty(size), ints(size))
+        now = Searcher.allocate(network, closed.view(np.uint8))
+        paying = Searcher.allocate(priced, down.view(np.uint8))
+        return cls(now, paying, np.empty(size), ints(size))
 
 
 @for_each
 def price_from(search: LabelSearch, own: PricedSearch, group: int) -> int:
-    root, began = search.targets.root[group], search.counts[WORK]
-    now, found = _reach(search, own, root, False), _reach(search, own, root, True)
-    _credit(search, own, group, found)
-    forget(own.now, now)
-    forget(own.found, found)
-    return search.counts[WORK] - began
-
-
-@step
-def _reach(search: LabelSearch, own: PricedSearch, root: int, pays: bool) -> int:
-    network, result = (own.priced, own.found) if pays else (search.network, own.now)
-    blocked = own.down if pays else own.closed
+    network, root, stop = search.network, search.targets.root[group], (NONE, inf, False)
     arcs = network.incoming if flag_of(root) else network.outgoing
-    stop = NONE, inf, False
-    reached, work = dijkstra(
-        network, arcs, blocked, result, search.heap, own.unguided, number_of(root), stop
-    )
-    search.counts[WORK] += work
-    return reached
+    now, work = dijkstra(own.now, arcs, number_of(root), stop)
+    found, more = dijkstra(own.priced, arcs, number_of(root), stop)
+    _credit(search, own, group, found)
+    forget(own.now.search, now)
+    forget(own.priced.search, found)
+    search.counts[WORK] += work + more
+    return work + more
 
 
 @step
 def _credit(search: LabelSearch, own: PricedSearch, group: int, reached: int) -> None:
     build, protect, _ = search.upgrades
-    targets, order = search.targets, own.found.order
+    targets, order = search.targets, own.priced.search.order
     own.length[order[0]], own.bundle[order[0]] = 0.0, 0
     for i in range(1, reached):
-        edge = own.found.parent_edge[order[i]]
+        edge = own.priced.search.parent_edge[order[i]]
         parent = other_end(search.network, edge, order[i])
         bundle = own.bundle[parent]
         if build[edge] != NONE and bundle != NONE:
@@ -89,7 +75,7 @@ def _credit(search: LabelSearch, own: PricedSearch, group: int, reached: int) ->
     indptr, members = targets.members
     for slot in range(indptr[group], indptr[group + 1]):
         demand, node = members[slot], targets.far_end[members[slot]]
-        if own.found.distance[node] < inf and own.bundle[node] != NONE:
-            saved = harm_of(targets, demand, own.now.distance[node])
+        if own.priced.search.distance[node] < inf and own.bundle[node] != NONE:
+            saved = harm_of(targets, demand, own.now.search.distance[node])
             saved -= harm_of(targets, demand, own.length[node])
             search.trie.volume[own.bundle[node]] += max(saved, 0)

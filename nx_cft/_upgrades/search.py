@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.progress import ProgressCallback, forward_only, part_of, silent
+from .._runtime.progress import ProgressCallback, part_of, silent
 from .._runtime.workers import Workers
 from .._search.rows import Floats, Mask, flatnonzero
 from .bundles import BundleFinder
@@ -36,7 +36,6 @@ class ChosenUpgrades(NamedTuple):
 def choose_upgrades(
     instance: Instance, budget: float, workers: Workers, on_progress: ProgressCallback
 ) -> ChosenUpgrades:
-    on_progress = forward_only(on_progress)
     empty = Selection(Evaluator(instance, workers))
     cost, savable = instance.upgrades.cost, float(empty.savable().sum())
     budget = min(budget, sys.float_info.max)  # which an infinite cost exceeds

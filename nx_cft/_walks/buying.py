@@ -4,12 +4,13 @@ Each pair buys a route wherever the subgraph's is too long. Then chains of edges
 dropped, as far as their users agree.
 """
 
+from functools import partial
+
 import numpy as np
 
 from .._fault_sets.branching import abandon
-from .._runtime.allowance import Allowance
 from .._runtime.cost_model import stage
-from .._runtime.progress import ProgressCallback, part_of
+from .._runtime.progress import Allowance, ProgressCallback, part_of, silent
 from .._runtime.workers import slices, work_through
 from .._search.bidirectional import RouteFinder
 from .._search.chains import chain_leaders, distinct_faults
@@ -27,10 +28,8 @@ def bought(problem: PairProblem, on_progress: ProgressCallback) -> Mask:
     """Flag the edges of a preserver. If the work suffices, none of them can go."""
     network, faults, pairs, _, price = problem
     faults, price = distinct_faults(network, faults, pairs.ravel()), positive(price)
-    walk, distance = (
-        Walk.allocate(problem._replace(faults=faults)),
-        np.empty(len(pairs)),
-    )
+    walk = Walk.allocate(problem._replace(faults=faults))
+    distance = np.empty(len(pairs))
     walk.keep(walk.kept, price)
     work_through(measure(walk, distance), np.arange(len(pairs)), network.arcs)
     order = np.argsort(distance, kind="stable")
@@ -57,19 +56,12 @@ def without_spare_chains(
 
 
 def serve_all(
-    walk: Walk, pairs: Ints, may_buy: bool, on_progress: ProgressCallback
+    walk: Walk, pairs: Ints, may_buy: bool, on_progress: ProgressCallback = silent
 ) -> int:
     """Walk with each of the `pairs`. Return the work."""
-    total = 0
-
-    def call(pairs: Ints, quota: int) -> int:
-        nonlocal total
-        done, work = serve(walk, may_buy, pairs, quota)
-        total += work
-        return done
-
-    work_through(call, pairs, walk.own.network.arcs + _AT_ONCE, on_progress)
-    return total
+    work, size = np.zeros(1, np.int64), walk.own.network.arcs + _AT_ONCE
+    work_through(partial(serve, walk, may_buy, work), pairs, size, on_progress)
+    return int(work[0])
 
 
 def chains_of(walk: Walk) -> Rows:

@@ -14,10 +14,10 @@ import numpy as np
 
 from .._fault_sets.branching import abandon
 from .._fault_sets.stack import depth
-from .._runtime.compile import inline, kernel, step
+from .._runtime.compile import kernel, step
 from .._runtime.cost_model import stage
 from .._runtime.workers import slices
-from .._search.bidirectional import NO_LIMIT, Front, find_route
+from .._search.bidirectional import NO_LIMIT, find_route
 from .._search.heap import pop, push
 from .._search.margins import longest_allowed
 from .._search.packing import flagged
@@ -90,7 +90,6 @@ def _find_cuts(search: _CutSearch, pairs: Ints, quota: int) -> tuple[int, int]:
     return done, rows
 
 
-@inline
 def _list_cut(
     search: _CutSearch, ends: tuple[int, int], longest: float
 ) -> tuple[int, int]:
@@ -108,8 +107,8 @@ def _list_cut(
                 state[edge] = _LEFT_OUT | _DOWN | _FRAGILE
     for node in range(len(search.ahead)):
         search.ahead[node] = search.behind[node] = inf
-    work = _lower(search, finder.forward, search.ahead, source, 0.0, longest)
-    work += _lower(search, finder.backward, search.behind, target, 0.0, longest)
+    work = _lower(search, True, source, 0.0, longest)
+    work += _lower(search, False, target, 0.0, longest)
     for turn in range(2 * len(search.order)):  # those that are down go last
         edge = search.order[turn % len(search.order)]
         if state[edge] and (state[edge] & _DOWN > 0) == (turn >= len(search.order)):
@@ -121,7 +120,6 @@ def _list_cut(
     return count, work + 2 * len(state)
 
 
-@inline
 def _through(search: _CutSearch, edge: int, to_target: bool) -> float:
     """Return the length of a route that gains by the edge, or of its first part."""
     network, shortest = search.walk.true.network, inf
@@ -135,7 +133,6 @@ def _through(search: _CutSearch, edge: int, to_target: bool) -> float:
     return shortest
 
 
-@inline
 def _add(search: _CutSearch, edge: int, longest: float) -> int:
     finder, ahead, behind, work = search.walk.true, search.ahead, search.behind, 0
     network, length = finder.network, finder.network.weight[edge]
@@ -143,29 +140,26 @@ def _add(search: _CutSearch, edge: int, longest: float) -> int:
     search.state[edge] = _ADDED
     for _ in range(1 if network.directed else 2):
         forth, back = ahead[tail] + length, behind[head] + length
-        work += _lower(search, finder.forward, ahead, head, forth, longest)
-        work += _lower(search, finder.backward, behind, tail, back, longest)
+        work += _lower(search, True, head, forth, longest)
+        work += _lower(search, False, tail, back, longest)
         tail, head = head, tail
     return work
 
 
 @step
 def _lower(
-    search: _CutSearch,
-    front: Front,
-    label: Floats,
-    node: int,
-    to: float,
-    longest: float,
+    search: _CutSearch, is_ahead: bool, node: int, to: float, longest: float
 ) -> int:
     """Lower a node's label, and pass the gain on. Unlike in `dijkstra`, labels stay."""
+    front = search.walk.true.forward if is_ahead else search.walk.true.backward
+    label = search.ahead if is_ahead else search.behind
     if to >= label[node] or to > longest:
         return 1
     (indptr, nodes, edges), heap, work = front.arcs, front.heap, 0
     label[node], queued = to, push(heap, 0, to, node)
     while queued:
-        length, node = heap.keys[0], heap.items[0]
-        queued, work = pop(heap, queued), work + 8 + indptr[node + 1] - indptr[node]
+        length, node, queued = pop(heap, queued)
+        work += 8 + indptr[node + 1] - indptr[node]
         end = indptr[node + 1] if length == label[node] else 0
         for arc in range(indptr[node], end):
             longer = length + search.walk.true.network.weight[edges[arc]]
@@ -176,7 +170,6 @@ def _lower(
     return work
 
 
-@inline
 def _write_rows(
     search: _CutSearch, ends: tuple[int, int], count: int, rows: int
 ) -> tuple[int, int]:

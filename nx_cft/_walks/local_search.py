@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .._runtime.allowance import Allowance
 from .._runtime.cost_model import stage
-from .._runtime.progress import ProgressCallback, silent
+from .._runtime.progress import Allowance, ProgressCallback
 from .._search.margins import UNBOUNDED
 from .._search.network import Network, PairProblem, Problem
 from .._search.rows import Floats, Mask
@@ -76,7 +75,7 @@ def _searched(
     uses, toll = walk.uses.reshape(edges, -1), positive(price)
     allowance, rng = Allowance(work), np.random.RandomState(0)
     walk.keep(kept)
-    allowance.spend(serve_all(walk, np.arange(len(walk.source)), False, silent))
+    allowance.spend(serve_all(walk, np.arange(len(walk.source)), False))
     best, known_uses = kept, uses.copy()
     heat = _HEAT * float(np.median(toll[kept & (price > 0)]))
     with stage() as search:
@@ -91,7 +90,7 @@ def _searched(
             users = np.flatnonzero(uses[lost].any(axis=0))
             uses[:, users] &= not walk.notes
             order = rng.permutation(users)
-            allowance.spend(_PER_ROUND + serve_all(walk, order, True, silent))
+            allowance.spend(_PER_ROUND + serve_all(walk, order, True))
             if allowance.left > 0 and (walk.kept == kept).all():
                 continue
             # What was just bought goes last, or the move would only be undone.

@@ -11,6 +11,7 @@ _OWN_METHODS = "auto", "optimal"
 
 
 class SearchOptions(NamedTuple):
+    method: str
     stretch: float
     seconds: float
     max_faults: int
@@ -28,7 +29,7 @@ def read_limits(
     check_option("time_limit", time_limit, method, ("optimal",))
     if method == "optimal":
         require("highspy", "method 'optimal'", "optimal")
-    return SearchOptions(factor, read_time_limit(time_limit), most)
+    return SearchOptions(method, factor, read_time_limit(time_limit), most)
 
 
 def check_hops(graph: ColoredGraph, method: str) -> None:

@@ -20,7 +20,7 @@ from .._fault_sets.branching import (
 )
 from .._fault_sets.route_branching import RouteBranching, branch_on_found, route_now
 from .._fault_sets.stack import depth
-from .._runtime.compile import for_each, inline, kernel, step
+from .._runtime.compile import for_each, kernel, step
 from .._search.bidirectional import RouteFinder
 from .._search.margins import is_too_long, longest_allowed
 from .._search.network import DROPPED, PairProblem
@@ -93,8 +93,8 @@ def measure(walk: Walk, distance: Floats, pair: int) -> int:
 
 
 @kernel
-def serve(walk: Walk, may_buy: bool, pairs: Ints, quota: int) -> tuple[int, int]:
-    """Walk with each pair. Return the pairs done, and the work."""
+def serve(walk: Walk, may_buy: bool, total: Ints, pairs: Ints, quota: int) -> int:
+    """Walk with each pair. Return the pairs done, and add the work to the `total`."""
     done = work = 0
     while done < len(pairs) and work < quota:
         verdict, more = _is_served(walk, pairs[done], may_buy, quota - work)
@@ -102,7 +102,8 @@ def serve(walk: Walk, may_buy: bool, pairs: Ints, quota: int) -> tuple[int, int]
             for slot in range(pairs[done] % walk.width, len(walk.uses), walk.width):
                 walk.uses[slot] = True
         done, work = done + (verdict != UNFINISHED), work + more
-    return done, work
+    total[0] += work
+    return done
 
 
 @kernel
@@ -135,7 +136,6 @@ def drop_chains(
     return done, asked, work
 
 
-@inline
 def _set_dropped(walk: Walk, chains: Rows, chain: int, flag: int) -> None:
     for slot in range(chains.indptr[chain], chains.indptr[chain + 1]):
         walk.own.blocked[chains.indices[slot]] = flag
@@ -180,7 +180,6 @@ def route_in_margin(walk: Walk, pair: int) -> tuple[int, int, int]:
     return size, true_size if is_wrong else 0, work + more
 
 
-@inline
 def move_on(walk: Walk, finder: RouteFinder, size: int) -> bool:
     """Go to the next fault set, which may hit the last route. Tell if there is one."""
     if can_branch(walk.branching):
@@ -188,7 +187,6 @@ def move_on(walk: Walk, finder: RouteFinder, size: int) -> bool:
     return advance(walk.branching)
 
 
-@inline
 def _buy(walk: Walk, pair: int, size: int) -> tuple[int, int]:
     """Keep a cheap route within the margin, or else the true one just found.
 

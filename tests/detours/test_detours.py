@@ -45,7 +45,7 @@ def test_when_every_node_is_a_hub(in_both_modes, monkeypatch, case):
 def test_edges_between_two_hubs_take_no_second_search(cls, monkeypatch, compiled):
     search, limits = detours._search, []
     monkeypatch.setattr(
-        detours, "_search", lambda *args: limits.append(args[-1]) or search(*args)
+        detours, "_search", lambda *args: limits.append(args[1]) or search(*args)
     )
     found = cft_edge_detours(cls(nx.complete_bipartite_graph(2, 3000)), n_jobs=2)
     assert (set(found.values()), limits) == ({3}, [detours.NEARBY])
@@ -75,7 +75,7 @@ def test_a_thin_graph_takes_few_long_searches(G, monkeypatch, compiled):
     search, endless = detours._search, []
 
     def counted(*args):
-        endless.extend(args[-2].edge if args[-1] > 10**9 else [])
+        endless.extend(args[0].edge if args[1] > 10**9 else [])
         return search(*args)
 
     monkeypatch.setattr(detours, "_search", counted)

@@ -261,7 +261,7 @@ def test_sampling_needs_its_short_half(monkeypatch):
     H = nx_cft.cft_pairwise_preserver(G, pairs, method="sampling", seed=0)
     assert reference.violations(G, H, pairs=pairs) == {}
     assert H.number_of_edges() < G.number_of_edges() / 10
-    monkeypatch.setattr(sampling, "_hit_and_miss", lambda *_: None)
+    monkeypatch.setattr(sampling, "_hit_and_miss", lambda *_: False)
     H = nx_cft.cft_pairwise_preserver(G, pairs, method="sampling", seed=0)
     assert reference.violations(G, H, pairs=pairs)
 

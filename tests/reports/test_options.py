@@ -20,10 +20,10 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*have no route")
 
 def test_sums_that_outgrow_their_room_take_more_passes(monkeypatch):
     G, held, passes = nx.star_graph(30), [], []
-    merged, one_pass = losses.Losses.merged, demands._study_demands
+    merged, one_pass = losses.Losses.merged, demands.Findings.of_pairs
     monkeypatch.setattr(losses, "_ROOM", 40)
     monkeypatch.setattr(
-        demands, "_study_demands", lambda *a: passes.append(a[-1]) or one_pass(*a)
+        demands.Findings, "of_pairs", lambda own: passes.append(1) or one_pass(own)
     )
     retire = losses.LossSums._retire
     monkeypatch.setattr(

@@ -88,7 +88,7 @@ def test_an_untested_numba_keeps_its_own_cache(tmp_path, run_python):
     print(numba_cache._cache_class.cache_info().currsize)
     """
     assert run_python(script, NUMBA_CACHE_DIR=str(tmp_path)) == "[0.0, 1.0, 3.0]\n0"
-    assert list(tmp_path.glob("**/*_dijkstra_from*.nbc"))
+    assert list(tmp_path.glob("**/*search_to*.nbc"))
 
 
 def test_small_jobs_add_up(run_python):
@@ -123,7 +123,7 @@ def test_numba_cannot_be_imported(error, package, run_python):
 
 WHICH_WAY = """
     from nx_cft._runtime import numba_binding
-    print(bool(numba_binding._way()), bool(search._dijkstra_from.compiled))
+    print(bool(numba_binding._way()), bool(search.search_to.compiled))
 """
 
 
@@ -168,7 +168,7 @@ def test_an_upgrade_under_a_running_process_misses_its_cache(package, run_python
     options = {"NUMBA_CACHE_DIR": str(package / "cache")}
     script = "\n    import nx_cft" + UPGRADE + SEARCH
     assert run_python(script, package, **options) == "[0.0, 1.0, 3.0]"
-    assert list(package.glob("cache/**/*_dijkstra_from*.nbc"))
+    assert list(package.glob("cache/**/*search_to*.nbc"))
     assert run_python(SEARCH, package, **options) == "[0.0, 0.0, 1.0]"
 
 

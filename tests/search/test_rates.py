@@ -22,7 +22,7 @@ def test_landmarks_are_drawn_at_the_rate_that_the_union_bound_needs():
     stretches = len(thresholds) * sources * n * n
     rng = np.random.default_rng(0)
     draws = [
-        sample_landmarks(graph.network, graph.faults, sources, thresholds, rng)
+        sample_landmarks(graph.problem(range(sources)), thresholds, rng)
         for _ in range(40)
     ]
     for level, d in enumerate(thresholds):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime.compile import inline, step
+from ..._runtime.compile import step
 from ..._search.bitset import after
 from ..._search.boundaries import narrow_range, next_on_boundary
 from ..._search.network import Network
@@ -49,7 +49,6 @@ class SourceState(NamedTuple):
     network: Network
 
 
-@inline
 def lose_failed_arcs(
     state: SourceState, watched_before: Ints, color: int
 ) -> tuple[bool, bool]:
@@ -72,7 +71,6 @@ def lose_failed_arcs(
     return matters, cuts
 
 
-@inline
 def lose_stretched_arcs(state: SourceState, color: int) -> int:
     """List the tight arcs whose tail moved further than their head. Return the work.
 
@@ -102,7 +100,6 @@ def lose_stretched_arcs(state: SourceState, color: int) -> int:
     return work
 
 
-@inline
 def _lose_around_changes(state: SourceState, color: int, changes: int) -> int:
     tree, network, (indptr, edges) = state.tree, state.network, state.damage.failing
     work = 0
@@ -133,7 +130,6 @@ def _lose_arcs_into(state: SourceState, index: int) -> int:
     return tree.tight_end[index] - indptr[index]
 
 
-@inline
 def _lose_arcs_from(state: SourceState, index: int, first: int, end: int) -> int:
     """List the lost arcs from a moved run to heads that kept their tree edge."""
     tree, damage, found = state.tree, state.damage, state.found
@@ -157,7 +153,6 @@ def _lose_arcs_from(state: SourceState, index: int, first: int, end: int) -> int
     return indptr[index + 1] - indptr[index]
 
 
-@inline
 def still_tight(state: SourceState, tail: int, head: int, weight: float) -> bool:
     """Tell whether an arc is tight after the repair."""
     tree, damage, tightness = state.tree, state.damage, state.tightness
@@ -170,7 +165,6 @@ def still_tight(state: SourceState, tail: int, head: int, weight: float) -> bool
     return is_tight(tightness, tree.noise, reduced, weight, distance)
 
 
-@inline
 def _lose(state: SourceState, lost: int, head: int) -> None:
     flags, lost_arcs = state.found.flags, state.lost_arcs
     if flags[lost] & (TIGHT | LOST) == TIGHT:
@@ -184,7 +178,6 @@ def _lose(state: SourceState, lost: int, head: int) -> None:
         lost_arcs.size[DARTS] += 1
 
 
-@inline
 def clear_lost_arcs(lost_arcs: LostArcs, flags: Ints) -> None:
     for i in range(lost_arcs.size[HEADS]):
         lost_arcs.last[lost_arcs.heads[i]] = NONE

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime.compile import inline
 from ..._search.bitset import after
 from ..._search.relaxation import LONG_RUN
 from ..._search.rows import NONE, Floats, Ints, ints
@@ -36,7 +35,6 @@ class Precedents(NamedTuple):
         return cls(ints(_SLOTS, NONE), credit, *runs, ints(size))
 
 
-@inline
 def kind_of(runs: Runs) -> int:
     """Hash the ends and shifts of the long runs that moved, or return NONE."""
     first, count, kind = 0, 0, NONE
@@ -49,7 +47,6 @@ def kind_of(runs: Runs) -> int:
     return kind if first == len(runs.subtree_end) else NONE
 
 
-@inline
 def slot_for(precedents: Precedents, kind: int) -> int:
     """Return the slot of that kind. If there is none, clear the poorest for it."""
     poorest = 0
@@ -62,7 +59,6 @@ def slot_for(precedents: Precedents, kind: int) -> int:
     return poorest
 
 
-@inline
 def list_changes(precedents: Precedents, slot: int, runs: Runs) -> int:
     """List the nodes whose shift differs, and those that started a run then.
 
@@ -86,7 +82,6 @@ def list_changes(precedents: Precedents, slot: int, runs: Runs) -> int:
     return count
 
 
-@inline
 def set_precedent(
     precedents: Precedents, slot: int, runs: Runs, work: int, in_full: bool
 ) -> None:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._runtime.compile import LONG_QUEUE, inline, kernel, prefetch
+from ..._runtime.compile import LONG_QUEUE, kernel, prefetch
 from ..._search.boundaries import Ranges, add_neighbor, join_blocks
 from ..._search.network import Faults, Network
 from ..._search.packing import flagged
@@ -45,13 +45,11 @@ def flag_tight_arcs(network: Network, tree: Tree, forced: Mask) -> TightArcs:
     return found
 
 
-@inline
 def dart(edge: Any, tail: Any, head: Any) -> Any:
     """Number one direction of an edge."""
     return flagged(edge, tail < head)
 
 
-@inline
 def force(found: TightArcs, edge: int, index: int, color: int) -> None:
     if not found.forced[edge]:
         found.forced[edge] = True
@@ -122,7 +120,6 @@ def _sort_out_colors(
     return count
 
 
-@inline
 def _fetch_colors(tree: Tree, colors: Rows, index: int) -> None:
     indptr, _, edge, _ = tree.incoming
     if len(tree.node) - index > LONG_QUEUE:

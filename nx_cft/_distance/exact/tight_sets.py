@@ -13,7 +13,7 @@ fault-free one says nothing new, and only the others are written out:
 
 from math import inf
 
-from ..._runtime.compile import LONG_QUEUE, inline, kernel, prefetch
+from ..._runtime.compile import LONG_QUEUE, kernel, prefetch
 from ..._search.packing import edge_of, flagged
 from ..._search.repair import parent_edge_now, repair, restore
 from ..._search.rows import NONE, Ints, is_half_empty
@@ -57,7 +57,6 @@ def note_tight_sets(
     return done, rows
 
 
-@inline
 def _look_ahead(state: SourceState, colors: Ints, done: int) -> None:
     """Fetch what the next colors will read, which is most of a small one's cost."""
     tree, damage, found = state.tree, state.damage, state.found
@@ -73,7 +72,6 @@ def _look_ahead(state: SourceState, colors: Ints, done: int) -> None:
         prefetch(damage.blocked, edges[slot])
 
 
-@inline
 def _is_intact(found: TightArcs, edge: int, head: int) -> bool:
     """Tell whether `edge` was tight into `head` with no fault, and still is."""
     intact = False
@@ -83,7 +81,6 @@ def _is_intact(found: TightArcs, edge: int, head: int) -> bool:
     return intact
 
 
-@inline
 def _write_tight_set(
     state: SourceState, index: int, color: int, rows: int
 ) -> tuple[int, int]:

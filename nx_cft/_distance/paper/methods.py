@@ -12,6 +12,7 @@ import numpy as np
 from ..._graph.gate import ColoredGraph
 from ..._graph.notices import random_generator
 from ..._runtime.workers import Workers
+from ..._search.network import Problem
 from ..._search.rows import Ints, Mask, Rows
 from .cover import Cover, sparse_cover
 from .levels import landmark_preserver
@@ -22,20 +23,16 @@ from .suffix import suffix_preserver
 CoverFunction = Callable[[nx.Graph, int], Iterable[Any]]
 
 
-class Injected(NamedTuple):
+class PaperOptions(NamedTuple):
+    method: str
     seed: Any
     thresholds: Iterable[float] | None
     landmarks: Iterable[Iterable[Any]] | None
-    cover: CoverFunction | None
+    cover: Callable[[int], Iterable[Any]] | None  # of the graph at hand, by radius
 
 
 def paper_preserver(
-    G: nx.Graph,
-    graph: ColoredGraph,
-    sources: list[int],
-    method: str,
-    given: Injected,
-    workers: Workers,
+    graph: ColoredGraph, sources: list[int], given: PaperOptions, workers: Workers
 ) -> Mask:
     """Flag the edges that method "landmark" or "suffix" keeps."""
     network, faults = graph.network, graph.faults
@@ -44,24 +41,26 @@ def paper_preserver(
         return np.zeros(network.edges, np.bool_)
     if len(levels.landmarks[-1]) == network.nodes:
         return network.usable()  # each link is in the tree of the node that it leaves
-    if method == "suffix":
+    if given.method == "suffix":
         return suffix_preserver(network, faults, levels, workers)
     make_cover = partial(sparse_cover, network)
     if given.cover is not None:
-        make_cover = partial(_read_cover, G, graph, given.cover)
+        make_cover = partial(_read_cover, graph, given.cover)
     own_edges = graph.edge_colors.transposed(graph.palette.size)
     top = Level(network, faults, own_edges, network.nodes, None)
     return landmark_preserver(top, levels, make_cover, workers)
 
 
-def _levels(graph: ColoredGraph, sources: list[int], given: Injected) -> Levels:
+def _levels(graph: ColoredGraph, sources: list[int], given: PaperOptions) -> Levels:
     network, k = graph.network, graph.largest_class
     thresholds = default_thresholds(network.nodes, len(sources), k)
     if given.thresholds is not None:
         thresholds = _read_thresholds(given.thresholds, k, network.nodes)
     rng = random_generator(given.seed)
     if given.landmarks is None:
-        sets = sample_landmarks(network, graph.faults, len(sources), thresholds, rng)
+        sets = sample_landmarks(
+            Problem(network, graph.faults, sources), thresholds, rng
+        )
     else:
         sets = [_numbered(graph, nodes, "landmark") for nodes in given.landmarks]
         if len(sets) != len(thresholds):
@@ -93,11 +92,9 @@ def _numbered(graph: ColoredGraph, nodes: Any, role: str) -> Ints:
     return np.array(sorted(numbers), np.int32)
 
 
-def _read_cover(
-    G: nx.Graph, graph: ColoredGraph, cover: CoverFunction, radius: int
-) -> Cover:
+def _read_cover(graph: ColoredGraph, cover: Any, radius: int) -> Cover:
     columns: list[list[Ints]] = [[], [], []]
-    for centers, kernel, shell in cover(G, radius):
+    for centers, kernel, shell in cover(radius):
         sets = [_numbered(graph, part, "node") for part in (centers, kernel, shell)]
         if not len(sets[0]) or not np.isin(sets[0], sets[1]).all():
             raise ValueError("each cluster of a cover needs centers, all in its kernel")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._search.network import Faults, Network
+from ..._search.network import Problem
 from ..._search.rows import Ints, flatnonzero
 
 
@@ -27,11 +27,7 @@ def default_thresholds(nodes: int, sources: int, k: int) -> list[int]:
 
 
 def sample_landmarks(
-    network: Network,
-    faults: Faults,
-    sources: int,
-    thresholds: list[int],
-    rng: np.random.Generator,
+    problem: Problem, thresholds: list[int], rng: np.random.Generator
 ) -> list[Ints]:
     """Return A_1 to A_k, which lack property (P) with probability at most 1/n.
 
@@ -39,9 +35,9 @@ def sample_landmarks(
     ends one path of d_i edges in it, which a sample at rate p misses with
     probability below exp(-p d_i).
     """
-    nodes = network.nodes
+    nodes, faults = problem.network.nodes, problem.faults
     most_colors = int(faults.colors.lengths().max(initial=0))
-    trees = sources * (1 + min(faults.edges.size, most_colors * nodes))
+    trees = len(problem.sources) * (1 + min(faults.edges.size, most_colors * nodes))
     exponent = math.log(max(len(thresholds) * trees * nodes**2, 1))
     everyone = np.arange(nodes, dtype=np.int32)  # shared, as k may be large
     return [

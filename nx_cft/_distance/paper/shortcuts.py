@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._runtime.compile import for_each, inline, step
+from ..._runtime.compile import for_each, step
 from ..._search.heap import Heap, pop, push
 from ..._search.network import Faults, Network, other_end, set_failed
 from ..._search.rows import NONE, Floats, Ints, Mask, Rows, holds, ints
@@ -113,13 +113,11 @@ def search_shortcutted_graph(
     return work
 
 
-@inline
 def _append(space: Workspace, items: Ints, which: int, item: int) -> None:
     items[space.sizes[which]] = item
     space.sizes[which] += 1
 
 
-@inline
 def _locate_color(level: Level, ball: Ball, space: Workspace, color: int) -> None:
     """List the color's elements in the ball. An edge is in it if both ends are."""
     network, own_nodes, own_edges = level.network, level.faults.nodes, level.own_edges
@@ -138,7 +136,6 @@ def _locate_color(level: Level, ball: Ball, space: Workspace, color: int) -> Non
                     _append(space, space.roots, _ROOTS, ball.preorder[node])
 
 
-@inline
 def _relevant_cluster(cover: Neighborhoods, space: Workspace) -> int:
     """Step 3: find a mark whose covering kernel holds them all (Definition 3.6)."""
     marks, count = space.marks, space.sizes[_MARKS]
@@ -151,7 +148,6 @@ def _relevant_cluster(cover: Neighborhoods, space: Workspace) -> int:
     return NONE
 
 
-@inline
 def _find_affected_cluster(
     cover: Neighborhoods, ball: Ball, space: Workspace, cluster: int
 ) -> int:
@@ -182,7 +178,6 @@ def _find_affected_cluster(
     return targets
 
 
-@inline
 def _is_affected(ball: Ball, space: Workspace, node: int) -> bool:
     for i in range(space.sizes[_ROOTS]):
         if space.roots[i] <= ball.preorder[node] < ball.subtree_end[space.roots[i]]:
@@ -190,7 +185,6 @@ def _is_affected(ball: Ball, space: Workspace, node: int) -> bool:
     return False
 
 
-@inline
 def _link_outside_nodes(network: Network, ball: Ball, space: Workspace) -> int:
     """Tell each neighbor of X_D its original edges, so that it scans no others."""
     indptr, neighbors, edges = network.outgoing
@@ -207,13 +201,11 @@ def _link_outside_nodes(network: Network, ball: Ball, space: Workspace) -> int:
     return work
 
 
-@inline
 def _outside_end(network: Network, space: Workspace, link: int) -> int:
     tail = network.tail[space.link_edge[link]]
     return tail if space.zone[tail] == _OUTSIDE else network.head[space.link_edge[link]]
 
 
-@inline
 def _relax_outer_shortcuts(network: Network, ball: Ball, space: Workspace) -> None:
     """Root shortcuts to O: the unaffected neighbors of X_D."""
     for link in range(space.sizes[_LINKS]):
@@ -222,7 +214,6 @@ def _relax_outer_shortcuts(network: Network, ball: Ball, space: Workspace) -> No
             _relax(ball, space, node, ball.depth[node], NONE)
 
 
-@inline
 def _relax_far_shortcuts(
     cover: Neighborhoods, ball: Ball, space: Workspace, cluster: int
 ) -> None:
@@ -233,7 +224,6 @@ def _relax_far_shortcuts(
             _relax(ball, space, node, ball.depth[node], NONE)
 
 
-@inline
 def _relax_landmark_shortcuts(
     cover: Neighborhoods, ball: Ball, space: Workspace, node: int
 ) -> None:
@@ -252,7 +242,6 @@ def _relax_landmark_shortcuts(
                 _relax(ball, space, ball.node[other], distance + length, NONE)
 
 
-@inline
 def _relax_original_edges(
     network: Network, ball: Ball, space: Workspace, node: int
 ) -> None:
@@ -288,7 +277,6 @@ def _relax(ball: Ball, space: Workspace, node: int, length: float, edge: int) ->
     space.sizes[_QUEUED] = push(heap, size, length, node)
 
 
-@inline
 def _search(
     network: Network, cover: Neighborhoods, ball: Ball, space: Workspace, targets: int
 ) -> None:
@@ -297,15 +285,13 @@ def _search(
     It is not `dijkstra`, which needs the arcs stored.
     """
     while space.sizes[_QUEUED] and targets:
-        length, node = space.heap.keys[0], space.heap.items[0]
-        space.sizes[_QUEUED] = pop(space.heap, space.sizes[_QUEUED])
+        length, node, space.sizes[_QUEUED] = pop(space.heap, space.sizes[_QUEUED])
         if length == space.distance[node]:
             targets -= space.zone[node] == _KERNEL
             _relax_original_edges(network, ball, space, node)
             _relax_landmark_shortcuts(cover, ball, space, node)
 
 
-@inline
 def _keep_last_edges(ball: Ball, space: Workspace, color: int, kept: Mask) -> None:
     """No shortcut touches K_D, so the last edge into it is an original one."""
     for i in range(space.sizes[_MEMBERS]):
@@ -314,7 +300,6 @@ def _keep_last_edges(ball: Ball, space: Workspace, color: int, kept: Mask) -> No
             kept[space.last_edge[node]] = True
 
 
-@inline
 def _clear(network: Network, space: Workspace) -> None:
     for link in range(space.sizes[_LINKS]):
         space.first_link[_outside_end(network, space, link)] = NONE

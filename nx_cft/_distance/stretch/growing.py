@@ -12,9 +12,8 @@ import numpy as np
 from ..._checks.violations import TIES
 from ..._fault_sets.by_size import FaultSetsBySize
 from ..._fault_sets.tree_branching import DISTANCES
-from ..._runtime.allowance import Allowance
-from ..._runtime.compile import inline, kernel, step
-from ..._runtime.progress import ProgressCallback, part_of, silent
+from ..._runtime.compile import kernel, step
+from ..._runtime.progress import Allowance, ProgressCallback, part_of, silent
 from ..._runtime.workers import work_through
 from ..._search.bitset import after
 from ..._search.headroom import (
@@ -126,8 +125,7 @@ def _span(
             and is_too_long(label[index], expected, margin, 0.0)
             and not is_too_long(heap.keys[0], expected, margin, 0.0)
         ):
-            length, node = heap.keys[0], heap.items[0]
-            queued = pop(heap, queued)
+            length, node, queued = pop(heap, queued)
             end = indptr[node + 1] if length == label[node] else 0
             for arc in range(indptr[node], end):
                 longer = length + weights[arc * tree.stride]
@@ -149,7 +147,6 @@ def _span(
             queued = _push_if_room(heap, queued, label[index], index)
 
 
-@inline
 def _push_if_room(heap: Heap, queued: int, key: float, item: int) -> int:
     return push(heap, queued, key, item) if queued < len(heap.keys) - 1 else queued
 

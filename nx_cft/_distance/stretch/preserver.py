@@ -5,9 +5,8 @@ from functools import partial
 from itertools import product
 
 from ..._flow.reachability import reconnect_in_rounds
-from ..._runtime.allowance import Allowance, OverdrawnError
 from ..._runtime.cost_model import stage
-from ..._runtime.progress import forward_only, part_of, silent
+from ..._runtime.progress import Allowance, OverdrawnError, part_of, silent
 from ..._runtime.workers import Workers, progress_of_one
 from ..._search.network import Problem
 from ..._search.rows import Mask
@@ -49,7 +48,7 @@ def stretched_preserver(problem: Problem, workers: Workers) -> Mask:
         plans += [] if cost is None else [usable, exact | ~is_own]
         plans.sort(key=by_cost)
         found: list[Mask] = []
-        spent, part = 0, forward_only(part_of(on_progress, 0.25, 0.75))
+        spent, part = 0, part_of(on_progress, 0.25, 0.75)
         # For one source and no costs they differ little, and must earn any long search.
         patience = _TO_GO_ON[len(sources) > 1] * work
         sure = int(2 * (patience if cost is None else work)) + 1

@@ -11,10 +11,9 @@ import numpy as np
 
 from ..._checks.violations import TIES
 from ..._fault_sets.branching import HOLDS, UNFINISHED
-from ..._runtime.allowance import Allowance, OverdrawnError
-from ..._runtime.compile import for_each, inline
+from ..._runtime.compile import for_each
 from ..._runtime.cost_model import stage
-from ..._runtime.progress import silent
+from ..._runtime.progress import Allowance, OverdrawnError, silent
 from ..._runtime.workers import work_through
 from ..._search.climbs import Climbs
 from ..._search.network import Network, Problem
@@ -131,7 +130,6 @@ def _flag_last_edges(
     return work
 
 
-@inline
 def _flag_if_alone(tree: Tree, damage: Damage, index: int, needed: Mask) -> None:
     if index > 0 and shift_at(damage.runs, index) < inf:
         indptr, _, edges, _ = tree.incoming

@@ -31,9 +31,9 @@ from ..._fault_sets.tree_branching import (
     branch_on_route,
     forget_routes,
 )
-from ..._runtime.allowance import Allowance
-from ..._runtime.compile import inline, kernel, step
+from ..._runtime.compile import kernel, step
 from ..._runtime.cost_model import stage
+from ..._runtime.progress import Allowance
 from ..._runtime.workers import slices
 from ..._search.headroom import TreePair, heads_of, next_too_far, restore_true_tree
 from ..._search.network import DROPPED, Problem, other_end
@@ -155,7 +155,6 @@ def _is_spare(trial: _EdgeTrial, edge: int, quota: int) -> tuple[int, int]:
     return UNFINISHED, work
 
 
-@inline
 def _note_detour(trial: _EdgeTrial, index: int, lost: int) -> int:
     """Note that the last edges of the route to a node stand in for a `lost` one."""
     tree, runs, steps = trial.trees.tree, trial.trees.damage.runs, 0
@@ -168,7 +167,6 @@ def _note_detour(trial: _EdgeTrial, index: int, lost: int) -> int:
     return steps
 
 
-@inline
 def _stands_in(trial: _EdgeTrial, edge: int) -> bool:
     lost = trial.stands_in_for[edge]
     return lost != NONE and trial.trees.damage.blocked[lost] & DROPPED > 0
