@@ -124,8 +124,10 @@ def cft_capacity_plan(
     edge    weight  new_weight  capacity  added  cost
     a -> c       1           2        50      0     0
     """
-    if capacity is None or (latency is None) != (max_latency is None):
-        raise ValueError("give a capacity, and latency and max_latency together")
+    if capacity is None:
+        raise ValueError("give a capacity, which may be 0")
+    if (latency is None) != (max_latency is None):
+        raise ValueError("give latency and max_latency together")
     workers = Workers.checked(n_jobs, progress)
     quiet = workers._replace(progress=False)
     colors = node_color, edge_color, single_faults
@@ -171,6 +173,9 @@ def cft_capacity_plan(
         *(map(_plain, own[changed].tolist()) for own in (today, added, paid)),
     )
     H, edges = copy_in_order(G), topology.edges(np.arange(len(link)))
+    twins = (d.get("weight", ...) == d.get(graph.weight) for d in graph.data.forward)
+    if is_tuned.any() and all(twins):  # as `read_links` makes them
+        _write(H, edges, "weight", "weight", weights[1], is_tuned)
     _write(H, edges, graph.weight, "weight", weights[1], is_tuned)
     capacities = units.numbers(today + added)
     if not isinstance(unit, str | None):  # a quantity's

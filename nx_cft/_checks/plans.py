@@ -55,12 +55,8 @@ def edges_of_subgraph(G: nx.Graph, graph: ColoredGraph, H: nx.Graph) -> Mask:
 
 
 def _same(one: Topology, other: Topology) -> bool:
-    return (
-        np.array_equal(one.tail, other.tail)
-        and np.array_equal(one.head, other.head)
-        and one.keys == other.keys
-        and one.nodes == other.nodes
-    )
+    has_ends = all(map(np.array_equal, (one.tail, one.head), (other.tail, other.head)))
+    return has_ends and one.keys == other.keys and one.nodes == other.nodes
 
 
 def _matching_edges(

@@ -14,15 +14,16 @@ from .._search.network import Faults, Network
 from .._search.relaxation import Damage
 from .._search.repair import affects_watched, repair, restore
 from .._search.rows import NONE, Floats, Ints, Mask, Rows
+from .._search.search import shortest_paths
 from .._search.tree import (
     Tightness,
     Tree,
     count_watched,
-    grow_tree,
     note_boundaries,
     note_zero_cost,
     sample_first,
     tree_colors,
+    tree_of,
 )
 from .needed_arcs import prove_needed
 
@@ -76,7 +77,8 @@ def _reconnect(
 
     In a digraph, flag more arcs as `needed`.
     """
-    tree = grow_tree(network, source, Tightness(math.inf, 0.0), with_boundaries=False)
+    search, size = shortest_paths(network, source)
+    tree = tree_of(network, search, size, Tightness(math.inf, 0.0), network.unblocked())
     kept, risk = needed | (tree.child != NONE), np.minimum(faults.colors.lengths(), 3)
     # A leaf needs another edge anyway, so its edges are cheaper.
     is_leaf = np.zeros(network.nodes)

@@ -89,13 +89,9 @@ def read_coloring(
             check_names(names, "slowdown", slowdown)
     if further := _faults_of_unbuilt(G, edge_color, kinds, slowdown):
         names = list(dict.fromkeys(names + further))
-    palette = Palette(
-        topology,
-        names,
-        not kinds.isdisjoint({"edges", "links"}),
-        "nodes" in kinds,
-        number_links(topology, data) if joins_opposites else None,
-    )
+    singles = not kinds.isdisjoint({"edges", "links"}), "nodes" in kinds
+    links = number_links(topology, data) if joins_opposites else None
+    palette = Palette(topology, names, *singles, links)
     check_count(palette.size, "colors")
     palette, number = _merge_single_faults(palette)
     if number is not None:

@@ -92,12 +92,8 @@ def _pieces(text: str) -> list[str]:
 
 
 def _is_plain(word: str) -> bool:
-    return (
-        word in _WORDS
-        or word == "..."
-        or word.startswith(("(", "np."))
-        or bool(_NUMBER.fullmatch(word) or re.fullmatch(_STRING, word))
-    )
+    is_known = word in _WORDS or word == "..." or word.startswith(("(", "np."))
+    return is_known or bool(_NUMBER.fullmatch(word) or re.fullmatch(_STRING, word))
 
 
 def _member(text: str) -> Any:

@@ -20,15 +20,10 @@ def read_terminals(topology: Topology, given: Any, role: str) -> list[int]:
             return [topology.find(given)]
     if hasattr(given, "columns"):
         raise TypeError(f"a {role} must be a node; of a table, pass one column")
-    if (
-        isinstance(given, str | bytes)
-        or not isinstance(given, Iterable)
-        or (  # meant as one node, in a graph of such nodes
-            isinstance(given, tuple)
-            and all(isinstance(node, tuple) for node in topology.nodes)
-            and not all(isinstance(part, tuple) for part in given)
-        )
-    ):
+    is_one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
+    if isinstance(given, tuple) and not all(isinstance(part, tuple) for part in given):
+        is_one = all(isinstance(node, tuple) for node in topology.nodes)  # as in a grid
+    if is_one:
         given = [given]
     nodes = _true_nodes(topology, given, role) if hasattr(given, "items") else None
     if nodes is None:

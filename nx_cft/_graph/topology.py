@@ -238,11 +238,8 @@ def _has_one_object_per_edge(tail: Ints, head: Ints, objects: Any) -> bool:
     up, down = flatnonzero(tail < head), flatnonzero(tail > head)
     up = up[pair_keys(tail[up], head[up]).argsort()]
     down = down[pair_keys(head[down], tail[down]).argsort()]
-    return (
-        np.array_equal(tail[up], head[down])
-        and np.array_equal(head[up], tail[down])
-        and np.array_equal(ids[up], ids[down])
-    )
+    ahead, back = (tail[up], head[up], ids[up]), (head[down], tail[down], ids[down])
+    return all(map(np.array_equal, ahead, back))
 
 
 def _backward_data(

@@ -328,14 +328,9 @@ def _link_rows(
     if capacity is not None:
         usual_use = utilizations(load, capacity)[arcs]
         limited = units.numbers(capacity[arcs]), usual_use.tolist(), use[arcs].tolist()
-    return records(
-        LinkLoad,
-        *topology.arc_columns(arcs),
-        load[arcs].tolist(),
-        worst[arcs].tolist(),
-        scenarios.blamed(fault[arcs]),
-        *limited,
-    )
+    loads = load[arcs].tolist(), worst[arcs].tolist()
+    blamed = scenarios.blamed(fault[arcs])
+    return records(LinkLoad, *topology.arc_columns(arcs), *loads, blamed, *limited)
 
 
 @no_collection()
@@ -344,11 +339,7 @@ def _fault_rows(
 ) -> list[FaultLoad]:
     arcs, places = np.unique(peaks.busiest, return_inverse=True)
     busiest = [None] if NONE in arcs else scenarios.palette.topology.arc_names(arcs)
-    return records(
-        FaultLoad,
-        scenarios.names(peaks.fault),
-        counts.numbers(peaks.lost),
-        repeat(None) if capacity is None else peaks.overloaded.tolist(),
-        peaks.peak.tolist(),
-        map(busiest.__getitem__, places.tolist()),
-    )
+    names, lost = scenarios.names(peaks.fault), counts.numbers(peaks.lost)
+    overloaded = repeat(None) if capacity is None else peaks.overloaded.tolist()
+    peak_at = map(busiest.__getitem__, places.tolist())
+    return records(FaultLoad, names, lost, overloaded, peaks.peak.tolist(), peak_at)

@@ -66,11 +66,9 @@ class Snapshot:
             )
         array, (network, faults) = self._array, self.preserver
         colors = Rows(array["dropped_start"], array["dropped_colors"])
-        return self._part(
-            np.concatenate([self._kept, array["dropped"]]),
-            np.concatenate([network.weight, array["dropped_length"]]),
-            Rows.joined([faults.colors, colors]),
-        )
+        edges = np.concatenate([self._kept, array["dropped"]])
+        lengths = np.concatenate([network.weight, array["dropped_length"]])
+        return self._part(edges, lengths, Rows.joined([faults.colors, colors]))
 
     def _part(
         self, edges: Ints, length: Floats, colors: Rows

@@ -421,11 +421,6 @@ def _impact_rows(graph: ColoredGraph, harm: Harm, source: Ints) -> list[FaultImp
     ends = (map(node, end[rows].tolist()) for end in (source, harm.target))
     for row, pair in zip(rows.tolist(), zip(*ends, strict=True), strict=True):
         worst[row] = pair
-    return records(
-        FaultImpact,
-        graph.palette.all_names(order),
-        harm.disconnected.tolist(),
-        harm.lengthened.tolist(),
-        graph.units.numbers(harm.increase),
-        worst,
-    )
+    counts = harm.disconnected.tolist(), harm.lengthened.tolist()
+    names, increase = graph.palette.all_names(order), graph.units.numbers(harm.increase)
+    return records(FaultImpact, names, *counts, increase, worst)

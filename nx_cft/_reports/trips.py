@@ -180,11 +180,9 @@ class Trips:
         self, scenarios: Scenarios, risks: Risks, sums: LossSums, target: Ints
     ) -> FaultReport:
         """Return the report on what `examine` has found."""
-        report = FaultReport(
-            self._fault_rows(scenarios, sums.worst.rows()),
-            self._demand_rows(scenarios, target, risks),
-            scenarios.unexamined(),
-        )
+        faults = self._fault_rows(scenarios, sums.worst.rows())
+        demands = self._demand_rows(scenarios, target, risks)
+        report = FaultReport(faults, demands, scenarios.unexamined())
         if len(report.faults) < sums.counts[0]:
             report._totals = tuple(sums.counts.tolist())
         if scenarios.is_weighted:

@@ -11,7 +11,14 @@ from .._search.network import Network
 from .._search.relaxation import Damage
 from .._search.rows import NONE, Floats, Ints, Mask, Rows
 from .._search.search import Search, shortest_paths
-from .._search.tree import Tightness, Tree, grow_tree, is_tight, tree_of
+from .._search.tree import (
+    Tightness,
+    Tree,
+    grow_tree,
+    is_tight,
+    note_boundaries,
+    tree_of,
+)
 from .next_hops import Flats, NextHops, is_flat
 from .problem import LoadProblem
 from .rerouting import Target
@@ -96,7 +103,7 @@ def _tree_with_fewest_flats(
     (count, tie, order), size = shortest_paths(ties, target)
     parent_edge = np.append(edge[tight], np.int32(NONE))[tie]
     search = Search(distance, parent_edge, order)
-    tree = tree_of(network, search, size, tightness, blocked, out=out)
+    note_boundaries(tree := tree_of(network, search, size, tightness, blocked, out))
     return tree, count[tree.node]
 
 

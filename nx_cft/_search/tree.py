@@ -127,7 +127,6 @@ def grow_tree(
     tightness: Tightness | None = None,
     blocked: Ints | None = None,
     *,
-    with_boundaries: bool = True,
     out: Tree | None = None,
 ) -> Tree:
     """Build the tree of `source`. It avoids `blocked` edges, but keeps their arcs."""
@@ -136,7 +135,8 @@ def grow_tree(
     search, size = shortest_paths(network, source, blocked)
     if tightness.flat < inf:
         _choose_parents(network, blocked, search, size, np.zeros(network.nodes))
-    return tree_of(network, search, size, tightness, blocked, with_boundaries, out)
+    note_boundaries(tree := tree_of(network, search, size, tightness, blocked, out))
+    return tree
 
 
 def tree_of(
@@ -145,12 +145,12 @@ def tree_of(
     size: int,
     tightness: Tightness,
     blocked: Ints,
-    with_boundaries: bool = True,
     out: Tree | None = None,
 ) -> Tree:
     """Build the tree of a finished search, whose `order` has each parent first.
 
     `out` is another tree of the `network`. If it has this `size`, it is overwritten.
+    It takes `note_boundaries` to make the tree ready for repairs.
     """
     if out is None or out.size != size:
         out = Tree.allocate(network, size)
@@ -159,20 +159,15 @@ def tree_of(
         out.ranges.clear(size)
         out.tails.least.fill(inf)
         out.heads.least.fill(inf)
-    fill_preorder(network, search, out.node, out.preorder, out.subtree_end)
+    fill_preorder(network, search, (out.node, out.preorder, out.subtree_end))
     _fill(network, blocked, search, out, tightness)
-    if with_boundaries:
-        note_boundaries(out)
     return out
 
 
-def fill_preorder(
-    network: Network, search: Search, node: Ints, preorder: Ints, subtree_end: Ints
-) -> None:
-    """Fill those three arrays of a `Tree`."""
-    preorder.fill(NONE)
-    sizes, largest = ints(network.nodes, 1), preorder.copy()
-    _preorder(network, search, sizes, largest, node, preorder, subtree_end)
+def fill_preorder(network: Network, search: Search, arrays: tuple[Ints, ...]) -> None:
+    """Fill the `node`, `preorder` and `subtree_end` of a `Tree`."""
+    arrays[1].fill(NONE)
+    _preorder(network, search, arrays, ints(network.nodes, 1), arrays[1].copy())
 
 
 def tree_colors(tree: Tree, faults: Faults) -> Ints:
@@ -252,15 +247,10 @@ def _choose_parents(
 
 @kernel
 def _preorder(
-    network: Network,
-    search: Search,
-    subtree_size: Ints,
-    largest: Ints,
-    node_at: Ints,
-    preorder: Ints,
-    subtree_end: Ints,
+    network: Network, search: Search, arrays: Any, subtree_size: Ints, largest: Ints
 ) -> None:
     """Put each `largest` child last, so that neighbors get close indices."""
+    node_at, preorder, subtree_end = arrays
     for i in range(len(node_at) - 1, 0, -1):
         node = search.order[i]
         parent = other_end(network, search.parent_edge[node], node)

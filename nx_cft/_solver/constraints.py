@@ -34,11 +34,9 @@ class Constraints(NamedTuple):
             return parts[0]
         firsts = offsets(np.array([part.members.size for part in parts], np.int64))
         threatened = [part.threatened + firsts[i] for i, part in enumerate(parts)]
-        return cls(
-            Rows.joined([part.members for part in parts]),
-            Rows.joined([part.threats for part in parts]),
-            np.concatenate([ints(0), *threatened]).astype(np.int32),
-        )
+        members = Rows.joined([part.members for part in parts])
+        threats = Rows.joined([part.threats for part in parts])
+        return cls(members, threats, np.hstack([ints(0), *threatened], dtype=np.int32))
 
     @property
     def volume(self) -> int:

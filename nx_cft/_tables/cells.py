@@ -16,9 +16,11 @@ from .roles import column_key
 NodeType = Callable[[str], Hashable] | None
 
 _BLANKS = {case(text) for text in BLANK_LOOKS for case in (str, str.upper, str.title)}
-_BLANKS = _BLANKS - WORDS | {"NaN", "NaT", "\u2013", "\u2014"}
+_BLANKS = _BLANKS - WORDS | {"NaN", "NaT", "#NV", "\u2013", "\u2014"}
 #: As a spreadsheet shortens a long integer, and as Python prints one that is a float.
 _ROUNDED = re.compile(r"-?\d(?:[.,]\d+)?[eE]\+(?:1[1-9]|[2-9]\d)|-?(\d{16,})\.0")
+_ERROR = re.compile(r"#(DIV/0|[A-Z]{3,})[!?]")  # of a formula, in any language
+_SHORT = re.compile(r"[1-9](\.\d+)?e\+\d\d")  # as R writes 100000
 _UNSPOKEN = re.compile(r"(?<!\d) | (?!\d)|(?<=\d)\.0$|(?<=\w)\.$")
 
 _NUMBER = r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:T\d{3})+)(?:M\d*)?|M\d+)(?:[eE][-+]?\d+)?"
@@ -46,7 +48,9 @@ def as_text(value: Any) -> str:
 
 
 def as_id(cell: Any) -> str:
-    """Refuse a float that more than one integer rounds to."""
+    """Refuse a failed formula, and a float that more than one integer rounds to."""
+    if isinstance(cell, str) and _ERROR.fullmatch(cell):
+        raise ValueError(f"a formula gave {cell!r}; let the spreadsheet calculate it")
     match = isinstance(cell, str) and _ROUNDED.fullmatch(cell)
     is_coarse = isinstance(cell, float | np.floating) and np.spacing(np.abs(cell)) > 1
     if is_coarse or (match and (not match[1] or int(match[1]) >= 2**53)):
@@ -85,7 +89,8 @@ def as_groups(split: str | None, spelled: dict[str, str], cell: Any) -> list[str
 
 def spelling(text: str) -> str:
     """Spell alike what a reader takes for one name. "1 23" is not "12 3"."""
-    return _UNSPOKEN.sub("", column_key(text))
+    key = column_key(text)
+    return _UNSPOKEN.sub("", str(float(key)) if _SHORT.fullmatch(key) else key)
 
 
 def check_spellings(names: Iterable[str], what: str, cure: str) -> None:
@@ -111,3 +116,8 @@ def readings(text: str) -> dict[str, str]:
 
 def is_number(cell: Any) -> bool:
     return bool(readings(str(cell)))
+
+
+def counts_rows(cells: list[Any]) -> bool:
+    runs = (enumerate(cells, first) for first in (0, 1))
+    return any(all(as_text(cell) == str(i) for i, cell in run) for run in runs)

@@ -16,7 +16,7 @@ from .._graph.quantities import FLOATS, NO_UNIT, Numbers, Rule, read_numbers
 from .._graph.topology import MISSING, Topology, absent, node_data, node_values
 from .._search.packing import pair_keys
 from .._search.rows import Floats, Ints, first_places, flatnonzero
-from .cells import as_id, is_number
+from .cells import as_id, counts_rows, is_number
 from .matrix import of_pivot, stacked
 from .roles import VOLUMES, ends_among, is_total, role_of, words
 from .table import ENDS, as_frame, of_frame
@@ -188,12 +188,15 @@ def _of_frame(topology: Topology, given: Any, what: str) -> list[Row]:
     pairs = list(zip(table["source"], table["target"], strict=True))
     rest = {at: words(table.header[at]) for at in table.unread() if what == "demand"}
     known = {"volume"} if "volume" in rest.values() else VOLUMES
-    if len(named := [at for at in rest if rest[at] in known]) == 1:
+    named = [at for at in rest if rest[at] in known]
+    own = [at for at in rest if at < frame.shape[1]]  # and not of its index
+    numeric = [at for at in own if any(map(is_number, table.columns[at]))]
+    if len(named) == 1 and len(numeric) > 1 and counts_rows(table.columns[named[0]]):
+        named = named if known == {"volume"} else numeric  # it may be an id
+    if len(named) == 1:
         table.places["volume"] = named[0]
         check_unread(table, (), pairs, None, True)
         return list(zip(table["source"], table["target"], table["volume"], strict=True))
-    own = [at for at in rest if at < frame.shape[1]]  # and not of its index
-    doubtful = named or [at for at in own if any(map(is_number, table.columns[at]))]
-    if names := [table.header[at] for at in doubtful]:
+    if names := [table.header[at] for at in named or numeric]:
         raise ValueError(f"{names} may or may not be the volume. {_BY_NAME}")
     return pairs

@@ -5,8 +5,10 @@ import io
 import os
 import re
 from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
+from zipfile import is_zipfile
 
 from .cells import is_number
 from .roles import column_key
@@ -50,6 +52,10 @@ def read_sheet(file: Any, names: Iterable[Any], encoding: Any, sheet: Any) -> Sh
     return _of_csv("\n".join(lines[first:]).rstrip("\x1a"), separator, first + 1)
 
 
+def _contents(file: Any) -> Any:
+    return file.read() if hasattr(file, "read") else Path(file).read_bytes()
+
+
 def _text(file: Any, encoding: str | None) -> str:
     from bs4 import UnicodeDammit
 
@@ -57,8 +63,7 @@ def _text(file: Any, encoding: str | None) -> str:
     is_text_file = isinstance(file, io.TextIOWrapper) and file.seekable()
     if is_text_file and not file.buffer.tell():
         file, likely = file.buffer, [file.encoding, *likely]  # often just a default
-    data = file.read() if hasattr(file, "read") else Path(file).read_bytes()
-    if isinstance(data, str):
+    if isinstance(data := _contents(file), str):
         return data
     if encoding is not None:
         return data.decode(encoding)
@@ -106,12 +111,7 @@ def _of_csv(text: str, separator: str, first: int) -> Sheet:
 
 
 def _of_workbook(file: Any, wanted: set[str], sheet: Any) -> Sheet:
-    import pandas as pd
-
-    chosen = None if sheet is None else [sheet]
-    frames = pd.read_excel(file, chosen, header=None, dtype=object, na_filter=False)
-    error = None if wanted else "#VALUE!"  # in a matrix, it must not pass for no trips
-    sheets = {n: frame.to_numpy(na_value=error).tolist() for n, frame in frames.items()}
+    sheets = _sheets_of(file, sheet)
     fits = {n: _header_among(rows[:_MOST_NOTES], wanted) for n, rows in sheets.items()}
     best = max(fits, key=lambda name: fits[name][0])
     rivals = [name for name in fits if fits[name][0][0] >= (len(wanted) or 2)]
@@ -122,3 +122,27 @@ def _of_workbook(file: Any, wanted: set[str], sheet: Any) -> Sheet:
     rows, first = sheets[best], fits[best][1]
     filled = [i for i in range(first, len(rows)) if "".join(map(str, rows[i])).strip()]
     return Sheet([rows[i] for i in filled], [i + 1 for i in filled], None)
+
+
+def _sheets_of(file: Any, chosen: Any) -> dict[str, list[list[Any]]]:
+    """Read cells as they are shown. pandas takes errors and merged cells for blanks."""
+    from openpyxl import load_workbook
+
+    if not is_zipfile(data := io.BytesIO(_contents(file))):
+        raise ValueError("this is no workbook in the format .xlsx")
+    book, formulas = load_workbook(data, data_only=True), load_workbook(data, True)
+    sheets = {}
+    for place, sheet in enumerate(book.worksheets):
+        if chosen in (None, place, sheet.title):
+            for cell in chain.from_iterable(formulas[sheet.title].rows):
+                shown = cell.data_type == "f" and sheet[cell.coordinate]
+                if shown and (shown.data_type, shown.value) == ("n", None):
+                    shown.value = "#UNCALCULATED!"
+            rows = [["" if c is None else c for c in row] for row in sheet.values]
+            for left, top, _, bottom in (span.bounds for span in sheet.merged_cells):
+                for row in rows[top:bottom]:
+                    row[left - 1] = rows[top - 1][left - 1]
+            sheets[sheet.title] = rows
+    if not sheets:
+        raise ValueError(f"the sheet {chosen!r} is not among {book.sheetnames}")
+    return sheets

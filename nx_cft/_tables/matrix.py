@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .cells import NodeType, as_text, clean, is_number
+from .cells import NodeType, as_text, clean, counts_rows, is_number
 from .decimals import Decimals
 from .files import Sheet
 from .roles import SOURCE, TARGET, column_key, ends_among, is_total, role_of
@@ -44,7 +44,10 @@ def matrix_demand(
 
 def stacked(wide: Table, ignored: Container[int] = ()) -> Table:
     """Give each filled cell a row. The first column is the side, under the *corner*."""
-    corner, side = as_text(wide.header[0]), wide.columns[0]
+    across = list(map(as_text, wide.header[2:]))
+    has_side_next = across and across == list(map(as_text, wide.columns[1]))
+    at = int(bool(has_side_next) and counts_rows(wide.columns[0]))  # as R numbers rows
+    corner, side = as_text(wide.header[at]), wide.columns[at]
     first, *second = re.split(r"[/\\]", corner)
     if (is_turned := role_of(first) == TARGET) and second:
         raise ValueError(f"the corner {corner!r} is in doubt; name just the side there")
@@ -56,10 +59,10 @@ def stacked(wide: Table, ignored: Container[int] = ()) -> Table:
     rows = [
         (side[i], top[j], cell, line)
         for i, line in enumerate(wide.lines)
-        for j in range(1, len(top))
+        for j in range(at + 1, len(top))
         if j not in ignored and (cell := clean(wide.columns[j][i])) is not None
     ]
-    *columns, lines = ([row[at] for row in rows] for at in range(4))
+    *columns, lines = ([row[k] for row in rows] for k in range(4))
     places = _PLACES | {SOURCE: 1, TARGET: 0} if is_turned else _PLACES
     return Table(_HEADER, columns, lines, wide.word, wide.separator, places)
 

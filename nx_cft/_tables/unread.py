@@ -10,8 +10,9 @@ from .roles import ends_among, role_of, words
 from .table import Table, listed
 
 FORWARD, BOTH, BACKWARD = 1, 0, -1
-_WAYS = dict.fromkeys(["yes", "y", "true", "1", "1.0"], FORWARD)
-_WAYS |= dict.fromkeys(["no", "n", "false", "0", "0.0", "", "both", "two-way"], BOTH)
+_TWO_WAYS = {"both", "two-way"}
+_WAYS = dict.fromkeys(["yes", "y", "true", "wahr", "1", "1.0"], FORWARD)
+_WAYS |= dict.fromkeys(["no", "n", "false", "falsch", "0", "0.0", "", *_TWO_WAYS], BOTH)
 _WAYS |= dict.fromkeys(["-1", "-1.0", "\u22121"], BACKWARD)
 _GEOFABRIK = {"f": FORWARD, "t": BACKWARD, "b": BOTH}
 
@@ -24,6 +25,7 @@ _BEARING = re.compile(r"[nsew]{1,2}b?|(north|south|east|west).*|\d{2,3}([.,]\d*)
 _ONE_WAY_CODES = {"ft", "tf", "oneway", "one-way", "one way", "unidirectional"}
 _BACK = re.compile(r"\b(rev(erse)?|back(wards?)?|bwd|return)\b")
 _AHEAD = re.compile(r"\b(forwards?|fwd)\b")
+_PAINT = re.compile(r"#\w+|rgb.*|red|green|blue|yellow|orange|purple|black|gr[ae]y")
 _UNIT = re.compile(r"[kmgt]b(ps|it/s|/s)|km|mi|miles|ft|min|ms")
 _CASE = re.compile(r"(\w+ )?(scenario|year|variant|forecast|case|timestamp)( \w+)?")
 _STATE = re.compile(r"(\w+ )?(active|enabled|in service|in use|operational|stat(us|e))")
@@ -91,6 +93,9 @@ def _effect(table: Table, name: str, cells: list[str], ends: list[Any]) -> str |
     stem = None if color is None else words(table.header[color]).rstrip(" 0123456789")
     if values and name.rstrip(" 0123456789") == stem:
         return "may hold more groups; join all groups in one cell, with split between"
+    is_site = "node" in table.places and (name, color) == ("color", None)
+    if is_site and not all(map(_PAINT.fullmatch, values)):
+        return "may hold the sites' groups; to read them, name it as color"
     few = set(map(words, values)) if len(values) < 20 else set()
     is_flag = _STATE.fullmatch(name) or _OUT_OF_USE.fullmatch(name)
     is_out = is_flag and few and few <= {*_WAYS, "t", "f", "up", "down", "on", "off"}
@@ -101,6 +106,8 @@ def _effect(table: Table, name: str, cells: list[str], ends: list[Any]) -> str |
     if len(few) > 1 and (are_units or re.search(r"\b(units?|uom)$", name)):
         return "has several units; convert the numbers to one"
     is_demand, is_named = "volume" in table.places, _CASE.fullmatch(name)
+    if is_demand and values & _TWO_WAYS and _ONE_WAY.fullmatch(name):
+        return "has demands that run both ways; give each way a row"
     if len(values) > 1 and (is_demand or is_named):
         # In a table of cases, most pairs recur, but only once in each case.
         counts = Counter(ends)

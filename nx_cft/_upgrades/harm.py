@@ -73,14 +73,10 @@ def harm_to_save(
     usual = np.full(len(volume), np.inf) if penalty is None else distance[wanted]
     sets, weights = scenarios.with_no_fault(harmful)
     likely = flatnonzero(weights > 0)
-    instance = Instance.build(
-        study,
-        demands._replace(volume=volume),
-        usual,
-        worth,
-        Upgrades(build, protect, upgrades.cost),
-        (sets.take(likely), weights[likely]),
-    )
+    in_units = demands._replace(volume=volume)
+    choices = Upgrades(build, protect, upgrades.cost)
+    weighted = sets.take(likely), weights[likely]
+    instance = Instance.build(study, in_units, usual, worth, choices, weighted)
     is_whole = whole.volumes.integral and not scenarios.is_weighted
     is_whole &= penalty is None or (lengths.integral and penalty % 1 == 0)
     scale = units.scale * (1 if penalty is None else lengths.scale)

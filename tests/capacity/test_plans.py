@@ -1,6 +1,7 @@
 """Capacity plans, against a count of the modules from a routing in plain NetworkX."""
 
 import dataclasses
+import io
 import itertools
 import math
 import operator
@@ -10,7 +11,7 @@ import networkx as nx
 import pytest
 from hypothesis import given
 
-from nx_cft import LinkPlan, cft_capacity_plan, cft_load_report
+from nx_cft import LinkPlan, cft_capacity_plan, cft_load_report, read_links
 from tests import graphs, reference
 from tests.loads.load_reference import route, slowest
 from tests.reports.test_latency import whole_ms
@@ -173,3 +174,12 @@ def test_a_stored_plan_still_opens():
 def test_what_cannot_be_honored_is_refused(options, pattern):
     with pytest.raises(ValueError, match=pattern):
         spur_plan(**options)
+
+
+def test_a_new_metric_is_also_the_weight_of_a_table():
+    text = "source,target,metric,capacity\na,c,1,50\na,b,1,50\nb,c,1,50"
+    numbers = {"weight": "metric", "numbers": "capacity", "color": None}
+    G = read_links(io.StringIO(text), **numbers)
+    rules = {"weight": "metric", "module": 10, "max_faults": 0, "max_changes": 1}
+    H = cft_capacity_plan(G, {("a", "c"): 100}, capacity="capacity", **rules).graph
+    assert H["a"]["c"][0]["metric"] == H["a"]["c"][0]["weight"] == 2

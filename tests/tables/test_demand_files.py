@@ -3,12 +3,13 @@
 import io
 import re
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
 
-from nx_cft import read_demand, read_demand_matrix
+from nx_cft import cft_load_report, read_demand, read_demand_matrix
 
 DEMAND = {("a", "007"): 2.5, ("007", "a"): 1300, ("007", "c"): 4}
 TRIPS = "source,target,volume\na,007,1.5\n007,a,1300\n007,c,4\na,007,1\n"
@@ -197,5 +198,25 @@ def test_a_matrix_in_a_workbook(tmp_path):
     frame.to_excel(path, startrow=2)
     assert read_demand_matrix(path) == DEMAND
     frame.astype(object).replace(4, "#DIV/0!").to_excel(path)
-    with pytest.raises(ValueError, match="line 3: '#VALUE!'"):
+    with pytest.raises(ValueError, match="line 3: '#DIV/0!'"):
         read_demand_matrix(path)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_matrix_with_numbered_rows(first):
+    text = f'"","zone","1","2"\n{first},1,0,5\n{first + 1},2,2,0'
+    assert read_demand_matrix(io.StringIO(text)) == {("1", "2"): 5, ("2", "1"): 2}
+
+
+def test_demands_that_run_both_ways():
+    text = "source,target,volume,direction\na,b,5,both"
+    with pytest.raises(ValueError, match=r"'direction' .* both ways"):
+        read_demand(io.StringIO(text))
+    assert read_demand(io.StringIO(text), ignore="direction") == {("a", "b"): 5}
+
+
+def test_a_demand_that_is_numbered_has_no_clear_volume():
+    G = nx.cycle_graph("abc")
+    rows = {"demand": [1, 2], "source": [*"ab"], "target": [*"bc"], "gbps": [40, 7]}
+    with pytest.raises(ValueError, match=r"\['demand', 'gbps'\] may or may not"):
+        cft_load_report(G, pd.DataFrame(rows), single_faults="links")

@@ -2,6 +2,7 @@ import io
 import re
 
 import networkx as nx
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -221,6 +222,44 @@ def test_workbooks(tmp_path):
     with pytest.raises(ValueError, match=r"\['Links', 'Old'\] .* sheet"):
         edges(path)
     assert edges(path, sheet="Old") == EDGES[:1]
+
+
+def workbook(path, group, merge=None):
+    book = openpyxl.Workbook()
+    rows = [("source", "target", "color", "note"), ("a", "b", "x", "=1+1")]
+    for row in [*rows, ("b", "c", group, "#REF!")]:
+        book.active.append(row)
+    if merge:
+        book.active.merge_cells(merge)
+    book.save(path / "a.xlsx")
+    return path / "a.xlsx"
+
+
+@pytest.mark.parametrize(
+    ("group", "merge", "colors"),
+    [(None, "C2:C3", ["x"]), (None, None, []), ("#N/A", None, []), ("#NV", None, [])],
+)
+def test_merged_and_blank_cells_of_a_workbook(tmp_path, group, merge, colors):
+    G = nx_cft.read_links(workbook(tmp_path, group, merge))
+    assert [own for *_, own in G.edges(data="color")] == [["x"], colors]
+
+
+@pytest.mark.parametrize("group", ["=C2", "#REF!", "#NAME?", "#BEZUG!"])
+def test_a_formula_with_no_result_is_no_group(tmp_path, group):
+    with pytest.raises(ValueError, match="line 3: a formula gave"):
+        nx_cft.read_links(workbook(tmp_path, group))
+
+
+def test_a_sheet_that_is_not_there(tmp_path):
+    with pytest.raises(ValueError, match=r"'Links' is not among \['Sheet'\]"):
+        nx_cft.read_links(workbook(tmp_path, "y"), sheet="Links")
+    with pytest.raises(ValueError, match="no workbook"):
+        edges(io.BytesIO(CLEAN.encode()), sheet=0)
+
+
+def test_an_id_as_r_shortens_it():
+    with pytest.raises(ValueError, match=r"'1e\+05' and '100000' differ only"):
+        nx_cft.read_links(io.StringIO("source,target,color\n1e+05,7,x\n7,100000,y"))
 
 
 def test_pandas_is_imported_only_on_need(run_python):

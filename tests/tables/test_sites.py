@@ -79,3 +79,11 @@ def test_wide_digits_and_composed_letters():
     assert read(G, "id,lon\nZu\u0308rich,\uff17\uff0e\uff11\uff12\uff15")[0] == {
         "lon": 7.125
     }
+
+
+def test_groups_of_sites_are_not_passed_over():
+    G, text = nx.Graph([("a", "b")]), "id,color\na,Mill\nb,Mill"
+    with pytest.raises(ValueError, match=r"'color' is not read.* name it as color"):
+        read(G, text)
+    assert "color" not in read(G, text, ignore="color")[0]
+    assert read(G, text, color="color")[0]["color"] == ["Mill"]

@@ -24,9 +24,7 @@ def without_spare_parallels(network: Network, faults: Faults, kept: Mask) -> Mas
     partial = taken < size[threatened]
     fragile = colors.sums(partial[threat]) > 0
     chosen = flatnonzero(partial & (taken > 1))
-    constraints = Constraints(
-        Rows.grouped(bundle, flagged(edges, fragile), len(size)),
-        Rows.grouped(threat, edges[owners], len(keys)).take(chosen),
-        threatened[chosen],
-    )
+    members = Rows.grouped(bundle, flagged(edges, fragile), len(size))
+    threats = Rows.grouped(threat, edges[owners], len(keys)).take(chosen)
+    constraints = Constraints(members, threats, threatened[chosen])
     return network.union_of([solve(constraints, np.ones(len(kept)), thorough=False)])

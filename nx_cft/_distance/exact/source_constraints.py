@@ -68,13 +68,9 @@ def constraints_of_source(
             new = flatnonzero(found.forced > before)
             found.needed_under[new] = batch.numbers[found.needed_under[new]]
     forced = flatnonzero(found.needed_by != NONE)
-    return SourceConstraints(
-        tree.size,
-        forced,
-        tree.node[found.needed_by[forced]],
-        found.needed_under[forced],
-        _constraints(tree, found, *notes.compacted()),
-    )
+    reasons = tree.node[found.needed_by[forced]], found.needed_under[forced]
+    constraints = _constraints(tree, found, *notes.compacted())
+    return SourceConstraints(tree.size, forced, *reasons, constraints)
 
 
 class _TightSets:

@@ -77,7 +77,7 @@ def _serve_source(level: Level, source: int, on_progress: ProgressCallback) -> I
     for clusters in (cover.kernels, cover.shells):
         np.maximum.at(deepest, clusters.indices, depth[clusters.owners()])
     order = ints(size), ints(network.nodes), ints(size)
-    fill_preorder(network, search, *order)
+    fill_preorder(network, search, order)
     ball = Ball(float(radius), search.distance, search.parent_edge, *order, deepest)
 
     # Steps 3 to 5. A color that is not on the tree affects no node.
