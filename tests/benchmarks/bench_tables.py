@@ -9,7 +9,7 @@ import pandas as pd
 
 import nx_cft
 
-from .measure import table, timed
+from .measure import best_times, table
 
 
 def links(rows, separator=",", mark="."):
@@ -34,6 +34,10 @@ def matrix(cells):
     return "\n".join(map(",".join, [["", *zones], *rows]))
 
 
+def from_text(read, text):
+    return read(io.StringIO(text))
+
+
 @table
 def tables(options):
     """Seconds to read a million rows or cells, and how many times that of a tenth."""
@@ -53,5 +57,5 @@ def tables(options):
         ("matrix", matrix, nx_cft.read_demand_matrix),
     ]:
         texts = (write(int(size * options.scale)) for size in (100_000, 1_000_000))
-        few, many = (timed(partial(read, io.StringIO(text)))[0] for text in texts)
+        few, many = best_times(*(partial(from_text, read, text) for text in texts))
         yield {"table": name, "seconds": many, "times a tenth": many / few}
