@@ -70,7 +70,8 @@ class BundleFinder:
         search.counts[GAVE_UP] = counts_delay = (instance.targets.today < np.inf).any()
         if not counts_delay:
             found = self._bundles(search_from(search))
-        for turn in range(_AT_A_TIME if search.counts[GAVE_UP] else 1):
+        beside = instance.failing.size <= _FEWEST_SCENARIOS  # in many, it does not pay
+        for turn in range(_AT_A_TIME if search.counts[GAVE_UP] else beside):
             rate = _RATES[(self._turn + turn) % len(_RATES)]
             own = PricedSearch.allocate(search, self._price, rate)
             found |= self._bundles(price_from(search, own))
