@@ -138,7 +138,7 @@ def _cool(
     state: Annealing,
     scale: tuple[float, float],
     allowance: tuple[float, float],
-    rng: np.random.RandomState,
+    rng: "np.random.RandomState",
     on_progress: ProgressCallback,
 ) -> None:
     """Anneal for so much work, or so many moves if those end sooner.
@@ -160,7 +160,7 @@ def _cool(
         made += anneal(state, moves, int(counts[WORK]) + 4 * next(quotas))
 
 
-def _drawn(state: Annealing, temperature: float, rng: np.random.RandomState) -> Moves:
+def _drawn(state: Annealing, temperature: float, rng: "np.random.RandomState") -> Moves:
     """Put first the faults that cost most, and draw moves that favor the full arcs."""
     routes, prices, count = state.routes, state.prices, 2 * _BATCH
     load = routes.load[: len(routes.is_down)].reshape(len(state.order), -1)

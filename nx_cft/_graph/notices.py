@@ -42,7 +42,7 @@ def require(module: str, user: str, extra: str) -> Any:
         ) from error
 
 
-def random_generator(seed: Any) -> np.random.Generator:
+def random_generator(seed: Any) -> "np.random.Generator":
     """Accept what NetworkX does. None draws on the state of the `random` module."""
     if isinstance(seed, np.random.Generator):
         return seed

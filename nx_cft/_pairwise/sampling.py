@@ -36,7 +36,7 @@ class _Sampling(NamedTuple):
 
 
 def sampled_pairwise(
-    problem: PairProblem, k: int, rng: np.random.Generator, workers: Workers
+    problem: PairProblem, k: int, rng: "np.random.Generator", workers: Workers
 ) -> Mask:
     """Flag the edges of a preserver in hops, which is valid with high probability."""
     network, faults, pairs, *_ = problem

@@ -112,7 +112,7 @@ def _greedy_hubs(links: Links) -> list[int]:
 
 
 def threshold_spanner(
-    links: Links, k: int, rng: np.random.Generator, workers: Workers
+    links: Links, k: int, rng: "np.random.Generator", workers: Workers
 ) -> Mask:
     """Keep the edges at dull nodes, and protect the colorful ones by random hubs."""
     network = links.network

@@ -166,7 +166,7 @@ def _swaps(plan: Selection) -> list[tuple[list[int], int, float]]:
 
 
 def _with_room_for(
-    bundle: Bundle, plan: Selection, budget: float, rng: np.random.RandomState
+    bundle: Bundle, plan: Selection, budget: float, rng: "np.random.RandomState"
 ) -> Selection:
     """Buy it, and drop the other upgrades that save least for their cost."""
     plan, cost = plan.flipped(bundle).pruned(), plan.instance.upgrades.cost

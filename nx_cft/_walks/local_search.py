@@ -105,11 +105,11 @@ def _searched(
     return best
 
 
-def _one_of(rng: np.random.RandomState, *choices: float) -> Any:
+def _one_of(rng: "np.random.RandomState", *choices: float) -> Any:
     return choices[rng.randint(len(choices))]
 
 
-def _part_to_drop(walk: Walk, rng: np.random.RandomState) -> Mask:
+def _part_to_drop(walk: Walk, rng: "np.random.RandomState") -> Mask:
     """Flag a few chains that lie anywhere, or that meet."""
     network, chains = walk.own.network, chains_of(walk)
     chain, edges = chains.owners(), chains.indices

@@ -27,7 +27,7 @@ def default_thresholds(nodes: int, sources: int, k: int) -> list[int]:
 
 
 def sample_landmarks(
-    problem: Problem, thresholds: list[int], rng: np.random.Generator
+    problem: Problem, thresholds: list[int], rng: "np.random.Generator"
 ) -> list[Ints]:
     """Return A_1 to A_k, which lack property (P) with probability at most 1/n.
 
