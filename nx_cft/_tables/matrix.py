@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Container
 from itertools import pairwise
 from typing import Any
 
@@ -13,8 +12,10 @@ from .decimals import Decimals
 from .files import Sheet
 from .roles import SOURCE, TARGET, column_key, ends_among, is_total, role_of
 from .table import Table, as_frame, of_frame, of_sheet
+from .unread import check_unread
 
 _HEADER, _PLACES = ["side", "top", "volume"], {SOURCE: 0, TARGET: 1, "volume": 2}
+_WORDS = re.compile(r"[^\W\d]{2}|$")
 
 
 def matrix_demand(
@@ -23,7 +24,7 @@ def matrix_demand(
     is_wide = isinstance(table, Sheet) or hasattr(table, "columns")
     if has_labels := zones is None and is_wide:
         wide = _of_file(table) if isinstance(table, Sheet) else of_pivot(table)
-        cells = stacked(wide, [wide.place(name, "ignore") for name in ignore])
+        cells = stacked(wide, ignore)
         cells.columns[:2] = [list(map(clean, ends)) for ends in cells.columns[:2]]
     else:
         cells = _unlabelled(table, zones)
@@ -42,7 +43,7 @@ def matrix_demand(
     return _without_totals(_without_totals(demand, 0), 1) if totals else demand
 
 
-def stacked(wide: Table, ignored: Container[int] = ()) -> Table:
+def stacked(wide: Table, ignore: Any = ()) -> Table:
     """Give each filled cell a row. The first column is the side, under the *corner*."""
     across = list(map(as_text, wide.header[2:]))
     has_side_next = across and across == list(map(as_text, wide.columns[1]))
@@ -56,6 +57,13 @@ def stacked(wide: Table, ignored: Container[int] = ()) -> Table:
     # As in any table, the name of a column may be in another case.
     spelled = {column_key(label): label for label in side if isinstance(label, str)}
     top = [n if n in side else spelled.get(column_key(n), n) for n in wide.header]
+    nodes, names = set(map(as_text, side)), list(map(as_text, top))
+    is_square = nodes <= set(names)  # so a further column of words is not a target's
+    beside = [j for j in range(at + 1, len(top)) if is_square and names[j] not in nodes]
+    notes = [j for j in beside if all(map(_WORDS.match, map(as_text, wide.columns[j])))]
+    wide.places = {str(j): j for j in range(len(top)) if j not in notes}
+    check_unread(wide, ignore, side, None, True)
+    ignored = notes + [wide.place(name, "ignore") for name in ignore]
     rows = [
         (side[i], top[j], cell, line)
         for i, line in enumerate(wide.lines)

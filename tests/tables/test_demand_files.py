@@ -220,3 +220,24 @@ def test_a_demand_that_is_numbered_has_no_clear_volume():
     rows = {"demand": [1, 2], "source": [*"ab"], "target": [*"bc"], "gbps": [40, 7]}
     with pytest.raises(ValueError, match=r"\['demand', 'gbps'\] may or may not"):
         cft_load_report(G, pd.DataFrame(rows), single_faults="links")
+
+
+def test_words_beside_a_square_matrix():
+    text = "zone,name,1,2,note\n1,Mill,0,5,\n2,Port 2,9,0,checked"
+    expected = {("1", "2"): 5, ("2", "1"): 9}
+    assert read_demand_matrix(io.StringIO(text)) == expected
+    assert read_demand_matrix(pd.read_csv(io.StringIO(text), index_col=0)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "pattern"),
+    [
+        ("zone,a,b,unit\na,0,5,Gbps\nb,9,0,Mbps", "'unit' is not read.* several units"),
+        ("zone,a,b,port\na,0,5,<5\nb,9,0,<5", "'<5' .* not a number"),
+        ("zone,a,b,port\na,0,5,few\nb,9,0,4", "'few' .* not a number"),
+        ("zone,x,y\na,1,many\nb,9,few", "'many' .* not a number"),
+    ],
+)
+def test_words_in_a_matrix_that_may_matter(text, pattern):
+    with pytest.raises(ValueError, match=pattern):
+        read_demand_matrix(io.StringIO(text))
