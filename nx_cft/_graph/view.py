@@ -201,9 +201,10 @@ class _BundleRow(_Row):
         return len(self.copy())
 
     def copy(self) -> dict[Any, Any]:
-        whole, found = self.whole, {}
+        found: dict[Any, Any] = {}
         for node, keys in self.kept.items():
-            bundle = whole.get(node, _NO_NEIGHBORS)
-            if part := {key: bundle[key] for key in keys if key in bundle}:
-                found[node] = part
+            bundle = self.whole.get(node, _NO_NEIGHBORS)
+            for key in keys:
+                if key in bundle:
+                    found.setdefault(node, {})[key] = bundle[key]
         return found
